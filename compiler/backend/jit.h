@@ -1,0 +1,26 @@
+/// \file
+/// From a module's name to its machine code in this process.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+
+#include "cleave/rules.h"
+
+namespace cleave::backend {
+
+/// $CLEAVE_CACHE, or cleave/ under $XDG_CACHE_HOME or ~/.cache; empty if none of these is set.
+std::filesystem::path default_cache_folder();
+
+struct JitSettings {
+  std::filesystem::path cache = default_cache_folder();  // empty: no cache
+  std::function<void(const std::string&)> warn;          // receives the checker's warnings
+};
+
+/// Compiles a .clv path or a standard module for maps of one shape, or loads it from the cache.
+/// A module of dimension 3 alone, asked for dimension 2, is compiled for with_dimension(map, 3).
+/// Throws InputError with every error that the checker found.
+CompiledModule load_module(const std::string& module, const MapShape& shape, const JitSettings& settings = {});
+
+}  // namespace cleave::backend

@@ -1,0 +1,12 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+add_executable(cleave
+  main.cpp
+)
+target_include_directories(cleave PRIVATE ..)
+target_link_libraries(cleave PRIVATE
+  CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt
+  cleave_gmap
+)
+set_source_files_properties(main.cpp PROPERTIES COMPILE_DEFINITIONS CLEAVE_VERSION="${PROJECT_VERSION}" COMPILE_OPTIONS -O1)

@@ -1,0 +1,101 @@
+#include <CLI/CLI.hpp>
+#include <cstdio>
+#include <nlohmann/json.hpp>
+
+#include "cleave/error.h"
+#include "driver/command.h"
+
+namespace cleave::driver {
+namespace {
+
+constexpr int input_error = 1;
+constexpr int usage_error = 2;
+
+std::vector<Command> all_commands() {
+  std::vector<Command> commands;
+  // compiler
+
+  // meshes
+
+  // simulation
+
+  return commands;
+}
+
+void add_option(CLI::App& app, const Option& option) {
+  CLI::Option* added = std::visit(
+      [&]<class T>(T* target) {
+        if constexpr (std::is_same_v<T, bool>) {
+          return app.add_flag(option.name, *target, option.help);
+        } else {
+          return app.add_option(option.name, *target, option.help);
+        }
+      },
+      option.target);
+  added->required(option.required);
+  if (option.name.starts_with('-')) added->allow_extra_args(false);
+  if (!option.choices.empty()) added->check(CLI::IsMember(option.choices));
+}
+
+int report(const std::string& message, const Common& common) {
+  // The compiler's messages carry their own place and severity.
+  const bool placed = message.find(": error: ") != std::string::npos;
+  std::fprintf(stderr, "%s%s\n", placed ? "" : "error: ", message.c_str());
+  if (common.json) {
+    const nlohmann::json object{{"error", message}};
+    std::puts(object.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace).c_str());
+  }
+  return input_error;
+}
+
+int run(const Command& command, const Common& common) {
+  try {
+    return command.run(common);
+  } catch (const std::bad_alloc&) {
+    return report("out of memory", common);
+  } catch (const std::runtime_error& error) {
+    return report(error.what(), common);
+  } catch (const std::exception& error) {
+    return report(std::string("a fault in Cleave itself, please report it: ") + error.what(), common);
+  }
+}
+
+int parse_and_run(int argc, char** argv) {
+  CLI::App app("Cleave compiles topology operators on generalized maps, and tears things with them.", "cleave");
+  app.set_version_flag("--version", "cleave " CLEAVE_VERSION);
+  app.require_subcommand(1);
+  app.footer("Exit status: 0 done, 1 the input is wrong or a check failed, 2 wrong usage.");
+  Common common;
+  const auto add_common = [&](CLI::App& to) {
+    to.add_flag("--json", common.json, "Print one JSON object on standard output");
+    to.add_option("--threads", common.threads, "Use at most this many threads")->check(CLI::Range(1, 4096));
+  };
+  add_common(app);
+  const std::vector<Command> commands = all_commands();
+  for (const Command& command : commands) {
+    CLI::App* sub = app.add_subcommand(command.name, command.summary)->footer(command.details);
+    for (const Option& option : command.options) add_option(*sub, option);
+    add_common(*sub);
+  }
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : usage_error;
+  }
+  for (const Command& command : commands) {
+    if (app.got_subcommand(command.name)) return run(command, common);
+  }
+  return usage_error;
+}
+
+}  // namespace
+}  // namespace cleave::driver
+
+int main(int argc, char** argv) {
+  try {
+    return cleave::driver::parse_and_run(argc, argv);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "error: %s\n", error.what());
+    return cleave::driver::input_error;
+  }
+}

@@ -1,0 +1,108 @@
+/// \file
+/// What generated code sees of a map, and the routines that it calls. Programs use gmap.h and rules.h instead.
+#pragma once
+
+#include <cstdint>
+
+namespace cleave::abi {
+
+/// Generated code records this number, and is refused by a runtime with another.
+inline constexpr int version = 1;
+
+/// Eight bytes of a value: an int, a bool, a dart's handle, or the bits of a double.
+using Word = std::int64_t;
+
+inline constexpr std::uint32_t none = 0x7fffffff;
+/// Set in a link or a cell index while a search has borrowed that slot.
+inline constexpr std::uint32_t borrowed = 0x80000000;
+
+// Bits of Darts::marks.
+inline constexpr std::uint8_t mark_dead = 1;
+inline constexpr std::uint8_t mark_rewritten = 2;  // by the sweep under way
+inline constexpr std::uint8_t mark_seen = 4;       // this and the next are clear between searches
+inline constexpr std::uint8_t mark_covered = 8;
+
+struct Darts {
+  std::uint32_t* links;  // dimension + 1 for each dart
+  std::uint8_t* marks;
+  std::uint16_t* generations;
+  std::uint32_t slots;
+};
+
+/// The cells of one orbit type.
+struct Cells {
+  std::uint32_t* index;  // for each dart, its cell
+  std::uint32_t* sizes;  // for each cell, its number of darts; 0 in a free slot
+  std::uint32_t slots;
+  std::uint32_t column_count;
+};
+
+/// One embedding's values, by cell.
+struct Values {
+  double* reals;
+  std::int64_t* integers;
+};
+
+struct Buffer {
+  std::uint32_t* data;
+  std::int64_t capacity;
+};
+
+/// The state of one module bound to one map. Tables, columns and kernels are in the order of the manifest.
+struct Context {
+  Darts* darts;
+  Cells** tables;
+  Values** columns;
+  Buffer* buffers;
+  std::int64_t steps_left;
+  std::int64_t applied;
+  std::int64_t depth_left;
+};
+
+using Entry = void (*)(Context* context, const Word* arguments, Word* result);
+
+/// What a back end exports as `cleave_module_<name>`.
+struct Module {
+  const char* manifest;
+  const Entry* entries;
+};
+
+extern "C" {
+// A routine that fails throws InputError. `place` is "file:line:column".
+[[noreturn]] void cleave_fail(const char* place, const char* message);
+[[noreturn]] void cleave_out_of_steps(Context* context, const char* place);
+void cleave_call_kernel(Context* context, std::uint32_t kernel, const Word* arguments, Word* result, const char* place);
+
+/// Gives a buffer room for `count` entries; its content is lost.
+void cleave_grow_buffer(Context* context, std::uint32_t buffer, std::int64_t count);
+
+void cleave_new_darts(Context* context, std::uint32_t* darts, std::int64_t count, const char* place);
+void cleave_delete_darts(Context* context, const std::uint32_t* darts, std::int64_t count);
+void cleave_clear_rewritten(Context* context);
+
+std::uint32_t cleave_new_cell(Cells* cells, std::uint32_t size);
+/// Takes darts that are about to be deleted out of their cells.
+void cleave_leave_cells(Cells* cells, const std::uint32_t* darts, std::int64_t count);
+/// Fills a new cell's values from the cells of `sources`.
+void cleave_inherit(Cells* cells, std::uint32_t cell, const std::uint32_t* sources, std::int64_t count);
+/// Splits and merges the cells of `seeds`, which hold every dart whose links in this orbit may have done either.
+void cleave_repair_cells(Cells* cells, const std::uint32_t* seeds, std::int64_t count);
+
+/// Puts into a buffer one dart of each `inner` orbit that meets the `outer` orbit of `dart`; returns how many.
+std::uint32_t cleave_collect_cells(Context* context, std::uint32_t buffer, std::uint32_t dart, std::uint32_t outer,
+                                   std::uint32_t inner);
+/// The same over the `outer` orbits of several darts, which may lie in the buffer itself.
+std::uint32_t cleave_collect_around(Context* context, std::uint32_t buffer, const std::uint32_t* darts,
+                                    std::uint32_t count, std::uint32_t outer, std::uint32_t inner);
+/// The same over the whole map: the lowest dart of each orbit, in order.
+std::uint32_t cleave_collect_all(Context* context, std::uint32_t buffer, std::uint32_t inner);
+
+// Queues of handles, for scripts. Closing a list closes all that were opened after it.
+std::uint32_t cleave_open_list(Context* context);
+void cleave_close_list(Context* context, std::uint32_t list);
+void cleave_push(Context* context, std::uint32_t list, Word handle);
+/// The next handle whose dart is alive, or -1.
+Word cleave_pop(Context* context, std::uint32_t list);
+}
+
+}  // namespace cleave::abi

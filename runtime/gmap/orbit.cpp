@@ -1,0 +1,78 @@
+/// \file
+/// Orbit queries on a const map. They write nothing, so threads can share the map.
+#include <algorithm>
+#include <unordered_set>
+
+#include "cleave/gmap.h"
+
+namespace cleave {
+
+std::string to_string(Orbit orbit) {
+  std::string text = "<";
+  for (int i = 0; i < 32; ++i) {
+    if (!orbit.contains(i)) continue;
+    if (text.size() > 1) text += ',';
+    text += std::to_string(i);
+  }
+  return text + ">";
+}
+
+std::vector<Dart> GMap::darts() const {
+  std::vector<Dart> all;
+  all.reserve(dart_count());
+  for (std::uint32_t index = 0; index < slot_count(); ++index) {
+    if (contains({index})) all.push_back({index});
+  }
+  return all;
+}
+
+std::vector<Dart> GMap::orbit(Dart dart, Orbit type) const {
+  constexpr std::size_t searched_linearly = 48;
+  std::vector<Dart> found{dart};
+  found.reserve(24);
+  std::unordered_set<std::uint32_t> later;
+  for (std::size_t next = 0; next < found.size(); ++next) {
+    for (int i = 0; i <= dimension_; ++i) {
+      if (!type.contains(i)) continue;
+      const Dart neighbour = alpha(i, found[next]);
+      const auto first = std::span(found).first(std::min(found.size(), searched_linearly));
+      if (std::ranges::find(first, neighbour) != first.end()) continue;
+      if (found.size() < searched_linearly || later.insert(neighbour.index).second) found.push_back(neighbour);
+    }
+  }
+  return found;
+}
+
+std::vector<std::uint32_t> GMap::label_cells(Orbit type) const {
+  std::vector<std::uint32_t> labels(slot_count(), abi::none);
+  std::vector<Dart> pending;
+  std::uint32_t count = 0;
+  for (std::uint32_t start = 0; start < slot_count(); ++start) {
+    if (labels[start] != abi::none || !contains({start})) continue;
+    labels[start] = count;
+    pending.push_back({start});
+    while (!pending.empty()) {
+      const Dart dart = pending.back();
+      pending.pop_back();
+      for (int i = 0; i <= dimension_; ++i) {
+        const Dart neighbour = alpha(i, dart);
+        if (!type.contains(i) || labels[neighbour.index] != abi::none) continue;
+        labels[neighbour.index] = count;
+        pending.push_back(neighbour);
+      }
+    }
+    ++count;
+  }
+  return labels;
+}
+
+std::vector<Dart> GMap::cells(Orbit type) const {
+  const std::vector<std::uint32_t> labels = label_cells(type);
+  std::vector<Dart> lowest;
+  for (std::uint32_t index = 0; index < slot_count(); ++index) {
+    if (labels[index] == lowest.size()) lowest.push_back({index});
+  }
+  return lowest;
+}
+
+}  // namespace cleave

@@ -1,0 +1,167 @@
+#include "gmap/storage.h"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+#include <limits>
+#include <new>
+#include <numeric>
+#include <utility>
+
+namespace cleave::detail {
+namespace {
+
+// From this size on a block is mapped directly, in huge pages: page faults otherwise dominate a growing map.
+constexpr std::size_t huge_page = std::size_t{2} << 20;
+
+}  // namespace
+
+Block::Block(Block&& other) noexcept
+    : data_(std::exchange(other.data_, nullptr)), size_(std::exchange(other.size_, 0)) {}
+
+Block::~Block() {
+  if (size_ < huge_page) {
+    std::free(data_);
+  } else {
+    munmap(data_, size_);
+  }
+}
+
+void* Block::reserve_bytes(std::size_t size) {
+  if (size <= size_) return data_;
+  void* grown = nullptr;
+  if (size < huge_page) {
+    grown = std::realloc(data_, size);
+    if (grown == nullptr) throw std::bad_alloc();
+  } else {
+    size = (size + huge_page - 1) / huge_page * huge_page;
+    grown = size_ < huge_page ? mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
+                              : mremap(data_, size_, size, MREMAP_MAYMOVE);
+    if (grown == MAP_FAILED) throw std::bad_alloc();
+    madvise(grown, size, MADV_HUGEPAGE);
+    if (size_ < huge_page && data_ != nullptr) {
+      std::memcpy(grown, data_, size_);
+      std::free(data_);
+    }
+  }
+  size_ = size;
+  return data_ = grown;
+}
+
+void ColumnStore::reserve(std::size_t cells) {
+  reals = block.reserve<double>(cells * width(embedding.type));
+  integers = reinterpret_cast<std::int64_t*>(reals);
+}
+
+void ColumnStore::reset(std::uint32_t cell) const {
+  std::memcpy(value(cell), embedding.default_value.data(), value_size());
+}
+
+CellTable::CellTable(Storage& owner, Orbit type, std::span<const std::uint32_t> labels)
+    : Cells{}, storage(&owner), orbit(type) {
+  reserve_darts(labels.size() + 1);
+  std::ranges::copy(labels, index);
+  const auto live_label = [&](std::size_t dart) { return (owner.marks[dart] & abi::mark_dead) == 0; };
+  for (std::size_t dart = 0; dart < labels.size(); ++dart) {
+    if (live_label(dart)) slots = std::max(slots, labels[dart] + 1);
+  }
+  reserve(std::size_t{slots} + 1);
+  std::fill_n(sizes, slots, 0);
+  std::fill_n(notes, slots, abi::none);
+  for (std::size_t dart = 0; dart < labels.size(); ++dart) {
+    if (live_label(dart)) ++sizes[labels[dart]];
+  }
+  for (std::uint32_t cell = 0; cell < slots; ++cell) {
+    if (sizes[cell] == 0) free_cells_.push_back(cell);
+  }
+}
+
+void CellTable::reserve(std::size_t cells) {
+  sizes = size_block_.reserve<std::uint32_t>(cells);
+  notes = note_block_.reserve<std::uint32_t>(cells);
+  for (const auto& column : columns) column->reserve(cells);
+  capacity_ = cells;
+}
+
+ColumnStore& CellTable::add_column(const Embedding& embedding) {
+  auto column = std::make_unique<ColumnStore>();
+  column->embedding = embedding;
+  column->reserve(capacity_);
+  for (std::uint32_t cell = 0; cell < slots; ++cell) column->reset(cell);
+  ++column_count;
+  return *columns.emplace_back(std::move(column));
+}
+
+Storage::Storage(const Storage& other) : Storage(other.dimension) {
+  append(other.slots);
+  std::copy_n(other.links, slots * stride(), links);
+  std::copy_n(other.marks, slots, marks);
+  std::copy_n(other.generations, slots, generations);
+  live = other.live;
+  first_free_ = other.first_free_;
+  for (const auto& table : other.tables) add_table(table->orbit, std::span(table->index, slots));
+  for (const ColumnStore* column : other.columns) {
+    CellTable& table = *find_table(column->embedding.orbit);
+    ColumnStore& copy = table.add_column(column->embedding);
+    std::memcpy(copy.value(0), column->value(0), table.slots * copy.value_size());
+    columns.push_back(&copy);
+  }
+}
+
+void Storage::reserve(std::size_t darts) {
+  links = link_block_.reserve<std::uint32_t>(darts * stride());
+  marks = mark_block_.reserve<std::uint8_t>(darts);
+  generations = generation_block_.reserve<std::uint16_t>(darts);
+  for (const auto& table : tables) table->reserve_darts(darts);
+  capacity_ = darts;
+}
+
+void Storage::append(std::size_t count) {
+  const std::size_t end = slots + count;
+  if (end >= abi::none) throw InputError("a map holds at most 2147483646 darts");
+  if (end >= capacity_) reserve(std::max(end + 1, capacity_ * 2));
+  std::fill_n(marks + slots, count, 0);
+  std::fill_n(generations + slots, count, 0);
+  slots = end;
+  live += count;
+}
+
+void Storage::new_darts(std::span<std::uint32_t> darts) {
+  std::size_t reused = 0;
+  std::uint32_t next = first_free_;
+  for (; reused < darts.size() && next != abi::none; next = links[next * stride()]) darts[reused++] = next;
+  const std::uint32_t first_new = slots;
+  append(darts.size() - reused);
+  std::iota(darts.begin() + reused, darts.end(), first_new);
+  for (const std::uint32_t dart : darts.first(reused)) marks[dart] = 0;
+  first_free_ = next;
+  live += reused;
+}
+
+void Storage::delete_dart(std::uint32_t dart) {
+  marks[dart] = abi::mark_dead;
+  --live;
+  // A slot whose generations are used up is retired, so no stale handle ever resolves.
+  if (++generations[dart] == std::numeric_limits<std::uint16_t>::max()) return;
+  links[dart * stride()] = std::exchange(first_free_, dart);
+}
+
+CellTable& Storage::add_table(Orbit orbit, std::span<const std::uint32_t> labels) {
+  auto table = std::make_unique<CellTable>(*this, orbit, labels);
+  table->reserve_darts(capacity_);
+  return *tables.emplace_back(std::move(table));
+}
+
+CellTable* Storage::find_table(Orbit orbit) const {
+  const auto found = std::ranges::find(tables, orbit, &CellTable::orbit);
+  return found == tables.end() ? nullptr : found->get();
+}
+
+ColumnStore* Storage::find_column(std::string_view name) const {
+  const auto found = std::ranges::find_if(columns, [&](const ColumnStore* c) { return c->embedding.name == name; });
+  return found == columns.end() ? nullptr : *found;
+}
+
+}  // namespace cleave::detail

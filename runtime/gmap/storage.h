@@ -1,0 +1,127 @@
+/// \file
+/// The arrays behind a GMap, and the reuse of their slots.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "cleave/gmap.h"
+
+namespace cleave::detail {
+
+/// Uninitialised memory that grows in place where the system can, so that growth copies nothing.
+class Block {
+ public:
+  Block() = default;
+  Block(const Block&) = delete;
+  Block& operator=(const Block&) = delete;
+  Block(Block&& other) noexcept;
+  ~Block();
+
+  /// Keeps the content. Throws std::bad_alloc.
+  template <class T>
+  T* reserve(std::size_t count) {
+    return static_cast<T*>(reserve_bytes(count * sizeof(T)));
+  }
+
+ private:
+  void* reserve_bytes(std::size_t size);
+
+  void* data_ = nullptr;
+  std::size_t size_ = 0;
+};
+
+struct ColumnStore : abi::Values {
+  Embedding embedding;
+  Block block;
+
+  std::size_t value_size() const { return sizeof(abi::Word) * width(embedding.type); }
+  std::byte* value(std::uint32_t cell) const { return reinterpret_cast<std::byte*>(reals) + cell * value_size(); }
+  void reserve(std::size_t cells);
+  void reset(std::uint32_t cell) const;
+};
+
+class Storage;
+struct RepairScratch;
+
+/// The cells of one orbit type, with a column for each embedding on it.
+class CellTable : public abi::Cells {
+ public:
+  /// Numbers the cells by `labels`, which has an entry for each dart slot.
+  CellTable(Storage& owner, Orbit type, std::span<const std::uint32_t> labels);
+
+  /// Its values are uninitialised.
+  std::uint32_t new_cell(std::uint32_t size) {
+    std::uint32_t cell = slots;
+    if (free_cells_.empty()) {
+      if (slots == capacity_) reserve(std::size_t{slots} * 2 + 16);
+      ++slots;
+    } else {
+      cell = free_cells_.back();
+      free_cells_.pop_back();
+    }
+    sizes[cell] = size;
+    notes[cell] = abi::none;
+    return cell;
+  }
+  void shrink_cell(std::uint32_t cell, std::uint32_t darts) {
+    sizes[cell] -= darts;
+    if (sizes[cell] == 0) free_cells_.push_back(cell);
+  }
+  ColumnStore& add_column(const Embedding& embedding);
+  void reserve_darts(std::size_t darts) { index = index_block_.reserve<std::uint32_t>(darts); }
+
+  Storage* storage;
+  Orbit orbit;
+  std::vector<std::unique_ptr<ColumnStore>> columns;
+  std::uint32_t* notes = nullptr;  // for each cell; abi::none except within one routine
+  std::shared_ptr<RepairScratch> scratch;
+
+ private:
+  void reserve(std::size_t cells);
+
+  Block index_block_, size_block_, note_block_;
+  std::size_t capacity_ = 0;
+  std::vector<std::uint32_t> free_cells_;
+};
+
+class Storage : public abi::Darts {
+ public:
+  explicit Storage(int map_dimension) : Darts{}, dimension(map_dimension) {}
+  Storage(const Storage& other);
+  Storage& operator=(const Storage&) = delete;
+  ~Storage() = default;
+
+  static Storage& of(GMap& map) { return *map.storage_; }
+  static const Storage& of(const GMap& map) { return *map.storage_; }
+
+  std::size_t stride() const { return dimension + 1; }
+  /// Adds slots at the end, with links and cells uninitialised.
+  void append(std::size_t count);
+  /// Takes free slots first. Links and cells are uninitialised.
+  void new_darts(std::span<std::uint32_t> darts);
+  void delete_dart(std::uint32_t dart);
+
+  CellTable& add_table(Orbit orbit, std::span<const std::uint32_t> labels);
+  CellTable* find_table(Orbit orbit) const;
+  ColumnStore* find_column(std::string_view name) const;
+
+  int dimension;
+  std::size_t live = 0;
+  std::vector<std::unique_ptr<CellTable>> tables;
+  std::vector<ColumnStore*> columns;  // in the order of their addition
+  std::uint64_t revision = 0;
+  std::uint64_t last_session = 0;  // the bound module that last ran; reset when embeddings change
+
+ private:
+  void reserve(std::size_t darts);
+
+  Block link_block_, mark_block_, generation_block_;
+  std::size_t capacity_ = 0;
+  std::uint32_t first_free_ = abi::none;  // free slots are chained through their first link
+};
+
+}  // namespace cleave::detail

@@ -1,0 +1,28 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# Tests spend their time in the libraries, so their own code is built for speed of compilation.
+add_compile_options(-O0)
+
+add_subdirectory(support)
+
+# cleave_test(<name> SOURCES ... [LIBRARIES ...]) makes the GoogleTest program <name>_test.
+function(cleave_test name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})
+  add_executable(${name}_test ${ARG_SOURCES})
+  target_link_libraries(${name}_test PRIVATE cleave_support GTest::gmock GTest::gtest_main ${ARG_LIBRARIES})
+  add_dependencies(${name}_test cleave)
+  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST
+    PROPERTIES ENVIRONMENT CLEAVE_CACHE=${PROJECT_BINARY_DIR}/test-cache)
+endfunction()
+
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)
+list(FILTER suites EXCLUDE REGEX "^(support|benchmarks)/")
+foreach(suite ${suites})
+  cmake_path(GET suite PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()
+
+if(CLEAVE_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()

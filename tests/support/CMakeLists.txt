@@ -1,0 +1,3 @@
+cleave_library(support SOURCES environment.cpp PUBLIC cleave_gmap fmt::fmt)
+set_source_files_properties(environment.cpp PROPERTIES COMPILE_DEFINITIONS
+  "CLEAVE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";CLEAVE_BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")
