@@ -1,11 +1,12 @@
 cmake_minimum_required(VERSION 3.25)
 project(Cleave VERSION 0.1.0 LANGUAGES C CXX)
 
-option(CLEAVE_TESTS "Build the tests" ON)
+option(CLEAVE_TESTS "Build the tests" OFF)
 option(CLEAVE_BENCHMARKS "Build the benchmarks, which link CGAL and OpenMesh" OFF)
 option(CLEAVE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 include(cmake/Settings.cmake)
+include(cmake/GenerateRules.cmake)
 
 find_package(fmt REQUIRED)
 

@@ -1,1 +1,5 @@
+add_subdirectory(syntax)
+add_subdirectory(check)
+add_subdirectory(plan)
+add_subdirectory(backend)
 add_subdirectory(driver)

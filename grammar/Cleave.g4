@@ -3,6 +3,9 @@ grammar Cleave;
 
 module: (DIMENSION INT (',' INT)*)? declaration* EOF;
 
+// Where parsing starts again after a syntax error.
+loneDeclaration: declaration;
+
 declaration
   : DIMENSION INT '{' declaration* '}'                                    # DimensionBlock
   | 'import' (NAME | STRING)                                              # Import

@@ -1,1 +1,3 @@
 add_subdirectory(gmap)
+add_subdirectory(geometry)
+add_subdirectory(io)

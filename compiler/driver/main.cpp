@@ -4,6 +4,7 @@
 
 #include "cleave/error.h"
 #include "driver/command.h"
+#include "driver/output.h"
 
 namespace cleave::driver {
 namespace {
@@ -13,6 +14,8 @@ constexpr int usage_error = 2;
 
 std::vector<Command> all_commands() {
   std::vector<Command> commands;
+  commands.push_back(check_command());
+  commands.push_back(emit_command());
   // compiler
 
   // meshes
@@ -40,11 +43,8 @@ void add_option(CLI::App& app, const Option& option) {
 int report(const std::string& message, const Common& common) {
   // The compiler's messages carry their own place and severity.
   const bool placed = message.find(": error: ") != std::string::npos;
-  std::fprintf(stderr, "%s%s\n", placed ? "" : "error: ", message.c_str());
-  if (common.json) {
-    const nlohmann::json object{{"error", message}};
-    std::puts(object.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace).c_str());
-  }
+  print_messages(placed ? message : "error: " + message);
+  if (common.json) print_json({{"error", message}});
   return input_error;
 }
 

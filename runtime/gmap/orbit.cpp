@@ -4,6 +4,7 @@
 #include <unordered_set>
 
 #include "cleave/gmap.h"
+#include "gmap/storage.h"
 
 namespace cleave {
 
@@ -43,28 +44,29 @@ std::vector<Dart> GMap::orbit(Dart dart, Orbit type) const {
   return found;
 }
 
-std::vector<std::uint32_t> GMap::label_cells(Orbit type) const {
-  std::vector<std::uint32_t> labels(slot_count(), abi::none);
-  std::vector<Dart> pending;
+std::vector<std::uint32_t> detail::Storage::label_cells(Orbit type) const {
+  std::vector<std::uint32_t> labels(slots, abi::none);
+  std::vector<std::uint32_t> pending;
   std::uint32_t count = 0;
-  for (std::uint32_t start = 0; start < slot_count(); ++start) {
-    if (labels[start] != abi::none || !contains({start})) continue;
+  for (std::uint32_t start = 0; start < slots; ++start) {
+    if (labels[start] != abi::none || (marks[start] & abi::mark_dead) != 0) continue;
     labels[start] = count;
-    pending.push_back({start});
+    pending.push_back(start);
     while (!pending.empty()) {
-      const Dart dart = pending.back();
+      const std::uint32_t dart = pending.back();
       pending.pop_back();
-      for (int i = 0; i <= dimension_; ++i) {
-        const Dart neighbour = alpha(i, dart);
-        if (!type.contains(i) || labels[neighbour.index] != abi::none) continue;
-        labels[neighbour.index] = count;
+      for_each_neighbour(dart, type, [&](std::uint32_t neighbour) {
+        if (labels[neighbour] != abi::none) return;
+        labels[neighbour] = count;
         pending.push_back(neighbour);
-      }
+      });
     }
     ++count;
   }
   return labels;
 }
+
+std::vector<std::uint32_t> GMap::label_cells(Orbit type) const { return storage_->label_cells(type); }
 
 std::vector<Dart> GMap::cells(Orbit type) const {
   const std::vector<std::uint32_t> labels = label_cells(type);

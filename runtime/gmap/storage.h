@@ -37,6 +37,7 @@ class Block {
 struct ColumnStore : abi::Values {
   Embedding embedding;
   Block block;
+  std::uint64_t derived_at = 0;  // the last revision at which a module vouched for these values
 
   std::size_t value_size() const { return sizeof(abi::Word) * width(embedding.type); }
   std::byte* value(std::uint32_t cell) const { return reinterpret_cast<std::byte*>(reals) + cell * value_size(); }
@@ -44,8 +45,14 @@ struct ColumnStore : abi::Values {
   void reset(std::uint32_t cell) const;
 };
 
+/// An old cell that contributes to a new one, and the number of pieces into which it fell.
+struct Parent {
+  std::uint32_t cell;
+  std::uint32_t pieces;
+};
+
 class Storage;
-struct RepairScratch;
+class CellRepair;
 
 /// The cells of one orbit type, with a column for each embedding on it.
 class CellTable : public abi::Cells {
@@ -78,7 +85,8 @@ class CellTable : public abi::Cells {
   Orbit orbit;
   std::vector<std::unique_ptr<ColumnStore>> columns;
   std::uint32_t* notes = nullptr;  // for each cell; abi::none except within one routine
-  std::shared_ptr<RepairScratch> scratch;
+  std::vector<Parent> parents;     // scratch, kept so that the steady state allocates nothing
+  std::shared_ptr<CellRepair> repair;
 
  private:
   void reserve(std::size_t cells);
@@ -99,6 +107,16 @@ class Storage : public abi::Darts {
   static const Storage& of(const GMap& map) { return *map.storage_; }
 
   std::size_t stride() const { return dimension + 1; }
+  template <class Visit>
+  [[gnu::always_inline]] void for_each_neighbour(std::uint32_t dart, Orbit type, Visit visit) const {
+    const std::uint32_t* row = links + dart * stride();
+    if (type.contains(0)) visit(row[0]);
+    if (type.contains(1)) visit(row[1]);
+    if (type.contains(2)) visit(row[2]);
+    if (type.contains(3) && dimension == 3) visit(row[3]);
+  }
+  std::vector<std::uint32_t> label_cells(Orbit type) const;
+
   /// Adds slots at the end, with links and cells uninitialised.
   void append(std::size_t count);
   /// Takes free slots first. Links and cells are uninitialised.

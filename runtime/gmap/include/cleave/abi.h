@@ -13,6 +13,8 @@ inline constexpr int version = 1;
 using Word = std::int64_t;
 
 inline constexpr std::uint32_t none = 0x7fffffff;
+/// A handle is a dart's index, with its generation in the high half. This one is that of a rule that did not apply.
+inline constexpr Word no_handle = -1;
 /// Set in a link or a cell index while a search has borrowed that slot.
 inline constexpr std::uint32_t borrowed = 0x80000000;
 
@@ -45,7 +47,8 @@ struct Values {
 
 struct Buffer {
   std::uint32_t* data;
-  std::int64_t capacity;
+  Word* words;            // the same memory
+  std::int64_t capacity;  // of `data`
 };
 
 /// The state of one module bound to one map. Tables, columns and kernels are in the order of the manifest.
@@ -97,12 +100,25 @@ std::uint32_t cleave_collect_around(Context* context, std::uint32_t buffer, cons
 /// The same over the whole map: the lowest dart of each orbit, in order.
 std::uint32_t cleave_collect_all(Context* context, std::uint32_t buffer, std::uint32_t inner);
 
-// Queues of handles, for scripts. Closing a list closes all that were opened after it.
-std::uint32_t cleave_open_list(Context* context);
-void cleave_close_list(Context* context, std::uint32_t list);
+// Queues of handles. A script opens all that it needs on entry, which returns the first, and closes them on leaving.
+std::uint32_t cleave_open_lists(Context* context, std::uint32_t count);
+void cleave_close_lists(Context* context, std::uint32_t first);
+void cleave_clear_list(Context* context, std::uint32_t list);
 void cleave_push(Context* context, std::uint32_t list, Word handle);
-/// The next handle whose dart is alive, or -1.
+/// The next handle whose dart is alive, or no_handle.
 Word cleave_pop(Context* context, std::uint32_t list);
+
+// Both back ends call the maths library through these, so that neither compiler rewrites a call in its own way.
+[[gnu::const]] double cleave_exp(double x);
+[[gnu::const]] double cleave_log(double x);
+[[gnu::const]] double cleave_sin(double x);
+[[gnu::const]] double cleave_cos(double x);
+[[gnu::const]] double cleave_tan(double x);
+[[gnu::const]] double cleave_asin(double x);
+[[gnu::const]] double cleave_acos(double x);
+[[gnu::const]] double cleave_atan2(double y, double x);
+[[gnu::const]] double cleave_pow(double x, double y);
+[[gnu::const]] double cleave_fmod(double x, double y);
 }
 
 }  // namespace cleave::abi

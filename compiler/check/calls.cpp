@@ -1,0 +1,216 @@
+/// \file
+/// The part of ExpressionChecker that handles all that is written with brackets: calls, reductions and ranges.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "check/builtins.h"
+#include "check/expressions.h"
+
+namespace cleave::check {
+
+using Kind = Type::Kind;
+using Written = syntax::Expr::Kind;
+
+namespace {
+
+bool is_one_of(const std::string& name, std::initializer_list<std::string_view> names) {
+  return std::ranges::find(names, name) != names.end();
+}
+
+/// No rule may run while a dart is held in an unfinished expression: it could delete that dart.
+class NoActions {
+ public:
+  explicit NoActions(bool& acts) : acts_(acts), before_(std::exchange(acts, false)) {}
+  NoActions(const NoActions&) = delete;
+  NoActions& operator=(const NoActions&) = delete;
+  ~NoActions() { acts_ = before_; }
+
+ private:
+  bool& acts_;
+  bool before_;
+};
+
+}  // namespace
+
+bool ExpressionChecker::has_arguments(const syntax::Expr& expr, std::size_t count, const std::string& form) const {
+  if (expr.operands.size() == count) return true;
+  error(Diag::BadArguments, expr.span,
+        fmt::format("'{}' takes {} arguments, not {}", expr.text, count, expr.operands.size()), "write " + form);
+  return false;
+}
+
+std::optional<Orbit> ExpressionChecker::orbit(const syntax::Expr& expr) const {
+  syntax::OrbitList list{{}, expr.span};
+  if (expr.kind == Written::Name) {
+    list.slots.push_back({expr.text, expr.span});
+  } else if (expr.kind == Written::Orbit) {
+    for (const syntax::Expr& slot : expr.operands) list.slots.push_back({slot.text, slot.span});
+  } else {
+    error(Diag::BadOrbit, expr.span, "expected an orbit type", "write a name such as vertex, or a list such as <0,1>");
+    return std::nullopt;
+  }
+  return scope_.orbit(list);
+}
+
+Expr ExpressionChecker::call(const syntax::Expr& expr) {
+  if (const auto found = scope_.symbols.find(expr.text); found != scope_.symbols.end()) {
+    const Symbol::Kind kind = found->second.kind;
+    if (kind == Symbol::Kind::Ambiguous) return ambiguous(expr);
+    if (kind != Symbol::Kind::Enumeration && kind != Symbol::Kind::Constant) return call_symbol(expr, found->second);
+  }
+  const NoActions no_actions(acts_);
+  if (expr.kind == Written::Call) {
+    const bool comprehends = expr.operands.size() == 1 && expr.operands[0].kind == Written::Comprehension;
+    if (is_one_of(expr.text, {"sum", "mean", "count", "any", "all"}) ||
+        (comprehends && is_one_of(expr.text, {"min", "max"}))) {
+      return reduce(expr);
+    }
+    if (is_one_of(expr.text, {"free", "same", "push", "orbit", "cells"})) return call_special(expr);
+    if (!builtin_signatures(expr.text).empty()) {
+      std::vector<Expr> operands;
+      operands.reserve(expr.operands.size());
+      for (const syntax::Expr& operand : expr.operands) operands.push_back(check_value(operand));
+      return builtin(expr.text, expr.span, std::move(operands));
+    }
+  }
+  std::vector<std::string> known = names_in(scope_.symbols);
+  std::ranges::copy(builtin_names(), std::back_inserter(known));
+  return error(Diag::UnknownName, expr.span, fmt::format("there is no function, rule or script '{}'", expr.text),
+               syntax::suggest(expr.text, known, "declare it, or import the module that has it"));
+}
+
+Expr ExpressionChecker::call_symbol(const syntax::Expr& expr, Symbol symbol) {
+  const Module& module = scope_.module;
+  const auto calling = [&](Op op, Type type) { return with_index(symbol.index, make(op, type, expr.span)); };
+  const bool sweeps = expr.kind == Written::Sweep;
+  if (sweeps && (symbol.kind != Symbol::Kind::Rule || module.rules[symbol.index].hooks.size() > 1)) {
+    return error(Diag::BadSweep, expr.span, fmt::format("'{}' is not a rule with at most one hook", expr.text),
+                 "call it in a for loop that chooses the darts");
+  }
+  if (symbol.kind == Symbol::Kind::Function || symbol.kind == Symbol::Kind::Kernel) {
+    const bool is_kernel = symbol.kind == Symbol::Kind::Kernel;
+    const Callable& callee = is_kernel ? module.kernels[symbol.index] : module.functions[symbol.index];
+    return with_arguments(calling(is_kernel ? Op::Kernel : Op::Function, callee.result), expr, callee, 0);
+  }
+  if (!acts_) {
+    return error(Diag::Misplaced, expr.span,
+                 fmt::format("'{}' changes the map, which this expression may not do", expr.text),
+                 in_script_ ? "call it on a line of its own, with let" : "only scripts apply rules and run scripts");
+  }
+  if (symbol.kind == Symbol::Kind::Script) {
+    const Script& script = module.scripts[symbol.index];
+    return with_arguments(calling(Op::Script, script.result), expr, script, 0);
+  }
+  const Rule& rule = module.rules[symbol.index];
+  if (sweeps) return with_arguments(calling(Op::Sweep, {Kind::Int}), expr, rule, 0);
+  return with_arguments(calling(Op::Rule, rule.result), expr, rule, rule.hooks.size());
+}
+
+Expr ExpressionChecker::with_arguments(Expr call, const syntax::Expr& expr, const Callable& callee, std::size_t hooks) {
+  const NoActions no_actions(acts_);
+  const std::size_t given = expr.operands.size();
+  const std::size_t most = hooks + callee.parameter_count;
+  bool complete = given >= hooks && given <= most;
+  std::string form;
+  for (std::size_t k = 0; k < most; ++k) {
+    const Local wanted = k < hooks ? Local{"hook", {Kind::Dart}} : callee.locals[k - hooks];
+    form += fmt::format("{}{}: {}", k > 0 ? ", " : "", wanted.name, scope_.module.type_name(wanted.type));
+    if (k < given) {
+      call.operands.push_back(check_as(expr.operands[k], wanted.type));
+    } else if (wanted.default_value) {
+      call.operands.push_back(*wanted.default_value);
+    } else {
+      complete = false;
+    }
+  }
+  if (complete) return call;
+  return error(Diag::BadArguments, expr.span, fmt::format("'{}' takes {} arguments, not {}", expr.text, most, given),
+               fmt::format("it is {}({})", expr.text, form));
+}
+
+Expr ExpressionChecker::call_special(const syntax::Expr& expr) {
+  const std::vector<syntax::Expr>& given = expr.operands;
+  if (expr.text == "orbit" || expr.text == "cells") {
+    return error(Diag::Misplaced, expr.span, "a range is not a value",
+                 "loop over it, as in: count(for d in " + expr.text + "(...))");
+  }
+  if (expr.text == "free" && has_arguments(expr, 2, "free(dart, dimension)")) {
+    Expr dart = check_as(given[0], {Kind::Dart});
+    if (const auto dimension = scope_.dimension({given[1].text, given[1].span})) {
+      if (*dimension > scope_.module.dimension) return make_bool(true, expr.span);
+      return with_index(*dimension, make(Op::Free, {Kind::Bool}, expr.span, std::move(dart)));
+    }
+  }
+  if (expr.text == "same" && has_arguments(expr, 3, "same(dart, dart, orbit)")) {
+    Expr result = make(Op::Same, {Kind::Bool}, expr.span, check_as(given[0], {Kind::Dart}));
+    result.operands.push_back(check_as(given[1], {Kind::Dart}));
+    result.inner = orbit(given[2]).value_or(Orbit{});
+    return result;
+  }
+  if (expr.text == "push" && has_arguments(expr, 2, "push(worklist, dart)")) {
+    Expr list = check_as(given[0], {Kind::Worklist});
+    return make(Op::Push, {Kind::Nothing}, expr.span, std::move(list), check_as(given[1], {Kind::Dart}));
+  }
+  return make(Op::Constant, {}, expr.span);
+}
+
+Expr ExpressionChecker::check_range(const syntax::Expr& expr) {
+  const NoActions no_actions(acts_);
+  const std::vector<syntax::Expr>& given = expr.operands;
+  if (expr.kind == Written::Range) {
+    Expr first = check_as(given[0], {Kind::Int});
+    return make(Op::Integers, {Kind::Int}, expr.span, std::move(first), check_as(given[1], {Kind::Int}));
+  }
+  if (expr.kind != Written::Call || !is_one_of(expr.text, {"orbit", "cells"})) {
+    return error(Diag::TypeMismatch, expr.span, "expected a range",
+                 "write orbit(d, face), cells(d, face, edge), cells(edge) or 0 .. n");
+  }
+  const bool whole_map = expr.text == "cells" && given.size() == 1;
+  Expr range = make(whole_map ? Op::AllCells : Op::Cells, {Kind::Dart}, expr.span);
+  const bool well_formed = whole_map || (expr.text == "orbit" ? has_arguments(expr, 2, "orbit(dart, orbit)")
+                                                              : has_arguments(expr, 3, "cells(dart, orbit, orbit)"));
+  if (!well_formed) return range;
+  if (!whole_map) {
+    range.operands.push_back(check_as(given[0], {Kind::Dart}));
+    range.outer = orbit(given[1]).value_or(Orbit{});
+  }
+  if (expr.text == "cells") range.inner = orbit(given.back()).value_or(Orbit{});
+  return range;
+}
+
+Expr ExpressionChecker::reduce(const syntax::Expr& expr) {
+  const bool counts = expr.text == "count";
+  if (expr.operands.size() != 1 || expr.operands[0].kind != Written::Comprehension ||
+      (!counts && expr.operands[0].operands[0].kind == Written::Absent)) {
+    return error(Diag::BadArguments, expr.span, fmt::format("'{}' needs a value and a range", expr.text),
+                 fmt::format("write {}(value for d in orbit(f, face))", expr.text));
+  }
+  const syntax::Expr& loop = expr.operands[0];
+  Expr range = check_range(loop.operands[1]);
+  const std::size_t outside = mark();
+  const int variable = declare({loop.text, loop.span}, range.type);
+  const auto condition = [&](const syntax::Expr& written) {
+    return written.kind == Written::Absent ? make_bool(true, loop.span) : check_as(written, {Kind::Bool});
+  };
+  const bool logical = is_one_of(expr.text, {"any", "all"});
+  Expr value =
+      logical || loop.operands[0].kind == Written::Absent ? condition(loop.operands[0]) : check_value(loop.operands[0]);
+  Expr filter = condition(loop.operands[2]);
+  forget(outside);
+
+  if (counts && !value.type.is(Kind::Bool)) value = make_bool(true, loop.span);
+  if (expr.text == "mean" && value.type.is(Kind::Int)) value = convert(std::move(value), {Kind::Real});
+  const Type type = counts ? Type{Kind::Int} : value.type;
+  if (!logical && !type.is(Kind::Error) && (type.kind < Kind::Int || type.kind > Kind::Mat3)) {
+    return error(Diag::TypeMismatch, value.span,
+                 fmt::format("there is no {} of {} values", expr.text, scope_.module.type_name(type)),
+                 "it takes numbers, vectors or matrices; conditions have count, any and all");
+  }
+  Expr result = make(Op::Reduce, type, expr.span, std::move(value), std::move(range), std::move(filter));
+  result.name = expr.text;
+  return with_index(variable, std::move(result));
+}
+
+}  // namespace cleave::check

@@ -1,0 +1,277 @@
+#include "check/expressions.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <numbers>
+#include <ranges>
+#include <set>
+
+#include "check/builtins.h"
+
+namespace cleave::check {
+
+using Kind = Type::Kind;
+using Written = syntax::Expr::Kind;
+
+namespace {
+
+bool failed(const Expr& expr) { return expr.type.is(Kind::Error); }
+
+Expr constant(Type type, const Span& span, std::int64_t integer, double real = 0) {
+  Expr expr = make(Op::Constant, type, span);
+  expr.integer = integer;
+  expr.real = real;
+  return expr;
+}
+
+Expr named(std::string name, Expr expr) {
+  expr.name = std::move(name);
+  return expr;
+}
+
+void find_locals(const Expr& expr, std::set<int>& used) {
+  if (expr.op == Op::Local) used.insert(expr.index);
+  for (const Expr& operand : expr.operands) find_locals(operand, used);
+}
+
+}  // namespace
+
+ExpressionChecker::ExpressionChecker(const Scope& scope, Callable& owner, bool acts, const Rule* rule)
+    : scope_(scope), owner_(owner), in_script_(acts), acts_(acts), rule_(rule) {
+  for (std::size_t k = 0; k < owner.parameter_count; ++k) visible_.push_back(static_cast<int>(k));
+}
+
+Expr ExpressionChecker::error(Diag kind, const Span& span, std::string cause, std::string hint) const {
+  scope_.diagnostics.error(kind, span, std::move(cause), std::move(hint));
+  return make(Op::Constant, {}, span);
+}
+
+int ExpressionChecker::declare(const syntax::Word& name, Type type) {
+  owner_.locals.push_back({name.text, type});
+  return visible_.emplace_back(static_cast<int>(owner_.locals.size()) - 1);
+}
+
+std::optional<int> ExpressionChecker::find_local(const std::string& name) const {
+  for (const int local : std::views::reverse(visible_)) {
+    if (owner_.locals[local].name == name) return local;
+  }
+  return std::nullopt;
+}
+
+Expr ExpressionChecker::convert(Expr expr, Type wanted) const {
+  const Span span = expr.span;
+  if (expr.type == wanted || failed(expr) || wanted.is(Kind::Error)) return expr;
+  if (expr.type.is(Kind::Int) && wanted.is(Kind::Real))
+    return named("real", make(Op::Builtin, wanted, span, std::move(expr)));
+  if (expr.type.is(Kind::Dart) && wanted.is(Kind::Bool) && in_script_)
+    return make(Op::Exists, wanted, span, std::move(expr));
+  std::string hint = "only ints convert by themselves, to reals";
+  if (expr.type.is(Kind::Real) && wanted.is(Kind::Int)) hint = "int(x) rounds towards zero";
+  if (wanted.is(Kind::Bool)) hint = "a condition is a comparison, such as x > 0";
+  if (wanted.is(Kind::Vec3)) hint = "vec3(x, y, z) makes a vector";
+  if (expr.type.is(Kind::Dart)) hint = "read a value at the dart, as in d.position";
+  if (wanted.is(Kind::Enumeration)) {
+    const Enumeration& enumeration = scope_.module.enumerations[wanted.enumeration];
+    hint = fmt::format("write a member, such as {}.{}", enumeration.name, enumeration.members[0]);
+  }
+  return error(
+      Diag::TypeMismatch, span,
+      fmt::format("expected {}, found {}", scope_.module.type_name(wanted), scope_.module.type_name(expr.type)), hint);
+}
+
+void ExpressionChecker::unify(Expr& a, Expr& b) const {
+  if (a.type.is(Kind::Int) && b.type.is(Kind::Real)) a = convert(std::move(a), b.type);
+  b = convert(std::move(b), a.type);
+}
+
+Expr ExpressionChecker::check_as(const syntax::Expr& expr, Type wanted) { return convert(check(expr), wanted); }
+
+Expr ExpressionChecker::check_value(const syntax::Expr& expr) {
+  Expr value = check(expr);
+  if (!value.type.is(Kind::Worklist) && !value.type.is(Kind::Nothing)) return value;
+  return error(Diag::TypeMismatch, expr.span, "expected a value, found " + scope_.module.type_name(value.type),
+               value.type.is(Kind::Nothing) ? "a script gives a value if it is declared with -> type"
+                                            : "a work list can only be pushed to and looped over");
+}
+
+Expr ExpressionChecker::check(const syntax::Expr& expr) {
+  switch (expr.kind) {
+    case Written::Int:
+    case Written::Real: return number(expr);
+    case Written::Name: return name(expr);
+    case Written::Link: return link(expr);
+    case Written::Member: return member(expr);
+    case Written::Unary:
+      if (expr.text == "not") return builtin("not", expr.span, {check_as(expr.operands[0], {Kind::Bool})});
+      return builtin("neg", expr.span, {check_value(expr.operands[0])});
+    case Written::Binary: return binary(expr);
+    case Written::Conditional: return conditional(expr);
+    case Written::Call:
+    case Written::Sweep: return call(expr);
+    case Written::Orbit:
+      return error(Diag::Misplaced, expr.span, "an orbit type is not a value",
+                   "it belongs in orbit(), cells() or same()");
+    default:
+      return error(Diag::Misplaced, expr.span, "`for` belongs in a reduction",
+                   "the reductions are sum, mean, min, max, count, any and all");
+  }
+}
+
+Expr ExpressionChecker::number(const syntax::Expr& expr) const {
+  const bool is_int = expr.kind == Written::Int;
+  Expr value = constant({is_int ? Kind::Int : Kind::Real}, expr.span, 0);
+  const char* end = expr.text.data() + expr.text.size();
+  const auto parsed = is_int ? std::from_chars(expr.text.data(), end, value.integer)
+                             : std::from_chars(expr.text.data(), end, value.real);
+  if (parsed.ec == std::errc{}) return value;
+  return error(Diag::BadNumber, expr.span, "this number is out of range",
+               is_int ? "ints reach 9223372036854775807; write a real, such as 1e20" : "reals span 1e-308 to 1e308");
+}
+
+Expr ExpressionChecker::name(const syntax::Expr& expr) const {
+  const std::string& text = expr.text;
+  if (const auto local = find_local(text))
+    return with_index(*local, make(Op::Local, owner_.locals[*local].type, expr.span));
+  std::vector<std::string> known;
+  for (int k = 0; rule_ != nullptr && k < std::ssize(rule_->nodes); ++k) {
+    known.push_back(rule_->nodes[k].name);
+    if (known.back() != text) continue;
+    if (rule_->nodes[k].left) return with_index(k, make(Op::Node, {Kind::Dart}, expr.span));
+    return error(Diag::WrongSide, expr.span, fmt::format("node '{}' does not exist before the rule", text),
+                 "expressions read the map as it was: use the nodes of the left side");
+  }
+  if (const auto found = scope_.symbols.find(text); found != scope_.symbols.end()) {
+    const Symbol symbol = found->second;
+    if (symbol.kind == Symbol::Kind::Constant) {
+      const Function& callee = scope_.module.functions[symbol.index];
+      if (!callee.result.is(Kind::Nothing))
+        return with_index(symbol.index, make(Op::Function, callee.result, expr.span));
+      return error(Diag::Recursion, expr.span, fmt::format("constant '{}' has no value yet", text),
+                   "a constant can use only the constants above it");
+    }
+    if (symbol.kind == Symbol::Kind::Ambiguous) return ambiguous(expr);
+    return error(Diag::Misplaced, expr.span, fmt::format("'{}' is not a value", text),
+                 symbol.kind == Symbol::Kind::Enumeration ? "name one of its members" : "call it: " + text + "(...)");
+  }
+  if (text == "true" || text == "false") return make_bool(text == "true", expr.span);
+  if (text == "pi") return constant({Kind::Real}, expr.span, 0, std::numbers::pi);
+  if (text == "dimension" || text == "top") return constant({Kind::Int}, expr.span, scope_.module.dimension);
+  for (const int local : visible_) known.push_back(owner_.locals[local].name);
+  for (const auto& [other, symbol] : scope_.symbols) known.push_back(other);
+  return error(Diag::UnknownName, expr.span, fmt::format("there is nothing named '{}' here", text),
+               scope_.embeddings.contains(text) ? "an embedding is read at a dart, as in d." + text
+                                                : syntax::suggest(text, known, "declare it above, with let or const"));
+}
+
+Expr ExpressionChecker::ambiguous(const syntax::Expr& expr) const {
+  return error(Diag::DuplicateName, expr.span, fmt::format("several imported modules declare '{}'", expr.text),
+               "rename it in one of them");
+}
+
+Expr ExpressionChecker::member(const syntax::Expr& expr) {
+  const syntax::Expr& object = expr.operands[0];
+  const auto symbol = scope_.symbols.find(object.text);
+  if (object.kind == Written::Name && !find_local(object.text) && symbol != scope_.symbols.end() &&
+      symbol->second.kind == Symbol::Kind::Enumeration) {
+    const std::vector<std::string>& members = scope_.module.enumerations[symbol->second.index].members;
+    const auto found = std::ranges::find(members, expr.text);
+    if (found != members.end())
+      return constant({Kind::Enumeration, symbol->second.index}, expr.span, found - members.begin());
+    return error(Diag::UnknownName, expr.span, fmt::format("'{}' has no member '{}'", object.text, expr.text),
+                 syntax::suggest(expr.text, members, "its first is " + members[0]));
+  }
+  Expr value = check_value(object);
+  if (failed(value)) return value;
+  if (value.type.is(Kind::Dart)) {
+    const std::optional<int> embedding = scope_.embedding({expr.text, expr.span});
+    if (!embedding) return make(Op::Constant, {}, expr.span);
+    return with_index(*embedding,
+                      make(Op::Read, scope_.module.embeddings[*embedding].type, expr.span, std::move(value)));
+  }
+  if ((value.type.is(Kind::Vec3) || value.type.is(Kind::Mat3)) && !builtin_signatures("." + expr.text).empty()) {
+    return builtin("." + expr.text, expr.span, {std::move(value)});
+  }
+  return error(Diag::UnknownName, expr.span,
+               fmt::format("{} has no part '{}'", scope_.module.type_name(value.type), expr.text),
+               "vectors and matrices have x, y and z; darts have embeddings");
+}
+
+Expr ExpressionChecker::link(const syntax::Expr& expr) {
+  Expr dart = check_as(expr.operands[0], {Kind::Dart});
+  const std::optional<int> dimension = scope_.dimension({expr.text, expr.span});
+  if (!dimension || failed(dart)) return make(Op::Constant, {}, expr.span);
+  if (*dimension > scope_.module.dimension) return dart;
+  return with_index(*dimension, make(Op::Link, {Kind::Dart}, expr.span, std::move(dart)));
+}
+
+Expr ExpressionChecker::binary(const syntax::Expr& expr) {
+  if (expr.text == "and" || expr.text == "or") {
+    Expr left = check_as(expr.operands[0], {Kind::Bool});
+    Expr right = check_as(expr.operands[1], {Kind::Bool});
+    return make(expr.text == "and" ? Op::And : Op::Or, {Kind::Bool}, expr.span, std::move(left), std::move(right));
+  }
+  std::vector<Expr> operands;
+  operands.reserve(2);
+  for (const syntax::Expr& operand : expr.operands) operands.push_back(check_value(operand));
+  if (expr.text != "==" && expr.text != "!=") return builtin(expr.text, expr.span, std::move(operands));
+  unify(operands[0], operands[1]);
+  return named(expr.text, make(Op::Builtin, {Kind::Bool}, expr.span, std::move(operands[0]), std::move(operands[1])));
+}
+
+Expr ExpressionChecker::conditional(const syntax::Expr& expr) {
+  Expr condition = check_as(expr.operands[0], {Kind::Bool});
+  Expr yes = check_value(expr.operands[1]);
+  Expr no = check_value(expr.operands[2]);
+  unify(yes, no);
+  const Type type = yes.type;
+  return make(Op::Conditional, type, expr.span, std::move(condition), std::move(yes), std::move(no));
+}
+
+Expr ExpressionChecker::builtin(const std::string& name, const Span& span, std::vector<Expr> operands) const {
+  if (std::ranges::any_of(operands, failed)) return make(Op::Constant, {}, span);
+  const auto fits = [](const Expr& operand, Kind kind) {
+    return operand.type.is(kind) || (operand.type.is(Kind::Int) && kind == Kind::Real);
+  };
+  std::string forms;
+  for (const Signature& signature : builtin_signatures(name)) {
+    if (std::ranges::equal(operands, signature.parameters, fits)) {
+      Expr result = named(name, make(Op::Builtin, {signature.result}, span));
+      for (std::size_t k = 0; k < operands.size(); ++k) {
+        result.operands.push_back(convert(std::move(operands[k]), {signature.parameters[k]}));
+      }
+      return result;
+    }
+    std::string form;
+    for (const Kind kind : signature.parameters) form += (form.empty() ? "" : ", ") + scope_.module.type_name({kind});
+    forms += (forms.empty() ? "(" : ", (") + form + ")";
+  }
+  std::string given;
+  for (const Expr& operand : operands) given += (given.empty() ? "" : ", ") + scope_.module.type_name(operand.type);
+  return error(Diag::TypeMismatch, span, fmt::format("'{}' does not take ({})", name == "neg" ? "-" : name, given),
+               given == "vec3, vec3" && name == "*" ? "use dot(a, b) or cross(a, b)" : "it takes " + forms);
+}
+
+void Lets::add(const syntax::Clause& clause, ExpressionChecker& checker) {
+  Expr value = checker.check_value(clause.value);
+  const int local = checker.declare(clause.name, value.type);
+  lets_.emplace_back(local, std::move(value));
+}
+
+Expr Lets::around(Expr body) const {
+  std::set<int> used;
+  find_locals(body, used);
+  Expr result = make(Op::Let, body.type, body.span);
+  for (const auto& [local, value] : std::views::reverse(lets_)) {
+    if (!used.contains(local)) continue;
+    find_locals(value, used);
+    result.operands.push_back(with_index(local, make(Op::Bind, value.type, value.span, value)));
+  }
+  if (result.operands.empty()) return body;
+  std::ranges::reverse(result.operands);
+  result.operands.push_back(std::move(body));
+  return result;
+}
+
+}  // namespace cleave::check

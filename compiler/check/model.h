@@ -1,0 +1,188 @@
+/// \file
+/// A checked module in one dimension: names are resolved to positions, and every expression has a type.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cleave/gmap.h"
+#include "syntax/source.h"
+
+namespace cleave::check {
+
+using syntax::Span;
+
+struct Type {
+  /// The first six are ValueType's. `Error` has been reported, and fits anything.
+  enum class Kind { Bool, Int, Real, Vec3, Mat3, Dart, Enumeration, Worklist, Nothing, Error };
+  Kind kind = Kind::Error;
+  int enumeration = 0;
+
+  bool is(Kind other) const { return kind == other; }
+  ValueType stored() const { return kind > Kind::Dart ? ValueType::Int : static_cast<ValueType>(kind); }
+  bool operator==(const Type&) const = default;
+};
+
+enum class Op {
+  Constant,  // `integer` or `real`
+  Local,     // locals[index]
+  Node,      // the dart of nodes[index]
+  Let,       // the last operand, after the others
+  Bind,      // locals[index] = operands[0]
+  Link,      // operands[0] @ index
+  Free,      // operands[0] is index-free
+  Read,      // embeddings[index] at operands[0]
+  Same,      // both operands are in one `inner` orbit
+  Exists,    // a dart as a condition
+  Builtin,   // `name`: an operator or a function of builtins.cpp
+  And,
+  Or,
+  Conditional,
+  Reduce,    // `name` of operands[0], for locals[index] in operands[1], if operands[2]
+  Function,  // functions[index]; constants are functions too
+  Kernel,    // kernels[index]
+  Rule,      // rules[index]: hooks, then arguments
+  Sweep,     // rules[index]
+  Script,    // scripts[index]
+  Push,      // onto the work list operands[0]
+  // Ranges:
+  Cells,     // each `inner` orbit that meets the `outer` orbit of operands[0]
+  AllCells,  // each `inner` orbit
+  Integers,  // operands[0] .. operands[1]
+};
+
+struct Expr {
+  Op op = Op::Constant;
+  Type type;
+  Span span;
+  std::vector<Expr> operands;
+  int index = 0;
+  std::string name;
+  Orbit outer, inner;
+  std::int64_t integer = 0;
+  double real = 0;
+};
+
+struct Local {
+  std::string name;
+  Type type;
+  std::optional<Expr> default_value;  // of a parameter
+};
+
+/// What functions, kernels, rules and scripts have in common.
+struct Callable {
+  std::string name, documentation;
+  Span span;
+  std::vector<Local> locals;  // the parameters come first
+  std::size_t parameter_count = 0;
+  Type result{Type::Kind::Nothing};
+  bool exported = false;
+};
+
+struct Function : Callable {
+  Expr body;
+};
+
+struct Statement {
+  enum class Kind { Declare, Worklist, Assign, If, While, For, Break, Continue, Return, Fail, Evaluate };
+  Kind kind = Kind::Evaluate;
+  Span span;
+  int local = 0;
+  std::optional<Expr> value;
+  std::vector<Statement> body, otherwise;
+  std::string message;
+};
+
+struct Script : Callable {
+  std::vector<Statement> body;
+};
+
+inline constexpr int hole = -1;
+inline constexpr int no_node = -1;
+
+/// One node's links on one side of a rule.
+struct Links {
+  std::vector<int> slots;                                       // a dimension or `hole` for each of the hook's
+  std::array<int, 4> arcs{no_node, no_node, no_node, no_node};  // the neighbour in each dimension
+  Span span;
+
+  /// The position of a dimension in `slots`, or `hole`.
+  int slot_of(int dimension) const;
+  bool mentions(int dimension) const { return arcs[dimension] != no_node || slot_of(dimension) != hole; }
+  bool same_as(const Links& other, int dimension) const {
+    return arcs[dimension] == other.arcs[dimension] && slot_of(dimension) == other.slot_of(dimension);
+  }
+};
+
+/// The nodes of the left side come first, in their order there.
+struct Node {
+  std::string name;
+  std::optional<Links> left, right;
+
+  bool kept() const { return left && right; }
+  /// Created, deleted, or kept with other links.
+  bool rewritten() const { return !kept() || left->slots != right->slots || left->arcs != right->arcs; }
+};
+using Side = std::optional<Links> Node::*;
+
+struct Setting {
+  int node = 0;
+  int embedding = 0;
+  bool adds = false;
+  Expr value;
+  Span span;
+};
+
+struct Rule : Callable {
+  std::vector<Node> nodes;
+  std::vector<int> hooks;
+  std::size_t rank = 0;  // the length of every orbit list
+  std::vector<Expr> guards;
+  std::vector<Setting> settings;
+  int returned = no_node;
+
+  bool rewrites() const;
+  /// The first hook's dimensions.
+  Orbit hook_orbit() const;
+};
+
+struct EmbeddingInfo {
+  std::string name;
+  Span span;
+  Type type;
+  Orbit orbit;
+  std::optional<Split> split;
+  std::optional<Merge> merge;
+  std::optional<Fill> fill;
+  std::optional<Expr> default_value;
+  std::optional<int> formula;  // the function of a derived embedding
+};
+
+struct Enumeration {
+  std::string name;
+  std::vector<std::string> members;
+};
+
+struct Module {
+  std::string name;
+  int dimension = 2;
+  std::vector<Enumeration> enumerations;
+  std::vector<EmbeddingInfo> embeddings;
+  std::vector<Function> functions;
+  std::vector<Callable> kernels;
+  std::vector<Rule> rules;
+  std::vector<Script> scripts;
+  std::vector<int> derived;  // embeddings, each after those that it reads
+
+  std::string type_name(Type type) const;
+};
+
+/// "vertex" where the orbit has a name, else "<0,2>".
+std::string orbit_name(Orbit orbit, int dimension);
+std::optional<Orbit> named_orbit(std::string_view name, int dimension);
+std::vector<std::string> orbit_names();
+
+}  // namespace cleave::check

@@ -1,0 +1,141 @@
+#include "check/scripts.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "check/expressions.h"
+
+namespace cleave::check {
+namespace {
+
+using Written = syntax::Statement::Kind;
+using Kind = Statement::Kind;
+
+bool breaks(const std::vector<Statement>& body) {
+  return std::ranges::any_of(body, [](const Statement& s) {
+    return s.kind == Kind::Break || (s.kind == Kind::If && (breaks(s.body) || breaks(s.otherwise)));
+  });
+}
+
+bool always_leaves(const std::vector<Statement>& body) {
+  return std::ranges::any_of(body, [](const Statement& s) {
+    if (s.kind == Kind::If) return always_leaves(s.body) && always_leaves(s.otherwise);
+    if (s.kind == Kind::While) return s.value->op == Op::Constant && s.value->integer != 0 && !breaks(s.body);
+    return s.kind == Kind::Return || s.kind == Kind::Fail;
+  });
+}
+
+class ScriptChecker {
+ public:
+  ScriptChecker(const Scope& scope, Script& script)
+      : scope_(scope), script_(script), expressions_(scope, script, true) {}
+
+  std::vector<Statement> block(const std::vector<syntax::Statement>& written) {
+    const std::size_t outside = expressions_.mark();
+    std::vector<Statement> body;
+    body.reserve(written.size());
+    for (const syntax::Statement& each : written) {
+      Statement& statement = body.emplace_back(Statement{Kind::Evaluate, each.name.span});
+      statement.kind = fill(each, statement);
+    }
+    expressions_.forget(outside);
+    return body;
+  }
+
+ private:
+  Kind fill(const syntax::Statement& written, Statement& out) {
+    switch (written.kind) {
+      case Written::Let:
+      case Written::Var:
+        out.value = expressions_.check_value(written.value);
+        out.local = expressions_.declare(written.name, out.value->type);
+        if (written.kind == Written::Var) variables_.insert(out.local);
+        return Kind::Declare;
+      case Written::Worklist:
+        out.local = expressions_.declare(written.name, {Type::Kind::Worklist});
+        return Kind::Worklist;
+      case Written::Assign: assignment(written, out); return Kind::Assign;
+      case Written::If:
+        out.value = expressions_.check_as(written.value, {Type::Kind::Bool});
+        out.body = block(written.body);
+        out.otherwise = block(written.otherwise);
+        return Kind::If;
+      case Written::While:
+        out.value = expressions_.check_as(written.value, {Type::Kind::Bool});
+        out.body = loop_body(written);
+        return Kind::While;
+      case Written::For: for_loop(written, out); return Kind::For;
+      case Written::Break:
+      case Written::Continue:
+        if (loops_ == 0) {
+          scope_.diagnostics.error(Diag::Misplaced, out.span,
+                                   fmt::format("'{}' is outside any loop", written.name.text),
+                                   "return leaves a script");
+        }
+        return written.kind == Written::Break ? Kind::Break : Kind::Continue;
+      case Written::Return: result(written, out); return Kind::Return;
+      case Written::Fail: out.message = written.name.text; return Kind::Fail;
+      default: out.value = expressions_.check(written.value); return Kind::Evaluate;
+    }
+  }
+
+  void assignment(const syntax::Statement& written, Statement& out) {
+    const std::optional<int> local = expressions_.find_local(written.name.text);
+    if (!local || !variables_.contains(*local)) {
+      scope_.diagnostics.error(Diag::NotAssignable, out.span, fmt::format("'{}' is not a variable", written.name.text),
+                               fmt::format("declare it with: var {} = ...", written.name.text));
+      return;
+    }
+    out.local = *local;
+    out.value = expressions_.check_as(written.value, script_.locals[*local].type);
+  }
+
+  std::vector<Statement> loop_body(const syntax::Statement& written) {
+    ++loops_;
+    std::vector<Statement> body = block(written.body);
+    --loops_;
+    return body;
+  }
+
+  void for_loop(const syntax::Statement& written, Statement& out) {
+    const bool drains = written.value.kind == syntax::Expr::Kind::Name;
+    out.value =
+        drains ? expressions_.check_as(written.value, {Type::Kind::Worklist}) : expressions_.check_range(written.value);
+    const std::size_t outside = expressions_.mark();
+    out.local = expressions_.declare(
+        written.name, out.value->type.is(Type::Kind::Worklist) ? Type{Type::Kind::Dart} : out.value->type);
+    out.body = loop_body(written);
+    expressions_.forget(outside);
+  }
+
+  void result(const syntax::Statement& written, Statement& out) {
+    const bool gives = written.value.kind != syntax::Expr::Kind::Absent;
+    const bool wants = !script_.result.is(Type::Kind::Nothing);
+    if (gives && wants) out.value = expressions_.check_as(written.value, script_.result);
+    if (gives == wants) return;
+    scope_.diagnostics.error(
+        Diag::TypeMismatch, out.span,
+        fmt::format("script '{}' gives {}", script_.name, scope_.module.type_name(script_.result)),
+        wants ? "write the value after return" : "declare its result, as in: script name() -> int");
+  }
+
+  const Scope& scope_;
+  Script& script_;
+  ExpressionChecker expressions_;
+  std::set<int> variables_;
+  int loops_ = 0;
+};
+
+}  // namespace
+
+void check_script(const Scope& scope, const syntax::Declaration& written, Script& script) {
+  script.body = ScriptChecker(scope, script).block(written.body);
+  if (script.result.is(Type::Kind::Nothing) || always_leaves(script.body)) return;
+  scope.diagnostics.error(Diag::MissingReturn, script.span,
+                          fmt::format("script '{}' can end without a result", script.name),
+                          "end every path with return or fail");
+}
+
+}  // namespace cleave::check

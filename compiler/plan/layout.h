@@ -1,0 +1,47 @@
+/// \file
+/// What the functions of one compiled module agree on: tables, buffers and names.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "check/model.h"
+
+namespace cleave::plan {
+
+/// Rules never nest, so they all share these buffers. Each search in an expression takes a further one of its own.
+enum SharedBuffer : std::uint32_t { HookDarts, HookLinks, Frame, NewValues, SweepDarts, Dirty, ToDerive, FirstFree };
+
+struct Layout {
+  const check::Module& module;
+  std::vector<Orbit> tables;
+  std::uint32_t buffers = FirstFree;
+
+  std::optional<int> table_of(Orbit orbit) const {
+    for (int k = 0; k < std::ssize(tables); ++k) {
+      if (tables[k] == orbit) return k;
+    }
+    return std::nullopt;
+  }
+  int table_of_embedding(int embedding) const { return *table_of(module.embeddings[embedding].orbit); }
+
+  // A hidden import can share its name with an exported declaration, so it gets a number that no name starts with.
+  static std::string unique_name(const check::Callable& callable, int index) {
+    return callable.exported ? callable.name : std::to_string(index) + "_" + callable.name;
+  }
+  std::string rule_function(int index) const { return "rule_" + unique_name(module.rules[index], index); }
+  std::string sweep_function(int index) const { return "sweep_" + unique_name(module.rules[index], index); }
+  std::string script_function(int index) const { return "script_" + unique_name(module.scripts[index], index); }
+  std::string derive_function(int embedding) const { return "derive_" + module.embeddings[embedding].name; }
+};
+
+/// The second parameter of a rule's function.
+enum Mode : std::uint32_t {
+  Apply,
+  Probe,    // stop once the match and the guards have passed
+  InSweep,  // skip rewritten darts, and mark those that this application rewrites
+};
+
+}  // namespace cleave::plan

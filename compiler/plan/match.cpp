@@ -1,0 +1,260 @@
+#include "plan/match.h"
+
+#include <set>
+#include <utility>
+
+namespace cleave::plan {
+
+using namespace ir;
+
+namespace {
+
+constexpr std::size_t most_compared_in_pairs = 6;
+
+}  // namespace
+
+std::vector<int> nodes_where(const check::Rule& rule, const std::function<bool(const check::Node&)>& test) {
+  std::vector<int> nodes;
+  for (int k = 0; k < std::ssize(rule.nodes); ++k) {
+    if (test(rule.nodes[k])) nodes.push_back(k);
+  }
+  return nodes;
+}
+
+Match::Match(const MapAccess& map, const check::Rule& rule, const std::vector<Value>& hooks)
+    : map_(map), code_(map.code), rule_(rule), nodes_(rule.nodes.size()), created_order_(rule.nodes.size(), -1) {
+  if (hooks.empty()) return;
+  nodes_[rule.hooks[0]] = hooks[0];
+  if (rule.rank > 0) walk_hook(hooks[0]);
+  map_.spend(size_ * std::ssize(rule.nodes) + 16);
+  place_and_compare(hooks);
+  require_distinct();
+}
+
+void Match::refuse_if(const Value& condition) const {
+  code_.when(condition, [&] { code_.give(integer(abi::no_handle)); });
+}
+
+Value Match::next(const Value& position, int slot) const {
+  return element(next_, convert(i64, position) * static_cast<std::int64_t>(rule_.rank) + slot);
+}
+
+Value Match::dart(int node, const Value& position) const {
+  if (created_order_[node] >= 0)
+    return element(created_, convert(i64, position) * created_count_ + created_order_[node]);
+  return rule_.rank == 0 ? nodes_[node] : element(nodes_[node], position);
+}
+
+Value Match::neighbour(const check::Links& links, int node, int dimension, const Value& position) const {
+  if (links.arcs[dimension] != check::no_node) return dart(links.arcs[dimension], position);
+  return dart(node, next(position, links.slot_of(dimension)));
+}
+
+void Match::for_each(const BodyOf& body) const {
+  if (rule_.rank == 0) {
+    body(integer(0));
+  } else {
+    code_.count("i", integer(0), size_, body);
+  }
+}
+
+/// Breadth first. A dart that has been reached lends one of its links to hold its position, so the search needs no
+/// array as large as the map and touches no memory but the orbit's.
+void Match::walk_hook(const Value& hook) {
+  const check::Node& node = rule_.nodes[rule_.hooks[0]];
+  const std::vector<int>& dimensions = node.left->slots;
+  code_.comment("Walk the hook's orbit. While it lasts, a reached dart's " + std::to_string(dimensions[0]) +
+                "-link holds its position.");
+  const Value darts = nodes_[rule_.hooks[0]] = map_.reserve(node.name, HookDarts, map_.slots());
+  next_ = map_.reserve("next", HookLinks, map_.slots() * std::ssize(dimensions));
+  const Value reached = code_.var("reached", integer(0));
+  const auto lent = [&](const Value& dart) { return map_.link(dart, dimensions[0]); };
+  const auto reach = [&](const Value& dart) {
+    code_.assign(element(darts, reached), dart);
+    code_.assign(next(reached, 0), lent(dart));
+    code_.assign(lent(dart), binary(Op::Or, convert(u32, reached), abi::borrowed));
+    code_.increase(reached, integer(1));
+  };
+  reach(hook);
+  code_.count("i", integer(0), reached, [&](const Value& i) {
+    const Value here = code_.let("here", element(darts, i));
+    for (int slot = 0; slot < std::ssize(dimensions); ++slot) {
+      const Value there = code_.let("there", slot == 0 ? next(i, 0) : map_.link(here, dimensions[slot]));
+      const Value position = code_.var("position", binary(Op::Xor, lent(there), abi::borrowed));
+      code_.when(has_any(position, abi::borrowed), [&] {
+        code_.assign(position, convert(u32, reached));
+        reach(there);
+      });
+      code_.assign(next(i, slot), position);
+    }
+  });
+  size_ = code_.let("n", reached);
+  for_each([&](const Value& i) { code_.assign(lent(element(darts, i)), element(darts, next(i, 0))); });
+}
+
+Value Match::scratch(const std::string& name, std::int64_t nodes) {
+  if (rule_.rank == 0) return code_.array(name, u32, nodes);
+  if (!frame_) frame_ = map_.reserve("frame", Frame, size_ * code_.late_constant("frame_rows", frame_size_));
+  return code_.let(name, offset(frame_, size_ * std::exchange(frame_size_->integer, frame_size_->integer + nodes)));
+}
+
+Value Match::value_scratch(const std::string& name, std::int64_t words) {
+  if (!values_)
+    values_ = map_.reserve_words("values", NewValues, size_ * code_.late_constant("value_rows", value_size_));
+  return code_.let(name, offset(values_, size_ * std::exchange(value_size_->integer, value_size_->integer + words)));
+}
+
+void Match::place(int node, const std::function<Value(const Value&)>& dart_at) {
+  if (rule_.rank == 0) {
+    nodes_[node] = code_.let(rule_.nodes[node].name, dart_at(integer(0)));
+    return;
+  }
+  nodes_[node] = scratch(rule_.nodes[node].name, 1);
+  for_each([&](const Value& i) { code_.assign(dart(node, i), dart_at(i)); });
+}
+
+/// Breadth-first order puts each position after a neighbour, so one pass fills them all.
+void Match::place_hook(int node, const Value& start) {
+  nodes_[node] = start;
+  if (rule_.rank == 0) return;
+  nodes_[node] = scratch(rule_.nodes[node].name, 1);
+  code_.assign(dart(node, integer(0)), start);
+  for_each([&](const Value& i) {
+    for (int slot = 0; slot < static_cast<int>(rule_.rank); ++slot) {
+      code_.when(less(i, convert(i64, next(i, slot))), [&] {
+        code_.assign(dart(node, next(i, slot)), map_.link(dart(node, i), rule_.nodes[node].left->slots[slot]));
+      });
+    }
+  });
+}
+
+void Match::place_and_compare(const std::vector<Value>& hooks) {
+  std::vector<int> placed = rule_.hooks;
+  std::set<std::pair<int, int>> followed;  // node and dimension of each link that placed a node
+  for (std::size_t k = 1; k < hooks.size(); ++k) place_hook(rule_.hooks[k], hooks[k]);
+  for (std::size_t k = 0; k < placed.size(); ++k) {
+    const int from = placed[k];
+    for (int dimension = 0; dimension <= 3; ++dimension) {
+      const int to = rule_.nodes[from].left->arcs[dimension];
+      if (to == check::no_node || nodes_[to]) continue;
+      place(to, [&](const Value& i) { return map_.link(dart(from, i), dimension); });
+      followed.insert({{from, dimension}, {to, dimension}});
+      placed.push_back(to);
+    }
+  }
+  for_each([&](const Value& i) {
+    for (const int node : placed) {
+      const check::Links& links = *rule_.nodes[node].left;
+      for (int dimension = 0; dimension <= 3; ++dimension) {
+        const int arc = links.arcs[dimension];
+        const bool is_new = arc == check::no_node ? node != placed[0] && links.mentions(dimension)
+                                                  : arc >= node && !followed.contains({node, dimension});
+        if (is_new) refuse_if(unequal(map_.link(dart(node, i), dimension), neighbour(links, node, dimension, i)));
+      }
+    }
+  });
+}
+
+void Match::require_distinct() {
+  const std::vector<int> matched = nodes_where(rule_, [](const check::Node& node) { return node.left.has_value(); });
+  if (matched.size() == 1) return;
+  code_.comment("No dart may be matched twice.");
+  if (rule_.rank == 0 && matched.size() <= most_compared_in_pairs) {
+    for (const int a : matched) {
+      for (int b = 0; b < a; ++b) refuse_if(equal(nodes_[a], nodes_[b]));
+    }
+    return;
+  }
+  const Value met = code_.var("met", constant(u8, 0));
+  for_each([&](const Value& i) {
+    for (const int node : matched) {
+      const Value marks = map_.marks(dart(node, i));
+      code_.assign(met, binary(Op::Or, met, marks));
+      code_.assign(marks, binary(Op::Or, marks, abi::mark_seen));
+    }
+  });
+  for_each([&](const Value& i) {
+    for (const int node : matched)
+      code_.assign(map_.marks(dart(node, i)), binary(Op::And, map_.marks(dart(node, i)), ~abi::mark_seen));
+  });
+  refuse_if(has_any(met, abi::mark_seen));
+}
+
+void Match::create() {
+  for (const int node : nodes_where(rule_, [](const check::Node& each) { return !each.left; })) {
+    created_order_[node] = static_cast<int>(created_count_++);
+  }
+  if (created_count_ == 0) return;
+  created_ = scratch("created", created_count_);
+  code_.evaluate(map_.routine("cleave_new_darts", {created_, size_ * created_count_, string(to_string(rule_.span))}));
+}
+
+void Match::show(Evaluator& evaluator, const Value& position) const {
+  evaluator.nodes.assign(rule_.nodes.size(), nullptr);
+  for (std::size_t node = 0; node < rule_.nodes.size() && rule_.nodes[node].left; ++node) {
+    evaluator.nodes[node] = code_.let(rule_.nodes[node].name, dart(static_cast<int>(node), position));
+  }
+  if (rule_.rank == 0) return;
+  evaluator.known_orbit = {evaluator.nodes[rule_.hooks[0]], rule_.hook_orbit(), nodes_[rule_.hooks[0]], size_};
+}
+
+DartList Match::list(const std::string& name, const std::vector<int>& nodes) {
+  const Value darts = scratch(name, std::ssize(nodes));
+  for_each([&](const Value& i) {
+    for (std::int64_t k = 0; k < std::ssize(nodes); ++k) code_.assign(element(darts, size_ * k + i), dart(nodes[k], i));
+  });
+  return {darts, size_ * std::ssize(nodes)};
+}
+
+/// `order` lists the positions piece by piece, and `starts` says where each piece begins in it.
+const Match::Partition& Match::partition(std::uint32_t slots) {
+  if (const auto known = partitions_.find(slots); known != partitions_.end()) return known->second;
+  code_.comment("Group the positions into the pieces that one kind of cell connects.");
+  const Value order = scratch("order", 1);
+  const Value starts = scratch("starts", 2);
+  const Value grouped = scratch("grouped", 1);
+  const Value pieces = code_.var("pieces", integer(0));
+  const Value listed = code_.var("listed", integer(0));
+  const auto if_new = [&](const Value& position, const Body& then) {
+    code_.when(equal(element(grouped, position), 0), [&] {
+      code_.assign(element(grouped, position), constant(u32, 1));
+      code_.assign(element(order, listed), convert(u32, position));
+      code_.increase(listed, integer(1));
+      if (then) then();
+    });
+  };
+  for_each([&](const Value& i) { code_.assign(element(grouped, i), constant(u32, 0)); });
+  code_.assign(element(starts, 0), constant(u32, 0));
+  for_each([&](const Value& i) {
+    if_new(i, [&] {
+      code_.count("k", element(starts, pieces), listed, [&](const Value& k) {
+        const Value here = code_.let("here", element(order, k));
+        for (int slot = 0; slot < static_cast<int>(rule_.rank); ++slot) {
+          if ((slots >> slot & 1U) != 0) if_new(code_.let("there", next(here, slot)), {});
+        }
+      });
+      code_.increase(pieces, integer(1));
+      code_.assign(element(starts, pieces), convert(u32, listed));
+    });
+  });
+  return partitions_[slots] = {order, starts, pieces};
+}
+
+void Match::for_each_piece(std::uint32_t slots, const std::function<void(const Piece&)>& body) {
+  if (is_one_piece(slots)) {
+    body({integer(0), integer(0), size_, [&](const BodyOf& each) { for_each(each); }});
+  } else if (slots == 0) {
+    for_each([&](const Value& i) { body({i, i, integer(1), [&](const BodyOf& each) { each(i); }}); });
+  } else {
+    const Partition& pieces = partition(slots);
+    code_.count("piece", integer(0), pieces.count, [&](const Value& piece) {
+      const Value begin = code_.let("begin", convert(i64, element(pieces.starts, piece)));
+      const Value end = code_.let("end", convert(i64, element(pieces.starts, piece + 1)));
+      body({piece, code_.let("first", element(pieces.order, begin)), end - begin, [&](const BodyOf& each) {
+              code_.count("k", begin, end, [&](const Value& k) { each(code_.let("i", element(pieces.order, k))); });
+            }});
+    });
+  }
+}
+
+}  // namespace cleave::plan

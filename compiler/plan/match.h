@@ -1,0 +1,84 @@
+/// \file
+/// The darts of one application: the code that finds them, and loops over them.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <vector>
+
+#include "plan/expressions.h"
+#include "plan/map_access.h"
+
+namespace cleave::plan {
+
+/// Some positions of the hook's orbit: those that a set of its dimensions connects.
+struct Piece {
+  ir::Value number, first, size;
+  std::function<void(const ir::BodyOf&)> for_each;
+};
+
+struct DartList {
+  ir::Value darts, count;
+};
+
+/// The hook's orbit has n darts, at positions 0 to n - 1, and so has every node. A rule whose nodes are single darts
+/// has no arrays and no loops. Whatever returns something must be called outside any loop or branch.
+class Match {
+ public:
+  /// Emits the code that matches the left side, and leaves the function if it does not fit.
+  Match(const MapAccess& map, const check::Rule& rule, const std::vector<ir::Value>& hooks);
+
+  /// Emits the allocation of the created nodes.
+  void create();
+
+  ir::Value size() const { return size_; }
+  ir::Value dart(int node, const ir::Value& position) const;
+  /// The dart that a side's links put next to this one.
+  ir::Value neighbour(const check::Links& links, int node, int dimension, const ir::Value& position) const;
+  /// Lets expressions see the left side at one position.
+  void show(Evaluator& evaluator, const ir::Value& position) const;
+
+  void for_each(const ir::BodyOf& body) const;
+  /// `slots` has a bit for each position of the hook's list.
+  void for_each_piece(std::uint32_t slots, const std::function<void(const Piece&)>& body);
+  bool is_one_piece(std::uint32_t slots) const { return slots == (1U << rule_.rank) - 1; }
+
+  /// Room for n darts of each of several nodes.
+  ir::Value scratch(const std::string& name, std::int64_t nodes);
+  /// Room for n values.
+  ir::Value value_scratch(const std::string& name, std::int64_t words);
+  DartList list(const std::string& name, const std::vector<int>& nodes);
+
+  void refuse_if(const ir::Value& condition) const;
+
+ private:
+  struct Partition {
+    ir::Value order, starts, count;
+  };
+
+  ir::Value next(const ir::Value& position, int slot) const;
+  void walk_hook(const ir::Value& hook);
+  void place(int node, const std::function<ir::Value(const ir::Value&)>& dart_at);
+  void place_hook(int node, const ir::Value& start);
+  void place_and_compare(const std::vector<ir::Value>& hooks);
+  void require_distinct();
+  const Partition& partition(std::uint32_t slots);
+
+  const MapAccess& map_;
+  ir::Builder& code_;
+  const check::Rule& rule_;
+  ir::Value size_ = ir::integer(1);
+  ir::Value next_, frame_, values_, created_;
+  std::shared_ptr<ir::Node> frame_size_, value_size_;  // for each position
+  std::vector<ir::Value> nodes_;                       // a matched node's dart, or its array
+  std::vector<int> created_order_;
+  std::int64_t created_count_ = 0;
+  std::map<std::uint32_t, Partition> partitions_;
+};
+
+/// The nodes for which a test holds.
+std::vector<int> nodes_where(const check::Rule& rule, const std::function<bool(const check::Node&)>& test);
+
+}  // namespace cleave::plan

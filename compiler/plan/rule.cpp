@@ -1,0 +1,155 @@
+/// \file
+/// An application first does all that can refuse or fail, on the untouched map, and only then writes.
+#include "plan/rule.h"
+
+#include <algorithm>
+
+#include "check/regions.h"
+#include "plan/arithmetic.h"
+#include "plan/cells.h"
+#include "plan/derived.h"
+#include "plan/match.h"
+
+namespace cleave::plan {
+
+using namespace ir;
+
+namespace {
+
+/// A `set`, evaluated and waiting: in variables if it has one orbit, else in an array.
+struct PendingValue {
+  const check::Setting* setting;
+  std::uint32_t slots;
+  Parts single;
+  Value array;
+};
+
+class RuleBody {
+ public:
+  RuleBody(MapAccess& map, const check::Rule& rule, const Value& mode, const std::vector<Value>& hooks,
+           std::vector<Parts> parameters)
+      : map_(map),
+        code_(map.code),
+        rule_(rule),
+        mode_(mode),
+        match_(map, rule, hooks),
+        evaluator_(map, rule, std::move(parameters)) {}
+
+  void emit() {
+    if (rule_.rewrites()) refuse_rewritten();
+    match_.show(evaluator_, integer(0));
+    for (const check::Expr& guard : rule_.guards) match_.refuse_if(negation(evaluator_.condition(guard)));
+    code_.when(equal(mode_, Probe), [&] { code_.give(integer(abi::none)); });
+    std::vector<PendingValue> pending;
+    pending.reserve(rule_.settings.size());
+    for (const check::Setting& setting : rule_.settings) pending.push_back(evaluate(setting));
+
+    if (rule_.rewrites()) rewrite();
+    std::ranges::stable_partition(pending, [](const PendingValue& value) { return !value.setting->adds; });
+    for (const PendingValue& value : pending) store(value);
+    code_.increase(map_.applied(), integer(1));
+    derive_after(map_, rule_, match_);
+    code_.give(rule_.returned == check::no_node ? integer(abi::none)
+                                                : map_.handle(match_.dart(rule_.returned, integer(0))));
+  }
+
+ private:
+  void in_sweep(const std::function<bool(const check::Node&)>& test, const BodyOf& with_marks) {
+    const std::vector<int> nodes = nodes_where(rule_, test);
+    if (nodes.empty() || rule_.hooks.size() != 1) return;
+    code_.when(equal(mode_, InSweep), [&] {
+      match_.for_each([&](const Value& i) {
+        for (const int node : nodes) with_marks(map_.marks(match_.dart(node, i)));
+      });
+    });
+  }
+
+  void refuse_rewritten() {
+    in_sweep([](const check::Node& node) { return node.left.has_value(); },
+             [&](const Value& marks) { match_.refuse_if(has_any(marks, abi::mark_rewritten)); });
+  }
+
+  PendingValue evaluate(const check::Setting& setting) {
+    const check::EmbeddingInfo& embedding = map_.layout.module.embeddings[setting.embedding];
+    const std::string name = rule_.nodes[setting.node].name + "_" + embedding.name;
+    const std::vector<check::Region> all = regions(rule_, &check::Node::right, embedding.orbit);
+    PendingValue pending{&setting,
+                         std::ranges::find_if(all, [&](const auto& r) { return r.contains(setting.node); })->slots};
+    const int words = width(embedding.type.stored());
+    code_.comment("Evaluate " + rule_.nodes[setting.node].name + "." + embedding.name + ".");
+    if (!match_.is_one_piece(pending.slots)) pending.array = match_.value_scratch(name, words);
+    match_.for_each_piece(pending.slots, [&](const Piece& piece) {
+      match_.show(evaluator_, piece.first);
+      pending.single = let_parts(code_, name, evaluator_.value(setting.value));
+      Value finite = truth(true);
+      for (const Value& part : pending.single) {
+        if (part->type == f64) finite = both(finite, equal(part - part, 0));
+      }
+      map_.fail_if(negation(finite), setting.value.span, "this value of '" + embedding.name + "' is not finite");
+      if (pending.array) store_words(code_, offset(pending.array, piece.number * words), pending.single);
+    });
+    return pending;
+  }
+
+  void rewrite() {
+    code_.comment("Rewrite the links.");
+    match_.create();
+    map_.pin();
+    match_.for_each([&](const Value& i) {
+      for (const int index :
+           nodes_where(rule_, [](const check::Node& node) { return node.right && node.rewritten(); })) {
+        const check::Node& node = rule_.nodes[index];
+        const Value dart = code_.let(node.name, match_.dart(index, i));
+        for (int dimension = 0; dimension <= 3; ++dimension) {
+          if (!node.right->mentions(dimension) || (node.left && node.left->same_as(*node.right, dimension))) continue;
+          code_.assign(map_.link(dart, dimension), match_.neighbour(*node.right, index, dimension, i));
+        }
+      }
+    });
+    in_sweep([](const check::Node& node) { return node.right && node.rewritten(); },
+             [&](const Value& marks) { code_.assign(marks, constant(u8, abi::mark_rewritten)); });
+    const std::vector<int> gone = nodes_where(rule_, [](const check::Node& node) { return !node.right; });
+    const DartList deleted = gone.empty() ? DartList{} : match_.list("deleted", gone);
+    update_cells(map_, rule_, match_, deleted);
+    if (deleted.darts) code_.evaluate(map_.routine("cleave_delete_darts", {deleted.darts, deleted.count}));
+    map_.pin_columns();
+  }
+
+  void store(const PendingValue& pending) {
+    const check::Setting& setting = *pending.setting;
+    const check::EmbeddingInfo& embedding = map_.layout.module.embeddings[setting.embedding];
+    const ValueType type = embedding.type.stored();
+    code_.comment("Store " + rule_.nodes[setting.node].name + "." + embedding.name + ".");
+    match_.for_each_piece(pending.slots, [&](const Piece& piece) {
+      const Parts places = map_.values(setting.embedding, match_.dart(setting.node, piece.first));
+      const Parts value =
+          pending.array ? load_words(offset(pending.array, piece.number * width(type)), type) : pending.single;
+      assign_parts(code_, places, setting.adds ? apply_builtin(map_, "+", {places, value}, setting.span) : value);
+    });
+  }
+
+  MapAccess& map_;
+  Builder& code_;
+  const check::Rule& rule_;
+  Value mode_;
+  Match match_;
+  Evaluator evaluator_;
+};
+
+}  // namespace
+
+Function rule_function(Layout& layout, int index) {
+  const check::Rule& rule = layout.module.rules[index];
+  Builder code(layout.rule_function(index), i64, rule.documentation);
+  MapAccess map(layout, code);
+  const Value mode = code.parameter("mode", u32);
+  std::vector<Value> hooks;
+  hooks.reserve(rule.hooks.size());
+  for (const int hook : rule.hooks) hooks.push_back(code.parameter("hook_" + rule.nodes[hook].name, u32));
+  std::vector<Parts> parameters = declare_parameters(code, rule, u32);
+  map.pin();
+  RuleBody(map, rule, mode, hooks, std::move(parameters)).emit();
+  return code.finish();
+}
+
+}  // namespace cleave::plan

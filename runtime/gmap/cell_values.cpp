@@ -1,0 +1,87 @@
+#include "gmap/cell_values.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+namespace cleave::detail {
+namespace {
+
+template <class T>
+T add(T a, T b) {
+  if constexpr (std::is_integral_v<T>) {
+    return static_cast<T>(static_cast<std::uint64_t>(a) + static_cast<std::uint64_t>(b));
+  } else {
+    return a + b;
+  }
+}
+
+/// One component of a value. `values` holds that component of cell c at c * stride.
+template <class T>
+T combine(const T* values, std::size_t stride, std::span<const Parent> parents, Split split, Merge merge, T fallback) {
+  const auto piece = [&](const Parent& parent) {
+    const T whole = values[parent.cell * stride];
+    if (parent.pieces == 1 || split == Split::Copy) return whole;
+    return split == Split::Reset ? fallback : whole / static_cast<T>(parent.pieces);
+  };
+  T result = piece(parents[0]);
+  if (merge == Merge::Keep) return result;
+  bool all_equal = true;
+  for (const Parent& parent : parents.subspan(1)) {
+    const T next = piece(parent);
+    all_equal = all_equal && next == piece(parents[0]);
+    if (merge == Merge::Min) result = std::min(result, next);
+    if (merge == Merge::Max) result = std::max(result, next);
+    if (merge == Merge::Mean || merge == Merge::Sum) result = add(result, next);
+  }
+  if (merge != Merge::Mean) return result;
+  return all_equal ? piece(parents[0]) : result / static_cast<T>(parents.size());  // equal values stay exact
+}
+
+void combine(const ColumnStore& column, std::uint32_t target, std::span<const Parent> parents, Merge merge) {
+  const Embedding& embedding = column.embedding;
+  if (!holds_reals(embedding.type)) {
+    if (merge == Merge::Mean) merge = Merge::Keep;
+    column.integers[target] = combine(column.integers, 1, parents, embedding.split, merge, embedding.default_value[0]);
+    return;
+  }
+  const std::size_t stride = width(embedding.type);
+  for (std::size_t k = 0; k < stride; ++k) {
+    const auto fallback = std::bit_cast<double>(embedding.default_value[k]);
+    column.reals[target * stride + k] = combine(column.reals + k, stride, parents, embedding.split, merge, fallback);
+  }
+}
+
+}  // namespace
+
+void combine_parents(const CellTable& table, std::uint32_t target, std::span<const Parent> parents) {
+  for (const auto& column : table.columns) {
+    if (parents.size() > 1 || column->embedding.split != Split::Copy) {
+      combine(*column, target, parents, column->embedding.merge);
+    } else if (target != parents[0].cell) {
+      std::memcpy(column->value(target), column->value(parents[0].cell), column->value_size());
+    }
+  }
+}
+
+}  // namespace cleave::detail
+
+void cleave::abi::cleave_inherit(Cells* cells, std::uint32_t cell, const std::uint32_t* sources, std::int64_t count) {
+  auto& table = static_cast<detail::CellTable&>(*cells);
+  std::vector<detail::Parent>& parents = table.parents;
+  parents.clear();
+  for (std::int64_t k = 0; k < count; ++k) {
+    const std::uint32_t source = table.index[sources[k]];
+    if (table.notes[source] != none) continue;
+    table.notes[source] = 0;
+    parents.push_back({source, 1});
+  }
+  for (const detail::Parent& parent : parents) table.notes[parent.cell] = none;
+  for (const auto& column : table.columns) {
+    if (column->embedding.fill == Fill::Default || parents.empty()) {
+      column->reset(cell);
+    } else {
+      detail::combine(*column, cell, parents, Merge::Mean);
+    }
+  }
+}

@@ -1,0 +1,45 @@
+/// \file
+/// What a compiled module tells the runtime about itself. It travels as text, so every back end can embed it.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cleave/rules.h"
+
+namespace cleave::detail {
+
+struct DeclaredEmbedding {
+  Embedding embedding;
+  bool states_split = false, states_merge = false, states_fill = false;
+  bool derived = false;
+};
+
+struct DeclaredKernel {
+  std::string name;
+  std::vector<ValueType> parameters;
+  ValueType result = ValueType::Real;
+};
+
+/// Entry 0 refreshes the derived embeddings. A rule has its entry to apply it, and the next to sweep it.
+struct Manifest {
+  std::string name;
+  int dimension = 2;
+  std::size_t buffers = 0;
+  std::vector<Orbit> tables;
+  std::vector<DeclaredEmbedding> columns;
+  std::vector<DeclaredKernel> kernels;
+  std::vector<Operator> operators;
+};
+
+std::string to_text(const Manifest& manifest);
+/// Throws InputError for the text of another ABI version.
+Manifest parse_manifest(std::string_view text);
+
+/// Values as generated code takes and gives them.
+void append_words(const Value& value, std::vector<abi::Word>& words);
+Value from_words(ValueType type, const abi::Word* words);
+inline ValueType type_of(const Value& value) { return static_cast<ValueType>(value.index()); }
+
+}  // namespace cleave::detail

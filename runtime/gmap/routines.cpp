@@ -1,0 +1,135 @@
+/// \file
+/// The small routines of abi.h: errors, kernels, slots, lists and mathematics.
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <string>
+
+#include "gmap/session.h"
+
+namespace cleave::abi {
+
+using detail::CellTable;
+using detail::Session;
+
+void cleave_fail(const char* place, const char* message) {
+  throw InputError(std::string(place) + ": error: " + message);
+}
+
+void cleave_out_of_steps(Context* context, const char* place) {
+  const Limits& limits = Session::of(context).limits;
+  const std::string message =
+      context->depth_left < 0
+          ? "scripts are nested more than " + std::to_string(limits.depth) + " deep: is this recursion endless?"
+          : "stopped after " + std::to_string(limits.steps) +
+                " steps: is this loop endless? If not, raise the limit (--max-steps)";
+  cleave_fail(place, message.c_str());
+}
+
+void cleave_call_kernel(Context* context, std::uint32_t kernel, const Word* arguments, Word* result,
+                        const char* place) {
+  Session& session = Session::of(context);
+  const Kernel& callee = session.kernels[kernel];
+  session.kernel_arguments.clear();
+  for (const ValueType type : callee.parameters) {
+    session.kernel_arguments.push_back(detail::from_words(type, arguments));
+    arguments += width(type);
+  }
+  try {
+    const Value value = callee.function(session.kernel_arguments);
+    if (detail::type_of(value) != callee.result) throw InputError("its result has the wrong type");
+    session.kernel_result.clear();
+    detail::append_words(value, session.kernel_result);
+    std::ranges::copy(session.kernel_result, result);
+  } catch (const std::exception& error) {
+    cleave_fail(place, ("kernel '" + session.manifest().kernels[kernel].name + "' failed: " + error.what()).c_str());
+  }
+}
+
+void cleave_grow_buffer(Context* context, std::uint32_t buffer, std::int64_t count) {
+  Session::of(context).grow_buffer(buffer, count);
+}
+
+void cleave_new_darts(Context* context, std::uint32_t* darts, std::int64_t count, const char* place) {
+  Session& session = Session::of(context);
+  if (static_cast<std::int64_t>(session.storage.live) + count > session.limits.darts) {
+    cleave_fail(place, ("the map would have more than " + std::to_string(session.limits.darts) +
+                        " darts: is this rule applied endlessly? If not, raise the limit (--max-darts)")
+                           .c_str());
+  }
+  session.storage.new_darts({darts, static_cast<std::size_t>(count)});
+}
+
+void cleave_delete_darts(Context* context, const std::uint32_t* darts, std::int64_t count) {
+  detail::Storage& storage = Session::of(context).storage;
+  for (std::int64_t k = 0; k < count; ++k) storage.delete_dart(darts[k]);
+}
+
+void cleave_clear_rewritten(Context* context) {
+  // Eight marks at a time.
+  std::uint8_t* marks = context->darts->marks;
+  const std::size_t slots = context->darts->slots;
+  std::size_t dart = 0;
+  for (; dart + 8 <= slots; dart += 8) {
+    std::uint64_t eight = 0;
+    std::memcpy(&eight, marks + dart, 8);
+    eight &= ~(0x0101010101010101U * mark_rewritten);
+    std::memcpy(marks + dart, &eight, 8);
+  }
+  for (; dart < slots; ++dart) marks[dart] &= ~mark_rewritten;
+}
+
+std::uint32_t cleave_new_cell(Cells* cells, std::uint32_t size) {
+  return static_cast<CellTable*>(cells)->new_cell(size);
+}
+
+void cleave_leave_cells(Cells* cells, const std::uint32_t* darts, std::int64_t count) {
+  for (std::int64_t k = 0; k < count; ++k) static_cast<CellTable*>(cells)->shrink_cell(cells->index[darts[k]], 1);
+}
+
+std::uint32_t cleave_open_lists(Context* context, std::uint32_t count) {
+  Session& session = Session::of(context);
+  session.open_lists += count;
+  if (session.lists.size() < session.open_lists) session.lists.resize(session.open_lists);
+  return session.open_lists - count;
+}
+
+void cleave_close_lists(Context* context, std::uint32_t first) { Session::of(context).open_lists = first; }
+
+void cleave_clear_list(Context* context, std::uint32_t list) {
+  detail::HandleQueue& queue = Session::of(context).lists[list];
+  queue.handles.clear();
+  queue.next = 0;
+}
+
+void cleave_push(Context* context, std::uint32_t list, Word handle) {
+  detail::HandleQueue& queue = Session::of(context).lists[list];
+  if (queue.next > 4096 && queue.next * 2 > queue.handles.size()) {
+    queue.handles.erase(queue.handles.begin(), queue.handles.begin() + queue.next);
+    queue.next = 0;
+  }
+  queue.handles.push_back(handle);
+}
+
+Word cleave_pop(Context* context, std::uint32_t list) {
+  detail::HandleQueue& queue = Session::of(context).lists[list];
+  while (queue.next < queue.handles.size()) {
+    const Word handle = queue.handles[queue.next++];
+    if (handle == no_handle) continue;
+    if (context->darts->generations[static_cast<std::uint32_t>(handle)] == handle >> 32) return handle;
+  }
+  return no_handle;
+}
+
+double cleave_exp(double x) { return std::exp(x); }
+double cleave_log(double x) { return std::log(x); }
+double cleave_sin(double x) { return std::sin(x); }
+double cleave_cos(double x) { return std::cos(x); }
+double cleave_tan(double x) { return std::tan(x); }
+double cleave_asin(double x) { return std::asin(x); }
+double cleave_acos(double x) { return std::acos(x); }
+double cleave_atan2(double y, double x) { return std::atan2(y, x); }
+double cleave_pow(double x, double y) { return std::pow(x, y); }
+double cleave_fmod(double x, double y) { return std::fmod(x, y); }
+
+}  // namespace cleave::abi

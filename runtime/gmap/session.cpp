@@ -1,0 +1,139 @@
+#include "gmap/session.h"
+
+#include <algorithm>
+#include <atomic>
+#include <string>
+#include <utility>
+
+namespace cleave::detail {
+namespace {
+
+std::atomic<std::uint64_t> sessions_started{0};
+
+std::string describe(const Embedding& embedding) {
+  return std::string(to_string(embedding.type)) + " on " + to_string(embedding.orbit);
+}
+
+Kernel find_kernel(const Manifest& manifest, const DeclaredKernel& wanted, const Kernels& available) {
+  const std::string subject = "module '" + manifest.name + "' calls kernel '" + wanted.name + "'";
+  const auto found = available.find(wanted.name);
+  if (found == available.end()) {
+    std::string names;
+    for (const auto& [name, kernel] : available) names += (names.empty() ? "; there are " : ", ") + name;
+    throw InputError(subject + ", which the runtime does not have" + names);
+  }
+  const Kernel& kernel = found->second;
+  if (kernel.parameters != wanted.parameters || kernel.result != wanted.result) {
+    std::string signature;
+    for (const ValueType type : kernel.parameters) (signature += signature.empty() ? "" : ", ") += to_string(type);
+    throw InputError(subject + " with the wrong types: it is (" + signature + ") -> " +
+                     std::string(to_string(kernel.result)));
+  }
+  return kernel;
+}
+
+void require_fit(const Manifest& manifest, const Storage& storage) {
+  const std::string subject = "module '" + manifest.name + "'";
+  if (manifest.dimension != storage.dimension) {
+    throw InputError(subject + " is compiled for dimension " + std::to_string(manifest.dimension) +
+                     ", but the map has dimension " + std::to_string(storage.dimension));
+  }
+  for (const DeclaredEmbedding& declared : manifest.columns) {
+    const Embedding& wanted = declared.embedding;
+    const ColumnStore* column = storage.find_column(wanted.name);
+    if (column == nullptr || describe(column->embedding) == describe(wanted)) continue;
+    throw InputError(subject + " declares '" + wanted.name + "' as " + describe(wanted) + ", but the map has it as " +
+                     describe(column->embedding));
+  }
+  for (const ColumnStore* column : storage.columns) {
+    const Embedding& held = column->embedding;
+    if (std::ranges::find(manifest.tables, held.orbit) != manifest.tables.end()) continue;
+    throw InputError(subject + " is not compiled to carry embeddings on " + to_string(held.orbit) + ", such as '" +
+                     held.name + "': compile it for this map's shape");
+  }
+}
+
+}  // namespace
+
+Session::Session(CompiledModule module, GMap& map, const Kernels& available, const Limits& chosen)
+    : Context{}, code(std::move(module)), storage(Storage::of(map)), limits(chosen), id_(++sessions_started) {
+  require_fit(manifest(), storage);
+  for (const DeclaredKernel& kernel : manifest().kernels) kernels.push_back(find_kernel(manifest(), kernel, available));
+  for (const DeclaredEmbedding& declared : manifest().columns) {
+    if (storage.find_column(declared.embedding.name) == nullptr) map.add_embedding(declared.embedding);
+  }
+  buffers_.resize(manifest().buffers);
+  buffer_blocks_.resize(manifest().buffers);
+  darts = &storage;
+  buffers = buffers_.data();
+  refresh_derived();
+}
+
+void Session::bind() {
+  require_fit(manifest(), storage);
+  tables_.clear();
+  columns_.clear();
+  derived_.clear();
+  // The map numbers the cells of exactly the orbit types that the running code maintains, with or without values.
+  std::erase_if(storage.tables, [&](const auto& table) {
+    return std::ranges::find(manifest().tables, table->orbit) == manifest().tables.end();
+  });
+  for (const Orbit orbit : manifest().tables) {
+    CellTable* table = storage.find_table(orbit);
+    tables_.push_back(table != nullptr ? table : &storage.add_table(orbit, storage.label_cells(orbit)));
+  }
+  for (const DeclaredEmbedding& declared : manifest().columns) {
+    ColumnStore* column = storage.find_column(declared.embedding.name);
+    if (column == nullptr) {
+      throw InputError("module '" + manifest().name + "' needs the removed embedding '" + declared.embedding.name +
+                       "'");
+    }
+    if (declared.states_split) column->embedding.split = declared.embedding.split;
+    if (declared.states_merge) column->embedding.merge = declared.embedding.merge;
+    if (declared.states_fill) {
+      column->embedding.fill = declared.embedding.fill;
+      column->embedding.default_value = declared.embedding.default_value;
+    }
+    columns_.push_back(column);
+    if (declared.derived) derived_.push_back(column);
+  }
+  tables = tables_.data();
+  columns = columns_.data();
+  storage.last_session = id_;
+}
+
+void Session::run_entry(int entry, abi::Word* result) {
+  steps_left = limits.steps;
+  depth_left = limits.depth;
+  open_lists = 0;
+  const std::int64_t before = applied;
+  try {
+    code.entries_[entry](this, words.data(), result);
+  } catch (...) {
+    storage.revision += applied - before;
+    throw;
+  }
+  storage.revision += applied - before;
+  for (ColumnStore* column : derived_) column->derived_at = storage.revision;
+}
+
+void Session::refresh_derived() {
+  if (storage.last_session != id_) bind();
+  run_entry(0, nullptr);
+}
+
+void Session::call(int entry, abi::Word* result) {
+  if (storage.last_session != id_) bind();
+  if (std::ranges::any_of(derived_, [&](const ColumnStore* c) { return c->derived_at != storage.revision; })) {
+    run_entry(0, nullptr);
+  }
+  run_entry(entry, result);
+}
+
+void Session::grow_buffer(std::uint32_t buffer, std::size_t count) {
+  const std::size_t capacity = std::max<std::size_t>(count, buffers_[buffer].capacity * 3 / 2) + 64;
+  auto* data = buffer_blocks_[buffer].reserve<std::uint32_t>(capacity);
+  buffers_[buffer] = {data, reinterpret_cast<abi::Word*>(data), static_cast<std::int64_t>(capacity)};
+}
+
+}  // namespace cleave::detail

@@ -1,0 +1,57 @@
+/// \file
+/// One module bound to one map: the state that generated code and its routines share.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "cleave/rules.h"
+#include "gmap/manifest.h"
+#include "gmap/storage.h"
+
+namespace cleave::detail {
+
+struct HandleQueue {
+  std::vector<abi::Word> handles;
+  std::size_t next = 0;
+};
+
+class Session : public abi::Context {
+ public:
+  Session(CompiledModule module, GMap& map, const Kernels& available, const Limits& chosen);
+  static Session& of(abi::Context* context) { return *static_cast<Session*>(context); }
+
+  /// Runs an entry on `words`, after catching up with whatever else has changed the map.
+  void call(int entry, abi::Word* result);
+  void refresh_derived();
+
+  const Manifest& manifest() const { return *code.manifest_; }
+  void grow_buffer(std::uint32_t buffer, std::size_t count);
+
+  CompiledModule code;
+  Storage& storage;
+  Limits limits;
+  std::vector<Kernel> kernels;
+  std::vector<abi::Word> words;
+
+  // Kept between calls, so that the routines allocate nothing in the steady state.
+  std::vector<HandleQueue> lists;
+  std::uint32_t open_lists = 0;
+  std::vector<std::uint32_t> reached, covered;
+  std::vector<Value> kernel_arguments;
+  std::vector<abi::Word> kernel_result;
+
+ private:
+  void bind();
+  void run_entry(int entry, abi::Word* result);
+
+  std::uint64_t id_;
+  std::vector<abi::Cells*> tables_;
+  std::vector<abi::Values*> columns_;
+  std::vector<ColumnStore*> derived_;
+  std::vector<abi::Buffer> buffers_;
+  std::vector<Block> buffer_blocks_;
+};
+
+}  // namespace cleave::detail

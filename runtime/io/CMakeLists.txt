@@ -1,0 +1,1 @@
+cleave_library(files SOURCES atomic_file.cpp text_file.cpp PUBLIC cleave_gmap)
