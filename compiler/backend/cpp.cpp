@@ -25,6 +25,7 @@ constexpr std::string_view preamble = R"(#include <cstdint>
 #pragma clang diagnostic ignored "-Wunused"
 #pragma clang diagnostic ignored "-Wunused-parameter"
 #pragma clang diagnostic ignored "-Wtautological-compare"
+#pragma clang diagnostic ignored "-Winfinite-recursion"
 #elif defined(__GNUC__)
 #pragma GCC optimize("fp-contract=off")
 #pragma GCC diagnostic ignored "-Wunused-but-set-variable"
@@ -32,6 +33,7 @@ constexpr std::string_view preamble = R"(#include <cstdint>
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 #pragma GCC diagnostic ignored "-Wtautological-compare"
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Winfinite-recursion"
 #endif
 
 namespace {

@@ -37,7 +37,9 @@ class NoActions {
 bool ExpressionChecker::has_arguments(const syntax::Expr& expr, std::size_t count, const std::string& form) const {
   if (expr.operands.size() == count) return true;
   error(Diag::BadArguments, expr.span,
-        fmt::format("'{}' takes {} arguments, not {}", expr.text, count, expr.operands.size()), "write " + form);
+        fmt::format("'{0}' is given the wrong number of arguments: {2} instead of {1}", expr.text, count,
+                    expr.operands.size()),
+        "write " + form);
   return false;
 }
 
@@ -126,7 +128,8 @@ Expr ExpressionChecker::with_arguments(Expr call, const syntax::Expr& expr, cons
     }
   }
   if (complete) return call;
-  return error(Diag::BadArguments, expr.span, fmt::format("'{}' takes {} arguments, not {}", expr.text, most, given),
+  return error(Diag::BadArguments, expr.span,
+               fmt::format("'{0}' is given the wrong number of arguments: {2} instead of {1}", expr.text, most, given),
                fmt::format("it is {}({})", expr.text, form));
 }
 

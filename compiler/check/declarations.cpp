@@ -24,8 +24,8 @@ using Kind = Declaration::Kind;
 /// Checks one file in phases, so that its declarations can come in any order.
 class FileChecker {
  public:
-  FileChecker(Scope& scope, std::vector<const Declaration*> declarations, std::set<int>& sound_rules)
-      : scope_(scope), module_(scope.module), declarations_(std::move(declarations)), sound_rules_(sound_rules) {}
+  FileChecker(Scope& scope, std::vector<const Declaration*> declarations)
+      : scope_(scope), module_(scope.module), declarations_(std::move(declarations)) {}
 
   void run() {
     each({Kind::Enumeration}, &FileChecker::declare_enumeration);
@@ -159,7 +159,9 @@ class FileChecker {
     check_topology(rule, module_.dimension, scope_.diagnostics);
     const auto is_setting = [](const syntax::Clause& clause) { return !clause.embedding.text.empty(); };
     const bool lost_a_setting = std::ranges::count_if(written.clauses, is_setting) != std::ssize(rule.settings);
-    if (lost_a_setting || scope_.diagnostics.errors_raised() != errors) sound_rules_.erase(position);
+    if (lost_a_setting || scope_.diagnostics.errors_raised() != errors) return;
+    // The embeddings of a module that imports this one are carried like any others that the rule does not know.
+    for (const auto& [name, embedding] : scope_.embeddings) check_values(module_, rule, embedding, scope_.diagnostics);
   }
 
   void define_script(const Declaration& written) {
@@ -169,7 +171,7 @@ class FileChecker {
   Scope& scope_;
   Module& module_;
   std::vector<const Declaration*> declarations_;
-  std::set<int>& sound_rules_;
+  std::set<int> sound_rules_;  // whose patterns are well formed
   std::map<const Declaration*, int> positions_;
   std::map<std::string, Span> names_, embedding_names_;
 };
@@ -189,11 +191,9 @@ class ProgramChecker {
       active.push_back(&written);
       if (program_.imported.contains(&written)) add_import(written, scope);
     }
-    FileChecker(scope, std::move(active), sound_rules).run();
+    FileChecker(scope, std::move(active)).run();
     return scopes_.emplace(position, std::move(scope)).first->second;
   }
-
-  std::set<int> sound_rules;  // whose topology holds, so that their orbits can be analysed
 
  private:
   void add_import(const Declaration& written, Scope& scope) {
@@ -233,7 +233,6 @@ Module check_in_dimension(const Program& program, int dimension, syntax::Diagnos
     if (symbol.kind == Symbol::Kind::Rule) module.rules[symbol.index].exported = true;
     if (symbol.kind == Symbol::Kind::Script) module.scripts[symbol.index].exported = true;
   }
-  for (const int rule : checker.sound_rules) check_values(module, module.rules[rule], diagnostics);
 
   const std::size_t errors = diagnostics.errors_raised();
   check_expansion(module, diagnostics);

@@ -38,8 +38,8 @@ class PatternBuilder {
         if (!links || links->slots.size() == rule_.rank) continue;
         diagnostics_.error(
             Diag::OrbitLength, links->span,
-            fmt::format("the orbit of '{}' has {} positions, but {}", node.name, links->slots.size(),
-                        hooked ? fmt::format("the hook's has {}", rule_.rank) : "no hook gives it a shape"),
+            fmt::format("the orbit of '{}' has length {}, but {}", node.name, links->slots.size(),
+                        hooked ? fmt::format("the hook's has length {}", rule_.rank) : "no hook gives it a shape"),
             hooked ? "each position relabels the hook's; write _ to drop one"
                    : "with nothing matched, nodes are darts: <>");
       }

@@ -50,12 +50,10 @@ void warn(const Module& module, const EmbeddingInfo& embedding, const Span& span
 
 }  // namespace
 
-void check_values(const Module& module, const Rule& rule, syntax::Diagnostics& diagnostics) {
-  for (int index = 0; index < std::ssize(module.embeddings); ++index) {
-    if (module.embeddings[index].formula) continue;
-    for (const Fate& fate : fates(rule, module.embeddings[index].orbit))
-      check_region(module, rule, index, fate, diagnostics);
-  }
+void check_values(const Module& module, const Rule& rule, int embedding, syntax::Diagnostics& diagnostics) {
+  const EmbeddingInfo& info = module.embeddings[embedding];
+  if (info.formula || info.type.is(Type::Kind::Error)) return;
+  for (const Fate& fate : fates(rule, info.orbit)) check_region(module, rule, embedding, fate, diagnostics);
 }
 
 void check_dart_independence(const Module& module, const Rule& rule, syntax::Diagnostics& diagnostics) {

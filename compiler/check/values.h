@@ -5,8 +5,8 @@
 
 namespace cleave::check {
 
-/// Condition 5 of docs/language.md: every orbit of every embedding ends with exactly one value.
-void check_values(const Module& module, const Rule& rule, syntax::Diagnostics& diagnostics);
+/// Condition 5 of docs/language.md: every orbit of the embedding ends with exactly one value.
+void check_values(const Module& module, const Rule& rule, int embedding, syntax::Diagnostics& diagnostics);
 
 /// Warns where a `set` may give different values at different darts of one orbit.
 void check_dart_independence(const Module& module, const Rule& rule, syntax::Diagnostics& diagnostics);

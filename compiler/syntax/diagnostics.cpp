@@ -71,7 +71,8 @@ std::string suggest(std::string_view name, const std::vector<std::string>& candi
   if (name.size() > 100) return otherwise;
   std::size_t best = (name.size() + 1) / 3 + 1;
   for (const std::string& candidate : candidates) {
-    const std::size_t distance = edit_distance(name, candidate);
+    // Swapped letters count as one slip.
+    const std::size_t distance = std::ranges::is_permutation(name, candidate) ? 1 : edit_distance(name, candidate);
     if (distance >= best) continue;
     best = distance;
     otherwise = "did you mean '" + candidate + "'?";

@@ -120,7 +120,7 @@ const std::map<std::string, std::string>& forms() {
       {"slots", "an orbit is a list such as <0,1,3>, <0,_,3> or <>"},
       {"pattern", "a pattern is `nothing`, or chains such as: hook a<0,1> -3- b<0,1>, a -2- a"},
       {"setting", "write: set node.embedding = value"},
-      {"expr", "check the brackets and operators of this expression; logic is written and, or, not"},
+      {"expr", "check the brackets and operators of this expression"},
       {"statement", "a statement is a call, a sweep, an assignment, let, var, if, while, for or return"},
   };
   return all;
@@ -134,7 +134,7 @@ bool starts_declaration(const Token& token) {
 std::string describe_expected(const std::vector<std::string>& expected) {
   const std::map<std::string, std::string> plain{
       {"NAME", "a name"}, {"INT", "a number"}, {"STRING", "a string"}, {"EOF", "the end"}};
-  if (expected.empty() || expected.size() > 4) return "unexpected ";
+  if (expected.empty() || expected.size() > 4) return "did not expect ";
   std::string text = "expected ";
   for (std::size_t k = 0; k < expected.size(); ++k) {
     text += (k > 0 ? " or " : "") + (plain.contains(expected[k]) ? plain.at(expected[k]) : expected[k]);
@@ -142,19 +142,22 @@ std::string describe_expected(const std::vector<std::string>& expected) {
   return text + ", found ";
 }
 
+/// The form of the innermost construct that the error is in, or that it follows.
+std::string hint_for(const std::vector<Token*>& tokens, const SyntaxError& error) {
+  const std::string text = error.token->getText();
+  if (text == "&" || text == "|" || text == "!") return "logic is written and, or, not";
+  if (text == ";") return "nothing is needed between declarations, clauses or statements";
+  for (const std::string& rule : error.rules) {
+    if (forms().contains(rule)) return forms().at(rule);
+  }
+  for (std::size_t k = error.token->getTokenIndex(); k-- > 0;) {
+    if (starts_declaration(*tokens[k])) return forms().at(tokens[k]->getText());
+  }
+  return "a module is `dimension 2` or `dimension 3`, then embeddings, functions, rules and scripts";
+}
+
 void report(const Source& source, const std::vector<Token*>& tokens, const SyntaxError& error,
             Diagnostics& diagnostics) {
-  std::string hint = "a module is `dimension 2` or `dimension 3`, then embeddings, functions, rules and scripts";
-  const auto known = std::ranges::find_if(error.rules, [](const std::string& rule) { return forms().contains(rule); });
-  if (known != error.rules.end()) {
-    hint = forms().at(*known);
-  } else if (error.rules.size() > 1 || error.rules[0] == "declaration") {
-    for (std::size_t k = error.token->getTokenIndex(); k-- > 0;) {
-      if (!starts_declaration(*tokens[k])) continue;
-      hint = forms().at(tokens[k]->getText());
-      break;
-    }
-  }
   const bool at_end = error.token->getType() == Token::EOF;
   Span span = span_of(source, *error.token);
   if (at_end && tokens.size() > 1) {
@@ -163,8 +166,9 @@ void report(const Source& source, const std::vector<Token*>& tokens, const Synta
   }
   const std::string text = error.token->getText().substr(0, 60);
   const bool printable = static_cast<unsigned char>(text[0]) >= ' ';
-  const std::string found = printable ? "'" + text + "'" : "control character";
-  diagnostics.error(Diag::Syntax, span, describe_expected(error.expected) + (at_end ? "end of file" : found), hint);
+  const std::string found = printable ? "'" + text + "'" : "a control character";
+  diagnostics.error(Diag::Syntax, span, describe_expected(error.expected) + (at_end ? "the end of the file" : found),
+                    hint_for(tokens, error));
 }
 
 /// Reports an error, and the first in each later declaration.
@@ -182,6 +186,14 @@ void report_all(const Source& source, antlr4::CommonTokenStream& stream, Parser&
         parser.setState(antlr4::atn::ATNState::INVALID_STATE_NUMBER);
         stream.seek(next);
         parser.loneDeclaration();
+        Token* after = stream.LT(1);
+        if (after->getType() == Token::EOF || after->getType() == Parser::DIMENSION || after->getText() == "}" ||
+            starts_declaration(*after))
+          continue;
+        SyntaxError trailing;
+        trailing.token = after;
+
+        throw SyntaxError(trailing);
       }
       return;
     } catch (const SyntaxError& later) {

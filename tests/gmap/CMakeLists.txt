@@ -1,0 +1,1 @@
+cleave_test(gmap SOURCES gmap_test.cpp)
