@@ -1,0 +1,177 @@
+// Times compiled rules beside CGAL and OpenMesh, and prints each ratio beside its target.
+#include <benchmark/benchmark.h>
+#include <fmt/core.h>
+#include <malloc.h>
+
+#include <algorithm>
+#include <limits>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "benchmarks/trial.h"
+
+namespace cleave::test {
+namespace {
+
+constexpr int repetitions = 7;
+
+/// Each mesh is built when the first benchmark asks for it.
+const GMap& triangles(std::uint32_t n) {
+  static std::map<std::uint32_t, GMap> maps;
+  if (!maps.contains(n)) maps.emplace(n, to_map(triangulated(quad_torus(n))));
+  return maps.at(n);
+}
+const GMap& tetrahedra(std::uint32_t n) {
+  static std::map<std::uint32_t, GMap> maps;
+  if (!maps.contains(n)) maps.emplace(n, to_map(tetrahedron_block(n)));
+  return maps.at(n);
+}
+constexpr std::uint32_t torus_size = 316;  // 199,712 triangles
+constexpr std::uint32_t block_size = 26;   // 105,456 tetrahedra
+
+void add(const std::string& name, const std::function<Trial()>& set_up) {
+  const auto body = [set_up](benchmark::State& state) {
+    const Trial trial = set_up();
+    while (state.KeepRunning()) state.counters["operations"] = trial.run();
+    state.counters["vertices"] = trial.vertices();
+  };
+  benchmark::RegisterBenchmark(name.c_str(), body)
+      ->Iterations(1)
+      ->Repetitions(repetitions)
+      ->Unit(benchmark::kMillisecond);
+}
+
+/// The ratio of two benchmarks' times per operation.
+struct Comparison {
+  std::string numerator, denominator;
+  std::optional<double> at_least, at_most;
+  bool same_result = true;
+};
+
+struct Timing {
+  double seconds = 0, operations = 0, vertices = 0;
+  double nanoseconds_each() const { return 1e9 * seconds / operations; }
+};
+
+/// Shows and keeps the medians.
+class Medians : public benchmark::ConsoleReporter {
+ public:
+  Medians() : ConsoleReporter(OO_Tabular) {}
+  void ReportRuns(const std::vector<Run>& runs) override {
+    for (const Run& run : runs) {
+      if (run.aggregate_name != "median") continue;
+      timings[run.run_name.function_name] = {run.GetAdjustedCPUTime() / 1e3, run.counters.at("operations"),
+                                             run.counters.at("vertices")};
+      ConsoleReporter::ReportRuns({run});
+    }
+  }
+  std::map<std::string, Timing> timings;
+};
+
+void add_peers(std::vector<Comparison>& comparisons) {
+  for (const int n : {2, 3}) {
+    const auto mesh = [n]() -> const GMap& { return n == 2 ? triangles(torus_size) : tetrahedra(block_size); };
+    const auto compare = [&](const std::string& job, const std::string& rule, Orbit type, auto peer, double target) {
+      const std::string name = fmt::format("{}_{}d/", job, n);
+      add(name + "cgal", [=] { return peer(mesh()); });
+      add(name + "sweep", [=] { return cleave_sweep(mesh(), rule); });
+      add(name + "calls", [=] { return cleave_calls(mesh(), rule, type); });
+      for (const char* way : {"sweep", "calls"}) comparisons.push_back({name + "cgal", name + way, target});
+    };
+    compare("barycentre", "triangulate_face", Orbit::face(n), cgal_barycentres, n == 2 ? 3 : 5);
+    compare("unsew", n == 2 ? "unsew_faces" : "unsew_volumes", Orbit::facet(n), cgal_unsew, 5);
+  }
+  add("barycentre_2d/openmesh", [] { return openmesh_barycentres(triangulated(quad_torus(torus_size))); });
+  comparisons.push_back({"barycentre_2d/openmesh", "barycentre_2d/sweep"});
+  add("loop/openmesh", [] { return openmesh_loop(triangulated(quad_torus(torus_size))); });
+  add("loop/script", [] { return cleave_loop(triangles(torus_size)); });
+  comparisons.push_back({"loop/openmesh", "loop/script", 1});
+}
+
+void add_scaling(std::vector<Comparison>& comparisons) {
+  const auto scale = [&](const std::string& rule, int n) {
+    const std::string name = fmt::format("scaling/{}_{}d/", rule, n);
+    // 10,082 and 999,698 triangles; 10,368 and 998,250 tetrahedra.
+    add(name + "10k", [=] { return cleave_sweep(n == 2 ? triangles(71) : tetrahedra(12), rule); });
+    add(name + "1M", [=] { return cleave_sweep(n == 2 ? triangles(707) : tetrahedra(55), rule); });
+    comparisons.push_back({name + "1M", name + "10k", 0.5, 2, false});
+  };
+  scale("triangulate_face", 2);
+  scale("flip_edge", 2);
+  scale("triangulate_face", 3);
+  scale("unsew_volumes", 3);
+}
+
+/// The most seconds that each benchmark may take.
+std::map<std::string, double> add_loading() {
+  std::map<std::string, double> limits;
+  const auto load = [&](const std::string& module, int n) {
+    for (const bool cached : {false, true}) {
+      const std::string name = fmt::format("{}/{}_{}d", cached ? "cache" : "compile", module, n);
+      add(name, [=] { return cleave_load(module, n, cached); });
+      limits[name] = cached ? 0.1 : 1;
+    }
+  };
+  load("surface", 2);
+  load("surface", 3);
+  load("volume", 3);
+  return limits;
+}
+
+void print_figure(const std::string& name, const std::string& detail, double value, std::optional<double> at_least,
+                  std::optional<double> at_most) {
+  std::string target;
+  if (at_least) target += fmt::format(">= {} ", *at_least);
+  if (at_most) target += fmt::format("<= {} ", *at_most);
+  const bool met = value >= at_least.value_or(value) && value <= at_most.value_or(value);
+  fmt::print("{:<44}{:>22}{:>10.3f}   {:<14}{}\n", name, detail, value, target, met ? "" : "MISSED");
+}
+
+/// False if two libraries did different work.
+bool print_comparison(const Comparison& comparison, const std::map<std::string, Timing>& timings) {
+  if (!timings.contains(comparison.numerator) || !timings.contains(comparison.denominator)) return true;
+  const Timing& a = timings.at(comparison.numerator);
+  const Timing& b = timings.at(comparison.denominator);
+  const std::string name =
+      comparison.numerator + " : " + comparison.denominator.substr(comparison.denominator.rfind('/') + 1);
+  if (comparison.same_result && (a.operations != b.operations || a.vertices != b.vertices)) {
+    fmt::print("{}: the results differ\n", name);
+    return false;
+  }
+  print_figure(name, fmt::format("{:.0f} : {:.0f} ns", a.nanoseconds_each(), b.nanoseconds_each()),
+               a.nanoseconds_each() / b.nanoseconds_each(), comparison.at_least, comparison.at_most);
+  return true;
+}
+
+int run_all() {
+  std::vector<Comparison> comparisons;
+  add_peers(comparisons);
+  add_scaling(comparisons);
+  const std::map<std::string, double> limits = add_loading();
+  Medians medians;
+  benchmark::RunSpecifiedBenchmarks(&medians);
+
+  fmt::print("\n{:<44}{:>22}{:>10}   {}\n", "figure", "", "value", "target");
+  bool agree = true;
+  for (const Comparison& comparison : comparisons) agree = print_comparison(comparison, medians.timings) && agree;
+  for (const auto& [name, limit] : limits) {
+    if (medians.timings.contains(name)) print_figure(name, "seconds", medians.timings.at(name).seconds, {}, limit);
+  }
+  const GMap& solid = tetrahedra(block_size);
+  print_figure("memory_3d", "bytes per dart", 1.0 * solid.memory_in_use() / solid.dart_count(), {}, 24);
+  return agree ? 0 : 1;
+}
+
+}  // namespace
+}  // namespace cleave::test
+
+int main(int argc, char** argv) {
+  // Freed memory stays in the heap, so the peers do not pay for fresh pages in each trial.
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, std::numeric_limits<int>::max());
+  benchmark::Initialize(&argc, argv);
+  if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
+  return cleave::test::run_all();
+}
