@@ -8,6 +8,7 @@
 #include "driver/command.h"
 #include "driver/output.h"
 #include "io/atomic_file.h"
+#include "io/mesh_file.h"
 #include "plan/plan.h"
 
 namespace cleave::driver {
@@ -39,6 +40,13 @@ MapShape chosen_shape(const EmitOptions& options, const std::vector<check::Modul
                      "' serves both dimensions: choose one with --dimension, or name a mesh with --for");
   }
   MapShape shape{options.dimension != 0 ? static_cast<int>(options.dimension) : checked[0].dimension};
+  if (!options.mesh.empty()) {
+    shape = shape_of(io::read_mesh(options.mesh));
+    if (options.dimension != 0 && options.dimension != shape.dimension) {
+      throw InputError(options.mesh + " has dimension " + std::to_string(shape.dimension) +
+                       ", not the one given to --dimension");
+    }
+  }
   for (const std::string& orbit : options.carried) shape.orbits.push_back(parse_orbit(orbit, shape.dimension));
   return shape;
 }
@@ -63,6 +71,7 @@ Command emit_command() {
            {"--to", "What to generate", &options->to, true, {"cpp", "llvm", "object", "dot"}},
            {"-o,--output", "The file to write", &options->output, true},
            {"--dimension", "For a module that serves both", &options->dimension, false, {"2", "3"}},
+           {"--for", "A mesh whose dimension and embeddings the code must serve", &options->mesh},
            {"--carry", "An orbit type on which maps will have other embeddings; may be repeated", &options->carried}},
           [options](const Common& common) {
             syntax::Diagnostics diagnostics;

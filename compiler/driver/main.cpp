@@ -15,10 +15,10 @@ constexpr int usage_error = 2;
 std::vector<Command> all_commands() {
   std::vector<Command> commands;
   commands.push_back(check_command());
+  commands.push_back(apply_command());
   commands.push_back(emit_command());
-  // compiler
-
-  // meshes
+  commands.push_back(info_command());
+  commands.push_back(convert_command());
 
   // simulation
 

@@ -1,0 +1,106 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <memory>
+#include <nlohmann/json.hpp>
+#include <utility>
+
+#include "backend/jit.h"
+#include "driver/arguments.h"
+#include "driver/command.h"
+#include "driver/output.h"
+#include "geometry/kernels.h"
+#include "io/mesh_file.h"
+
+namespace cleave::driver {
+namespace {
+
+struct ApplyOptions {
+  std::string module, name, input, output;
+  std::vector<std::string> settings;
+  Limits limits;
+};
+
+class Stopwatch {
+ public:
+  /// Seconds since the last call.
+  double lap() {
+    const auto now = std::chrono::steady_clock::now();
+    return std::chrono::duration<double>(now - std::exchange(last_, now)).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+};
+
+void rewrite(const ApplyOptions& options, const CompiledModule& module, GMap& map, nlohmann::json& report) {
+  const Operator& op = module.find(options.name);
+  const Rules::Arguments arguments = parse_arguments(op, options.settings, map);
+  for (const std::string& name : module.inputs()) {
+    if (!map.find_embedding(name))
+      print_warning(fmt::format("{} has no '{}', so it starts as zero", options.input, name));
+  }
+  Rules rules(module, map, geometry::standard_kernels(), options.limits);
+  if (op.is_rule) {
+    rules.sweep(op, arguments);
+  } else {
+    const auto record = [&]<class T>(const T& value) {
+      if constexpr (!std::is_same_v<T, Handle>) {
+        if (op.result) report["result"] = value;
+      }
+    };
+    std::visit(record, rules.run(op, arguments));
+  }
+  report["applied"] = rules.applied();
+  if (rules.applied() == 0 && !op.result) print_warning("'" + op.name + "' applied nowhere, so the mesh is unchanged");
+}
+
+int apply(const ApplyOptions& options, const Common& common) {
+  if (options.limits.steps < 1 || options.limits.darts < 1)
+    throw InputError("--max-steps and --max-darts must be positive");
+  io::check_output(options.output);
+  nlohmann::json report;
+  Stopwatch stopwatch;
+  GMap map = io::read_mesh(options.input, {.warn = print_warning});
+  report["seconds"]["read"] = stopwatch.lap();
+  const CompiledModule module = backend::load_module(options.module, shape_of(map), {.warn = print_messages});
+  report["seconds"]["compile"] = stopwatch.lap();
+
+  const bool lifted = module.dimension() > map.dimension();
+  if (lifted) map = with_dimension(map, 3);
+  rewrite(options, module, map, report);
+  if (lifted && std::ranges::all_of(map.darts(), [&](Dart dart) { return map.is_free(3, dart); }))
+    map = with_dimension(map, 2);
+  report["seconds"]["rewrite"] = stopwatch.lap();
+
+  io::write_mesh(map, options.output, {.warn = print_warning});
+  report["seconds"]["write"] = stopwatch.lap();
+  if (common.json) {
+    print_json(report);
+  } else {
+    fmt::print("{}: applied {} in {:.3g} s{}; wrote {}\n", options.name, report["applied"].dump(),
+               report["seconds"]["rewrite"].get<double>(),
+               report.contains("result") ? ", result " + report["result"].dump() : "", options.output);
+  }
+  return 0;
+}
+
+}  // namespace
+
+Command apply_command() {
+  const auto options = std::make_shared<ApplyOptions>();
+  return {"apply",
+          "Rewrite a mesh with a script, or with a sweep of one rule",
+          "Example: cleave apply surface loop bunny.off -o smooth.obj --set levels=2",
+          {{"MODULE", "A .clv file, or the name of a standard module", &options->module, true},
+           {"NAME", "A script to run, or a rule to apply once at each match", &options->name, true},
+           {"IN", "The mesh to read", &options->input, true},
+           {"-o,--output", "The mesh to write; its extension gives the format", &options->output, true},
+           {"--set", "A parameter, as name=value; a vector is x,y,z", &options->settings},
+           {"--max-steps", "Take a script for endless after this many steps", &options->limits.steps},
+           {"--max-darts", "Stop before the map grows beyond this many darts", &options->limits.darts}},
+          [options](const Common& common) { return apply(*options, common); }};
+}
+
+}  // namespace cleave::driver

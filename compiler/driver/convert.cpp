@@ -1,0 +1,27 @@
+#include <memory>
+#include <nlohmann/json.hpp>
+
+#include "driver/command.h"
+#include "driver/output.h"
+#include "io/mesh_file.h"
+
+namespace cleave::driver {
+
+Command convert_command() {
+  const auto input = std::make_shared<std::string>();
+  const auto output = std::make_shared<std::string>();
+  return {
+      "convert",
+      "Write a mesh in another format, or draw it",
+      "OBJ and PLY take a solid's boundary. Only .gmap keeps everything.\nExample: cleave convert liver.msh liver.png",
+      {{"IN", "The mesh to read: OBJ, OFF, PLY, Gmsh, TetGen or .gmap", input.get(), true},
+       {"OUT", "The file to write: .obj, .ply, .vtu, .gmap or .png", output.get(), true}},
+      [input, output](const Common& common) {
+        io::check_output(*output);
+        io::write_mesh(io::read_mesh(*input, {print_warning}), *output, {print_warning});
+        if (common.json) print_json({{"output", *output}});
+        return 0;
+      }};
+}
+
+}  // namespace cleave::driver

@@ -1,0 +1,65 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+#include <nlohmann/json.hpp>
+
+#include "check/model.h"
+#include "driver/command.h"
+#include "driver/output.h"
+#include "io/export_map.h"
+#include "io/mesh_file.h"
+
+namespace cleave::driver {
+namespace {
+
+nlohmann::ordered_json describe(const std::string& path) {
+  std::vector<std::string> defects;
+  const GMap map =
+      io::read_mesh(path, {[&](const std::string& text) { defects.push_back(text.substr(path.size() + 2)); }});
+  const int n = map.dimension();
+  nlohmann::ordered_json info{{"dimension", n}, {"darts", map.dart_count()}};
+  info["vertices"] = map.cells(Orbit::vertex(n)).size();
+  info["edges"] = map.cells(Orbit::edge(n)).size();
+  info["faces"] = map.cells(Orbit::face(n)).size();
+  info["volumes"] = n == 3 ? map.cells(Orbit::cell(n)).size() : 0;
+  info["components"] = map.cells(Orbit::component(n)).size();
+  info["boundary_facets"] =
+      std::ranges::count_if(map.cells(Orbit::facet(n)), [&](Dart dart) { return map.is_free(n, dart); });
+  info["measure"] = nullptr;
+  if (map.find_embedding("position")) info["measure"] = io::measure(io::export_map(map));
+  info["valid"] = violations(map).empty();
+  info["embeddings"] = nlohmann::ordered_json::array();
+  for (const Embedding& embedding : map.embeddings()) {
+    info["embeddings"].push_back(
+        fmt::format("{}: {} on {}", embedding.name, to_string(embedding.type), check::orbit_name(embedding.orbit, n)));
+  }
+  info["defects"] = defects;
+  return info;
+}
+
+}  // namespace
+
+Command info_command() {
+  const auto path = std::make_shared<std::string>();
+  return {"info",
+          "Count a mesh's cells, and list its data and defects",
+          "`measure` is a surface's area or a solid's volume.\nExample: cleave info liver.msh --json",
+          {{"MESH", "The mesh to read", path.get(), true}},
+          [path](const Common& common) {
+            const nlohmann::ordered_json info = describe(*path);
+            if (common.json) {
+              print_json(info);
+              return 0;
+            }
+            for (const auto& [key, value] : info.items()) {
+              if (!value.is_array()) fmt::print("{:16} {}\n", key, value.dump());
+              for (std::size_t k = 0; value.is_array() && k < value.size(); ++k) {
+                fmt::print("{:16} {}\n", k == 0 ? key : "", value[k].get<std::string>());
+              }
+            }
+            return 0;
+          }};
+}
+
+}  // namespace cleave::driver

@@ -1,0 +1,61 @@
+/// \file
+/// A mesh as files have it: what every reader gives to the one map builder, and what every writer takes.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cleave/gmap.h"
+
+namespace cleave::io {
+
+/// Receives one short message for each kind of trouble. May be empty.
+using Warn = std::function<void(const std::string&)>;
+
+/// Corners are in Gmsh's order. A polyhedron lists, for each face, its arity and then its corners.
+enum class Shape : std::uint8_t { Polygon, Tetrahedron, Hexahedron, Wedge, Pyramid, Polyhedron };
+
+/// Data on points or on cells: width(type) values for each.
+struct Field {
+  std::string name;
+  ValueType type = ValueType::Real;
+  std::vector<double> values;
+};
+
+using Corners = std::span<const std::uint32_t>;
+
+struct CellList {
+  std::vector<Vec3> points;
+  std::vector<Shape> shapes;
+  std::vector<std::size_t> starts{0};
+  std::vector<std::uint32_t> all_corners;
+  std::vector<Field> point_data, cell_data;
+  std::vector<std::uint32_t> components;  // of each cell, in a list that came from a map
+
+  std::size_t size() const { return shapes.size(); }
+  Corners corners(std::size_t cell) const {
+    return Corners(all_corners).subspan(starts[cell], starts[cell + 1] - starts[cell]);
+  }
+  void add(Shape shape, Corners corners);
+  void add(Shape shape, std::initializer_list<std::uint32_t> corners) { add(shape, Corners(corners)); }
+
+  /// Wound counter-clockwise from outside, if the cell is not inverted. A polygon is its own face.
+  void for_each_face(std::size_t cell, const std::function<void(Corners)>& visit) const;
+};
+
+/// Normal to the polygon, and as long as its area (Newell).
+Vec3 area_vector(const std::vector<Vec3>& points, Corners polygon);
+Vec3 mean_point(const std::vector<Vec3>& points, Corners corners);
+/// A polygon's area, or a solid's volume with its faces fanned from their centres: negative if it is inverted.
+double signed_measure(const CellList& mesh, std::size_t cell);
+/// The sum of the cells' absolute measures.
+double measure(const CellList& mesh);
+
+/// Some cells, with their data and the points that they use.
+CellList select(const CellList& mesh, std::span<const std::uint32_t> cells);
+std::vector<CellList> split_components(const CellList& mesh);
+
+}  // namespace cleave::io

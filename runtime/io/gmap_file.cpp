@@ -1,0 +1,120 @@
+#include <zlib.h>
+
+#include <utility>
+
+#include "io/binary.h"
+#include "io/formats.h"
+#include "io/scanner.h"
+#include "io/winding.h"
+
+namespace cleave::io {
+namespace {
+
+constexpr std::uint32_t current_version = 1;
+
+std::uint32_t checksum(std::string_view bytes) {
+  return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+}
+
+/// The darts in order, except that each component's first keeps the winding now that free slots are gone.
+std::vector<Dart> file_order(const GMap& map, std::vector<std::uint32_t>& numbers) {
+  std::vector<Dart> order = map.darts();
+  numbers = map.label_cells(Orbit{});
+  const Winding winding = wind(map);
+  for (const Dart first : map.cells(Orbit::component(map.dimension()))) {
+    if (winding.starts_edge[first.index] == (numbers[first.index] % 2 == 0)) continue;
+    const Dart other_end = map.alpha(0, first);
+    std::swap(order[numbers[first.index]], order[numbers[other_end.index]]);
+    std::swap(numbers[first.index], numbers[other_end.index]);
+  }
+  return order;
+}
+
+void write_embedding(const GMap& map, const Embedding& embedding, const std::vector<Dart>& order, std::string& bytes) {
+  append_binary<std::uint32_t>(bytes, embedding.name.size());
+  bytes += embedding.name;
+  const auto codes = [&](auto... values) { (append_binary(bytes, static_cast<std::uint8_t>(values)), ...); };
+  codes(embedding.type, embedding.orbit.bits, embedding.split, embedding.merge, embedding.fill);
+  for (int k = 0; k < width(embedding.type); ++k) append_binary(bytes, embedding.default_value[k]);
+  const std::vector<std::uint32_t> labels = map.label_cells(embedding.orbit);
+  std::vector<bool> written(labels.size(), false);
+  for (const Dart dart : order) {
+    if (written[labels[dart.index]]) continue;
+    written[labels[dart.index]] = true;
+    const std::span<const std::byte> value = map.bytes(embedding.name, dart);
+    bytes.append(reinterpret_cast<const char*>(value.data()), value.size());
+  }
+}
+
+template <class Code>
+Code read_code(Scanner& in, Code last) {
+  const auto code = in.binary<std::uint8_t>();
+  if (code > static_cast<std::uint8_t>(last)) in.fail("an embedding has a code that this version does not have");
+  return static_cast<Code>(code);
+}
+
+void read_embedding(Scanner& in, GMap& map) {
+  Embedding embedding;
+  embedding.name = in.take(in.binary<std::uint32_t>());
+  embedding.type = read_code(in, ValueType::Mat3);
+  embedding.orbit.bits = read_code(in, Orbit::component(map.dimension()).bits);
+  embedding.split = read_code(in, Split::Reset);
+  embedding.merge = read_code(in, Merge::Keep);
+  embedding.fill = read_code(in, Fill::Default);
+  for (int k = 0; k < width(embedding.type); ++k) embedding.default_value[k] = in.binary<abi::Word>();
+  if (map.find_embedding(embedding.name)) in.fail("two embeddings have one name");
+  map.add_embedding(embedding);
+  for (const Dart dart : map.cells(embedding.orbit)) {
+    const std::span<std::byte> value = map.bytes(embedding.name, dart);
+    std::memcpy(value.data(), in.take(value.size()).data(), value.size());
+  }
+}
+
+GMap read_links(Scanner& in) {
+  const auto dimension = in.binary<std::uint32_t>();
+  if (dimension != 2 && dimension != 3) in.fail("the dimension is neither 2 nor 3");
+  std::vector<std::uint32_t> links(in.checked_count(in.binary<std::uint32_t>(), "darts") * (dimension + 1));
+  for (std::uint32_t& link : links) link = in.binary<std::uint32_t>();
+  try {
+    return GMap::from_links(static_cast<int>(dimension), links);
+  } catch (const InputError& error) {
+    in.fail(error.what());
+  }
+}
+
+}  // namespace
+
+std::string write_gmap(const GMap& map) {
+  std::vector<std::uint32_t> numbers;
+  const std::vector<Dart> order = file_order(map, numbers);
+  std::string bytes(gmap_signature);
+  append_binary(bytes, current_version);
+  append_binary<std::uint32_t>(bytes, map.dimension());
+  append_binary<std::uint32_t>(bytes, order.size());
+  for (const Dart dart : order) {
+    for (int i = 0; i <= map.dimension(); ++i) append_binary(bytes, numbers[map.alpha(i, dart).index]);
+  }
+  append_binary<std::uint32_t>(bytes, map.embeddings().size());
+  for (const Embedding& embedding : map.embeddings()) write_embedding(map, embedding, order, bytes);
+  append_binary(bytes, checksum(bytes));
+  return bytes;
+}
+
+GMap read_gmap(const std::filesystem::path& path, std::string bytes) {
+  std::string expected_end;
+  append_binary(expected_end, checksum(std::string_view(bytes).substr(0, std::max<std::size_t>(bytes.size(), 4) - 4)));
+  const bool intact = bytes.ends_with(expected_end);
+  Scanner in(path, std::move(bytes));
+  in.start_binary(false);
+  if (in.take(gmap_signature.size()) != gmap_signature) in.fail("this is no .gmap file");
+  if (const auto version = in.binary<std::uint32_t>(); version != current_version) {
+    in.fail("the file has version " + std::to_string(version) +
+            " of the format, which needs a later release of Cleave");
+  }
+  if (!intact) throw InputError(path.string() + ": the checksum is wrong, so the file is damaged or cut short");
+  GMap map = read_links(in);
+  for (auto count = in.binary<std::uint32_t>(); count > 0; --count) read_embedding(in, map);
+  return map;
+}
+
+}  // namespace cleave::io

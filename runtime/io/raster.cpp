@@ -1,0 +1,152 @@
+#include "io/raster.h"
+
+#include <stb/stb_image_write.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wunused-function"
+#include <stb/stb_easy_font.h>
+#pragma GCC diagnostic pop
+
+#include "geometry/vector.h"
+
+namespace cleave::io {
+namespace {
+
+constexpr int samples = 2;  // along each side of a pixel
+constexpr float far_away = -std::numeric_limits<float>::infinity();
+
+std::array<float, 3> narrow(const Vec3& colour) {
+  return {static_cast<float>(colour[0]), static_cast<float>(colour[1]), static_cast<float>(colour[2])};
+}
+
+/// The samples from the first to before the second have their centres between the two values.
+std::pair<int, int> covered(double low, double high, int size) {
+  const auto index = [&](double x) { return x > 0 ? static_cast<int>(std::min<double>(x, size)) : 0; };
+  return {index(std::ceil(low - 0.5)), index(std::floor(high + 0.5))};
+}
+
+double edge_function(const Vec3& a, const Vec3& b, double x, double y) {
+  return (a[0] - x) * (b[1] - y) - (a[1] - y) * (b[0] - x);
+}
+
+}  // namespace
+
+Raster::Raster(int width, int height, const Vec3& background)
+    : width_(width * samples),
+      height_(height * samples),
+      colours_(sample(0, height_), narrow(background)),
+      depths_(colours_.size(), far_away),
+      ink_(colours_.size(), 1) {}
+
+void Raster::triangle(const std::array<Vec3, 3>& corners, const std::function<Vec3(const Vec3&)>& shade) {
+  const Vec3 a = samples * corners[0];
+  const Vec3 b = samples * corners[1];
+  const Vec3 c = samples * corners[2];
+  const double area = edge_function(a, b, c[0], c[1]);
+  if (area == 0 || !std::isfinite(area)) return;
+  const auto [left, right] = covered(std::min({a[0], b[0], c[0]}), std::max({a[0], b[0], c[0]}), width_);
+  const auto [top, bottom] = covered(std::min({a[1], b[1], c[1]}), std::max({a[1], b[1], c[1]}), height_);
+  for (int y = top; y < bottom; ++y) {
+    for (int x = left; x < right; ++x) {
+      const Vec3 weights =
+          (1 / area) * Vec3{edge_function(b, c, x + 0.5, y + 0.5), edge_function(c, a, x + 0.5, y + 0.5),
+                            edge_function(a, b, x + 0.5, y + 0.5)};
+      const auto depth = static_cast<float>(dot(weights, {a[2], b[2], c[2]}));
+      if (std::ranges::min(weights) < 0 || depth <= depths_[sample(x, y)]) continue;
+      depths_[sample(x, y)] = depth;
+      colours_[sample(x, y)] = narrow(shade(weights));
+    }
+  }
+}
+
+void Raster::line(const Vec3& from, const Vec3& to, double thickness, double factor) {
+  const Vec3 along = samples * (to - from);
+  const double length = std::hypot(along[0], along[1]);
+  if (!std::isfinite(length)) return;
+  const int steps = static_cast<int>(std::min(2 * length, 1e5)) + 1;
+  const double radius = thickness * samples / 2;
+  for (int step = 0; step <= steps; ++step) {
+    const Vec3 at = samples * from + (static_cast<double>(step) / steps) * along;
+    const auto [left, right] = covered(at[0] - radius, at[0] + radius, width_);
+    const auto [top, bottom] = covered(at[1] - radius, at[1] + radius, height_);
+    for (int y = top; y < bottom; ++y) {
+      for (int x = left; x < right; ++x) {
+        const bool visible = at[2] + 4 * radius + 1 >= depths_[sample(x, y)];
+        if (visible && depths_[sample(x, y)] != far_away)
+          ink_[sample(x, y)] = std::min(ink_[sample(x, y)], static_cast<float>(factor));
+      }
+    }
+  }
+}
+
+void Raster::shade_hollows(double radius) {
+  // Opposite samples cancel on a plane of any slope. A spiral spreads them over the disc.
+  constexpr int pairs = 12;
+  const auto reach = static_cast<float>(radius * samples);
+  std::array<std::array<int, 2>, pairs> offsets{};
+  for (int k = 0; k < pairs; ++k) {
+    const double distance = reach * (k + 1.0) / pairs;
+    offsets[k] = {static_cast<int>(distance * std::cos(2.4 * k)), static_cast<int>(distance * std::sin(2.4 * k))};
+  }
+  const auto depth_at = [&](int x, int y) {
+    return depths_[sample(std::clamp(x, 0, width_ - 1), std::clamp(y, 0, height_ - 1))];
+  };
+  for (int y = 0; y < height_; ++y) {
+    for (int x = 0; x < width_; ++x) {
+      const float depth = depths_[sample(x, y)];
+      if (depth == far_away) continue;
+      float hollow = 0;
+      for (const auto& [dx, dy] : offsets) {
+        const float rise = (depth_at(x + dx, y + dy) + depth_at(x - dx, y - dy)) / 2 - depth;
+        hollow += std::clamp(rise / reach, 0.0F, 0.6F);
+      }
+      for (float& channel : colours_[sample(x, y)]) channel *= 1 - hollow / pairs;
+    }
+  }
+}
+
+void Raster::label(const std::string& text, double x, double y, double scale, const Vec3& colour) {
+  struct Vertex {
+    float x, y, z, colour;
+  };
+  std::string plain = text;
+  std::ranges::replace_if(plain, [](char c) { return c < ' ' || c > '~'; }, '?');
+  std::vector<Vertex> vertices(plain.size() * 64);
+  const std::size_t quads = stb_easy_font_print(0, 0, plain.data(), nullptr, vertices.data(),
+                                                static_cast<int>(vertices.size() * sizeof(Vertex)));
+  for (std::size_t quad = 0; quad < quads; ++quad) {
+    const auto corner = [&](std::size_t k) {
+      return Vec3{x + scale * vertices[4 * quad + k].x, y + scale * vertices[4 * quad + k].y, 1e9};
+    };
+    for (const std::size_t k : {1, 2})
+      triangle({corner(0), corner(k), corner(k + 1)}, [&](const Vec3& /*weights*/) { return colour; });
+  }
+}
+
+std::string Raster::png() const {
+  std::vector<unsigned char> pixels;
+  for (int y = 0; y < height_; y += samples) {
+    for (int x = 0; x < width_; x += samples) {
+      for (std::size_t channel = 0; channel < 3; ++channel) {
+        float sum = 0;
+        for (int k = 0; k < samples * samples; ++k) {
+          const std::size_t at = sample(x + k % samples, y + k / samples);
+          sum += std::min(colours_[at][channel] * ink_[at], 1.0F);
+        }
+        pixels.push_back(static_cast<unsigned char>(std::lround(255 * std::pow(sum / (samples * samples), 1 / 2.2F))));
+      }
+    }
+  }
+  std::string bytes;
+  const auto append = [](void* to, void* data, int size) {
+    static_cast<std::string*>(to)->append(static_cast<char*>(data), size);
+  };
+  stbi_write_png_to_func(append, &bytes, width_ / samples, height_ / samples, 3, pixels.data(), 0);
+  return bytes;
+}
+
+}  // namespace cleave::io

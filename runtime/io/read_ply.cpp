@@ -1,0 +1,172 @@
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "io/formats.h"
+#include "io/scanner.h"
+#include "io/text_file.h"
+
+namespace cleave::io {
+namespace {
+
+enum class Scalar { I8, U8, I16, U16, I32, U32, F32, F64 };
+
+struct Property {
+  std::string name;
+  Scalar type = Scalar::F64;
+  std::optional<Scalar> length;  // of a list
+};
+
+struct Element {
+  std::string name;
+  std::size_t count = 0;
+  std::vector<Property> properties;
+};
+
+Scalar parse_scalar(Scanner& in, std::string_view name) {
+  constexpr std::array<std::string_view, 16> names{"char",  "uchar",  "short",   "ushort", "int",   "uint",
+                                                   "float", "double", "int8",    "uint8",  "int16", "uint16",
+                                                   "int32", "uint32", "float32", "float64"};
+  const auto* found = std::ranges::find(names, name);
+  if (found == names.end()) in.fail("this is no type of PLY");
+  return static_cast<Scalar>((found - names.begin()) % 8);
+}
+
+double read_scalar(Scanner& in, Scalar type) {
+  if (!in.is_binary())
+    return type < Scalar::F32 ? static_cast<double>(in.integer("a whole number")) : in.number("a number");
+  switch (type) {
+    case Scalar::I8: return in.binary<std::int8_t>();
+    case Scalar::U8: return in.binary<std::uint8_t>();
+    case Scalar::I16: return in.binary<std::int16_t>();
+    case Scalar::U16: return in.binary<std::uint16_t>();
+    case Scalar::I32: return in.binary<std::int32_t>();
+    case Scalar::U32: return in.binary<std::uint32_t>();
+    case Scalar::F32: return in.binary<float>();
+    default: return in.binary<double>();
+  }
+}
+
+std::int64_t read_whole(Scanner& in, Scalar type) {
+  const double value = read_scalar(in, type);
+  if (value != std::floor(value) || std::abs(value) > 1e15) in.fail("expected a whole number");
+  return static_cast<std::int64_t>(value);
+}
+
+std::vector<Element> read_header(Scanner& in) {
+  in.expect("ply");
+  std::string format;
+  std::vector<Element> elements;
+  for (std::string_view keyword = in.word(); keyword != "end_header"; in.skip_line(), keyword = in.word()) {
+    if (keyword.empty()) in.fail("the header has no end_header");
+    if (keyword == "format") format = in.word();
+    if (keyword == "element") {
+      const std::string name(in.word());
+      elements.push_back({name, in.count(name + " elements"), {}});
+    }
+    if (keyword != "property") continue;
+    if (elements.empty()) in.fail("a property comes before any element");
+    Property& property = elements.back().properties.emplace_back();
+    std::string_view type = in.word();
+    if (type == "list") {
+      property.length = parse_scalar(in, in.word());
+      type = in.word();
+    }
+    property.type = parse_scalar(in, type);
+    property.name = in.word();
+  }
+  if (format != "ascii" && format != "binary_little_endian" && format != "binary_big_endian")
+    in.fail("the header names no known format");
+  in.skip_line();
+  if (format != "ascii") in.start_binary((format == "binary_big_endian") != (std::endian::native == std::endian::big));
+  return elements;
+}
+
+bool lists_corners(const Element& element, const Property& property) {
+  return element.name == "face" && (property.name == "vertex_indices" || property.name == "vertex_index");
+}
+
+/// Adds the faces to the mesh, and returns the properties that are no lists.
+std::vector<Field> read_element(Scanner& in, const Element& element, std::size_t vertices, CellList& mesh) {
+  std::vector<Field> fields;
+  for (const Property& property : element.properties) {
+    if (!property.length)
+      fields.push_back({property.name, property.type < Scalar::F32 ? ValueType::Int : ValueType::Real});
+  }
+  std::vector<std::uint32_t> corners;
+  const std::string items = element.name + " elements";
+  for (std::size_t row = 0; row < element.count && !element.properties.empty(); ++row) {
+    in.require_more(row, element.count, items);
+    auto field = fields.begin();
+    for (const Property& property : element.properties) {
+      if (!property.length) {
+        const double value = read_scalar(in, property.type);
+        const bool is_coordinate = property.name == "x" || property.name == "y" || property.name == "z";
+        (field++)->values.push_back(is_coordinate ? in.coordinate(value) : value);
+        continue;
+      }
+      corners.resize(in.checked_count(read_whole(in, *property.length), "list entries"));
+      const bool wanted = lists_corners(element, property);
+      for (std::uint32_t& corner : corners) {
+        if (wanted) corner = in.index(read_whole(in, property.type), 0, vertices);
+        if (!wanted) read_scalar(in, property.type);
+      }
+      if (wanted) mesh.add(Shape::Polygon, corners);
+    }
+  }
+  return fields;
+}
+
+/// Replaces NAME_x, NAME_y and NAME_z by one vector. With an empty stem, those are x, y and z.
+void join_vectors(std::vector<Field>& fields) {
+  for (std::size_t k = 0; k < fields.size(); ++k) {
+    const std::string name = fields[k].name;
+    if (name != "x" && !name.ends_with("_x")) continue;
+    const std::string stem = name.substr(0, name.size() - 1);
+    const auto y = std::ranges::find(fields, stem + "y", &Field::name);
+    const auto z = std::ranges::find(fields, stem + "z", &Field::name);
+    if (y == fields.end() || y->type == ValueType::Vec3 ||
+        (z == fields.end() ? !stem.empty() : z->type == ValueType::Vec3))
+      continue;
+    Field joined{stem.substr(0, stem.size() - 1), ValueType::Vec3};
+    for (std::size_t row = 0; row < y->values.size(); ++row) {
+      joined.values.insert(joined.values.end(),
+                           {fields[k].values[row], y->values[row], z == fields.end() ? 0 : z->values[row]});
+    }
+    fields[k] = std::move(joined);
+    std::erase_if(fields, [&](const Field& field) { return field.name == stem + "y" || field.name == stem + "z"; });
+  }
+}
+
+}  // namespace
+
+CellList read_ply(const std::filesystem::path& path, std::string bytes) {
+  const bool is_binary = bytes.find("format binary") < bytes.find("end_header");
+  Scanner in(path, is_binary ? std::move(bytes) : decode_text(std::move(bytes)));
+  const std::vector<Element> elements = read_header(in);
+  if (std::ranges::count(elements, "vertex", &Element::name) != 1 ||
+      std::ranges::count(elements, "face", &Element::name) > 1) {
+    in.fail("the header must list one vertex element, and at most one face element");
+  }
+  const std::size_t vertices = std::ranges::find(elements, "vertex", &Element::name)->count;
+  CellList mesh;
+  for (const Element& element : elements) {
+    std::vector<Field> fields = read_element(in, element, vertices, mesh);
+    join_vectors(fields);
+    if (element.name == "face" && mesh.size() != element.count) in.fail("a face needs one list named vertex_indices");
+    if (element.name == "face")
+      mesh.cell_data = std::move(fields);
+    else if (element.name == "vertex")
+      mesh.point_data = std::move(fields);
+  }
+  const auto is_position = [](const Field& field) { return field.name.empty() && field.type == ValueType::Vec3; };
+  const auto position = std::ranges::find_if(mesh.point_data, is_position);
+  if (position == mesh.point_data.end()) in.fail("the vertices have no x and y");
+  for (std::size_t k = 0; k < position->values.size(); k += 3) {
+    mesh.points.push_back({position->values[k], position->values[k + 1], position->values[k + 2]});
+  }
+  mesh.point_data.erase(position);
+  return mesh;
+}
+
+}  // namespace cleave::io

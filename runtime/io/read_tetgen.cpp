@@ -1,0 +1,80 @@
+#include <cctype>
+#include <utility>
+
+#include "io/formats.h"
+#include "io/scanner.h"
+#include "io/text_file.h"
+
+namespace cleave::io {
+namespace {
+
+/// A header's later numbers may be left out.
+std::size_t optional_count(Scanner& in, std::string_view items, std::size_t otherwise) {
+  return in.at_line_end() ? otherwise : in.count(items);
+}
+
+std::vector<Field> attributes(const std::string& name, std::size_t count) {
+  std::vector<Field> fields;
+  for (std::size_t k = 1; k <= count; ++k) fields.push_back({count == 1 ? name : name + std::to_string(k)});
+  return fields;
+}
+
+/// Returns the number of the first node.
+std::int64_t read_nodes(Scanner in, CellList& mesh) {
+  const std::size_t count = in.count("nodes");
+  const std::size_t dimension = optional_count(in, "dimensions", 3);
+  if (dimension != 2 && dimension != 3) in.fail("nodes have 2 or 3 dimensions");
+  mesh.point_data = attributes("point_attribute", optional_count(in, "attributes", 0));
+  if (optional_count(in, "markers", 0) != 0) mesh.point_data.push_back({"marker", ValueType::Int});
+  std::int64_t first = 0;
+  for (std::size_t k = 0; k < count; ++k) {
+    in.require_more(k, count, "nodes");
+    const std::int64_t number = in.integer("a node's number");
+    if (k == 0 && (number == 0 || number == 1)) first = number;
+    if (std::cmp_not_equal(number, first + k)) in.fail("nodes must be numbered in order, from 0 or 1");
+    for (double& x : std::span(mesh.points.emplace_back()).first(dimension))
+      x = in.coordinate(in.number("a coordinate"));
+    for (Field& field : mesh.point_data) {
+      field.values.push_back(holds_reals(field.type) ? in.number("an attribute")
+                                                     : static_cast<double>(in.integer("a marker")));
+    }
+    in.skip_line();
+  }
+  return first;
+}
+
+void read_elements(Scanner in, std::int64_t first, CellList& mesh) {
+  const std::size_t count = in.count("elements");
+  const std::size_t nodes = optional_count(in, "nodes of an element", 4);
+  if (nodes != 4 && nodes != 10 && nodes != 3 && nodes != 6) in.fail("an element has 4 or 10 nodes, or 3 or 6");
+  const bool is_triangle = nodes % 3 == 0;
+  mesh.cell_data = attributes("attribute", optional_count(in, "attributes", 0));
+  std::vector<std::uint32_t> corners(nodes);
+  for (std::size_t k = 0; k < count; ++k, in.skip_line()) {
+    in.require_more(k, count, "elements");
+    in.integer("an element's number");
+    for (std::uint32_t& corner : corners) corner = in.index(in.integer("a node's number"), first, mesh.points.size());
+    mesh.add(is_triangle ? Shape::Polygon : Shape::Tetrahedron, Corners(corners).first(is_triangle ? 3 : 4));
+    for (Field& field : mesh.cell_data) field.values.push_back(in.number("an attribute"));
+  }
+}
+
+}  // namespace
+
+CellList read_tetgen(const std::filesystem::path& path, std::string bytes) {
+  const std::string extension = path.extension();
+  const bool given_nodes = extension.size() == 5;
+  std::filesystem::path other = path;
+  other.replace_extension(given_nodes ? ".ele" : ".node");
+  if (std::isupper(extension[1]) != 0 && !std::filesystem::exists(other))
+    other.replace_extension(given_nodes ? ".ELE" : ".NODE");
+  Scanner given(path, decode_text(std::move(bytes)), '#');
+  Scanner beside(other, read_text(other), '#');
+  if (!given_nodes) std::swap(given, beside);
+  CellList mesh;
+  const std::int64_t first = read_nodes(std::move(given), mesh);
+  read_elements(std::move(beside), first, mesh);
+  return mesh;
+}
+
+}  // namespace cleave::io

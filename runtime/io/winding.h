@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "cleave/gmap.h"
+
+namespace cleave::io {
+
+/// A map has no orientation of its own, so one is chosen for writing it.
+struct Winding {
+  std::vector<bool> starts_edge;  // by slot; neighbouring darts differ, as far as the map can be oriented
+  std::vector<std::uint32_t> component;
+};
+
+/// Each component is wound as it was loaded: its lowest dart that no rule has replaced starts its edge if it is even.
+Winding wind(const GMap& map);
+
+}  // namespace cleave::io
