@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "gmap/storage.h"
+#include "gmap/winding.h"
 
 namespace cleave {
 
@@ -135,13 +136,13 @@ std::size_t GMap::memory_in_use() const {
 }
 
 GMap with_dimension(const GMap& map, int dimension) {
-  const std::vector<Dart> darts = map.darts();
-  const std::vector<std::uint32_t> packed = map.label_cells(Orbit{});
+  const auto [darts, packed] = detail::pack(map);
   std::vector<std::uint32_t> links;
   links.reserve(darts.size() * (dimension + 1));
   for (const Dart dart : darts) {
     if (dimension < map.dimension() && !map.is_free(3, dart)) throw InputError("sewn volumes do not form a surface");
-    for (int i = 0; i <= dimension; ++i) links.push_back(packed[(i > map.dimension() ? dart : map.alpha(i, dart)).index]);
+    for (int i = 0; i <= dimension; ++i)
+      links.push_back(packed[(i > map.dimension() ? dart : map.alpha(i, dart)).index]);
   }
   GMap result = GMap::from_links(dimension, links);
   for (Embedding embedding : map.embeddings()) {

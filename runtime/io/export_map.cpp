@@ -5,7 +5,7 @@
 #include <cstring>
 
 #include "geometry/vector.h"
-#include "io/winding.h"
+#include "gmap/winding.h"
 
 namespace cleave::io {
 namespace {
@@ -16,7 +16,7 @@ class Exporter {
       : map_(map),
         options_(options),
         position_(map.column<Vec3>(options.position)),
-        winding_(wind(map)),
+        winding_(detail::wind(map)),
         numbers_(position_.values().size(), abi::none),
         visited_(map.slot_count(), false) {}
 
@@ -185,7 +185,7 @@ class Exporter {
   const GMap& map_;
   const ExportOptions& options_;
   Column<const Vec3> position_;
-  Winding winding_;
+  detail::Winding winding_;
   std::vector<std::uint32_t> numbers_;
   std::vector<bool> visited_;
   std::vector<Dart> faces_, darts_, pending_, vertices_, cells_;

@@ -2,10 +2,10 @@
 
 #include <utility>
 
+#include "gmap/winding.h"
 #include "io/binary.h"
 #include "io/formats.h"
 #include "io/scanner.h"
-#include "io/winding.h"
 
 namespace cleave::io {
 namespace {
@@ -14,20 +14,6 @@ constexpr std::uint32_t current_version = 1;
 
 std::uint32_t checksum(std::string_view bytes) {
   return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
-}
-
-/// The darts in order, except that each component's first keeps the winding now that free slots are gone.
-std::vector<Dart> file_order(const GMap& map, std::vector<std::uint32_t>& numbers) {
-  std::vector<Dart> order = map.darts();
-  numbers = map.label_cells(Orbit{});
-  const Winding winding = wind(map);
-  for (const Dart first : map.cells(Orbit::component(map.dimension()))) {
-    if (winding.starts_edge[first.index] == (numbers[first.index] % 2 == 0)) continue;
-    const Dart other_end = map.alpha(0, first);
-    std::swap(order[numbers[first.index]], order[numbers[other_end.index]]);
-    std::swap(numbers[first.index], numbers[other_end.index]);
-  }
-  return order;
 }
 
 void write_embedding(const GMap& map, const Embedding& embedding, const std::vector<Dart>& order, std::string& bytes) {
@@ -85,8 +71,7 @@ GMap read_links(Scanner& in) {
 }  // namespace
 
 std::string write_gmap(const GMap& map) {
-  std::vector<std::uint32_t> numbers;
-  const std::vector<Dart> order = file_order(map, numbers);
+  const auto [order, numbers] = detail::pack(map);
   std::string bytes(gmap_signature);
   append_binary(bytes, current_version);
   append_binary<std::uint32_t>(bytes, map.dimension());

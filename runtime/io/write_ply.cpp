@@ -1,9 +1,8 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
+#include <iterator>
 
-#include "io/binary.h"
 #include "io/formats.h"
 
 namespace cleave::io {
@@ -45,15 +44,14 @@ class Properties {
     return text;
   }
 
-  void append_row(std::string& bytes, std::size_t row) const {
+  void end_row(fmt::memory_buffer& text, std::size_t row) const {
     for (std::size_t f = 0; f < fields_.size(); ++f) {
       const std::size_t count = width(fields_[f].type);
       for (const double value : std::span(fields_[f].values).subspan(row * count, count)) {
-        if (stored_[f] == Stored::Byte) append_binary(bytes, static_cast<std::uint8_t>(value));
-        if (stored_[f] == Stored::Int) append_binary(bytes, static_cast<std::int32_t>(value));
-        if (stored_[f] == Stored::Double) append_binary(bytes, value);
+        fmt::format_to(std::back_inserter(text), " {}", value);
       }
     }
+    text.push_back('\n');
   }
 
  private:
@@ -69,22 +67,23 @@ std::string write_ply(const CellList& mesh) {
   const bool has_long_face = std::ranges::adjacent_find(mesh.starts, [](std::size_t a, std::size_t b) {
                                return b - a > 255;
                              }) != mesh.starts.end();
-  std::string bytes = fmt::format(
-      "ply\nformat binary_little_endian 1.0\nelement vertex {}\nproperty double x\nproperty double y\nproperty double "
-      "z\n{}"
-      "element face {}\nproperty list {} int vertex_indices\n{}end_header\n",
-      mesh.points.size(), on_points.header(), mesh.size(), has_long_face ? "int" : "uchar", on_cells.header());
+  // Text, because meshio cannot read binary faces that have data.
+  fmt::memory_buffer text;
+  const auto out = std::back_inserter(text);
+  fmt::format_to(out,
+                 "ply\nformat ascii 1.0\nelement vertex {}\nproperty double x\nproperty double y\nproperty double z\n{}"
+                 "element face {}\nproperty list {} int vertex_indices\n{}end_header\n",
+                 mesh.points.size(), on_points.header(), mesh.size(), has_long_face ? "int" : "uchar",
+                 on_cells.header());
   for (std::size_t point = 0; point < mesh.points.size(); ++point) {
-    append_binary(bytes, mesh.points[point]);
-    on_points.append_row(bytes, point);
+    fmt::format_to(out, "{}", fmt::join(mesh.points[point], " "));
+    on_points.end_row(text, point);
   }
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
-    const std::size_t arity = mesh.corners(cell).size();
-    has_long_face ? append_binary<std::int32_t>(bytes, arity) : append_binary<std::uint8_t>(bytes, arity);
-    for (const std::uint32_t corner : mesh.corners(cell)) append_binary(bytes, corner);
-    on_cells.append_row(bytes, cell);
+    fmt::format_to(out, "{} {}", mesh.corners(cell).size(), fmt::join(mesh.corners(cell), " "));
+    on_cells.end_row(text, cell);
   }
-  return bytes;
+  return fmt::to_string(text);
 }
 
 }  // namespace cleave::io

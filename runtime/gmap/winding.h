@@ -5,7 +5,7 @@
 
 #include "cleave/gmap.h"
 
-namespace cleave::io {
+namespace cleave::detail {
 
 /// A map has no orientation of its own, so one is chosen for writing it.
 struct Winding {
@@ -16,4 +16,11 @@ struct Winding {
 /// Each component is wound as it was loaded: its lowest dart that no rule has replaced starts its edge if it is even.
 Winding wind(const GMap& map);
 
-}  // namespace cleave::io
+/// A numbering with no gaps that keeps the winding: each dart that starts an edge is even, and its other end is next.
+struct Packing {
+  std::vector<Dart> darts;
+  std::vector<std::uint32_t> numbers;  // by slot
+};
+Packing pack(const GMap& map);
+
+}  // namespace cleave::detail

@@ -1,6 +1,6 @@
-#include "io/winding.h"
+#include "gmap/winding.h"
 
-namespace cleave::io {
+namespace cleave::detail {
 
 Winding wind(const GMap& map) {
   Winding winding{std::vector<bool>(map.slot_count()), map.label_cells(Orbit::component(map.dimension()))};
@@ -27,4 +27,22 @@ Winding wind(const GMap& map) {
   return winding;
 }
 
-}  // namespace cleave::io
+Packing pack(const GMap& map) {
+  const Winding winding = wind(map);
+  Packing packing{{}, std::vector<std::uint32_t>(map.slot_count(), abi::none)};
+  const auto add = [&](Dart dart) {
+    if (packing.numbers[dart.index] != abi::none) return;
+    packing.numbers[dart.index] = packing.darts.size();
+    packing.darts.push_back(dart);
+  };
+  const std::vector<Dart> darts = map.darts();
+  for (const Dart dart : darts) {
+    if (!winding.starts_edge[dart.index] || map.is_free(0, dart)) continue;
+    add(dart);
+    add(map.alpha(0, dart));
+  }
+  for (const Dart dart : darts) add(dart);
+  return packing;
+}
+
+}  // namespace cleave::detail

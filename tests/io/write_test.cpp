@@ -1,0 +1,182 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <stb/stb_image.h>
+
+#include "geometry/vector.h"
+#include "io/build_map.h"
+#include "io/export_map.h"
+#include "io/formats.h"
+#include "io/mesh_file.h"
+#include "support/environment.h"
+
+namespace cleave::io {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+/// A unit cube with a pyramid on top, a wedge at its side, and an inverted tetrahedron on the pyramid.
+CellList house() {
+  CellList mesh;
+  mesh.points = {{0, 0, 0}, {1, 0, 0}, {1, 1, 0},     {0, 1, 0}, {0, 0, 1}, {1, 0, 1},
+                 {1, 1, 1}, {0, 1, 1}, {0.5, 0.5, 2}, {2, 0, 0}, {2, 0, 1}, {0.5, -1, 1}};
+  mesh.add(Shape::Hexahedron, {0, 1, 2, 3, 4, 5, 6, 7});
+  mesh.add(Shape::Pyramid, {4, 5, 6, 7, 8});
+  mesh.add(Shape::Wedge, {1, 9, 2, 5, 10, 6});
+  mesh.add(Shape::Tetrahedron, {5, 4, 8, 11});
+  mesh.cell_data.push_back({"tag", ValueType::Int, {1, 2, 3, 4}});
+  Field& velocity = mesh.point_data.emplace_back(Field{"velocity", ValueType::Vec3});
+  for (const Vec3& point : mesh.points) velocity.values.insert(velocity.values.end(), {point[0] / 3, point[1], 0.1});
+  return mesh;
+}
+constexpr double house_volume = 1 + 1.0 / 3 + 0.5 + 1.0 / 6;
+
+double enclosed_volume(const CellList& surface) {
+  double volume = 0;
+  for (std::size_t cell = 0; cell < surface.size(); ++cell) {
+    volume += dot(surface.points[surface.corners(cell)[0]], area_vector(surface.points, surface.corners(cell))) / 3;
+  }
+  return volume;
+}
+
+GMap house_with_every_policy() {
+  GMap map = build_map(house());
+  map.add_embedding({"stress <&>",
+                     ValueType::Mat3,
+                     Orbit::corner(3),
+                     Split::Share,
+                     Merge::Sum,
+                     Fill::Default,
+                     {1, 2, 3, 4, 5, 6, 7, 8, 9}});
+  map.add_embedding({"torn", ValueType::Bool, Orbit::face(3), Split::Reset, Merge::Max});
+  map.column<Mat3>("stress <&>")[{5}] = {0.1, 0.2};
+  map.column<std::int64_t>("torn")[{50}] = 1;
+  return map;
+}
+
+TEST(Export, KeepsShapesAndTurnsThemOutwards) {
+  const CellList mesh = export_map(build_map(house()));
+  EXPECT_EQ(mesh.shapes, house().shapes);
+  for (std::size_t cell = 0; cell < mesh.size(); ++cell) EXPECT_GT(signed_measure(mesh, cell), 0);
+  EXPECT_NEAR(measure(mesh), house_volume, 1e-14);
+  EXPECT_NEAR(enclosed_volume(export_map(build_map(house()), {.surface = true})), house_volume, 1e-14);
+}
+
+TEST(Export, KeepsASurfacesWindingThroughRulesAndFiles) {
+  const test::TempDir folder;
+  // Collapsing edges deletes darts, and the native format then closes the gaps.
+  std::string input = test::source_dir() / "examples/cube.obj";
+  for (const char* rule :
+       {"triangulate_face", "loop", "collapse_edge", "triangulate_face", "collapse_edge", "flip_edge"}) {
+    ASSERT_EQ(test::run_cleave({"apply", "surface", rule, input, "-o", folder / "m.gmap"}).status, 0);
+    input = folder / "m.gmap";
+    EXPECT_GT(enclosed_volume(export_map(read_mesh(input))), 0) << rule;
+  }
+}
+
+TEST(Export, SplitsComponents) {
+  CellList two = house();
+  two.add(Shape::Tetrahedron, {0, 9, 11, 3});
+  two.cell_data[0].values.push_back(5);
+  const std::vector<CellList> parts = split_components(export_map(build_map(two)));
+  ASSERT_EQ(parts.size(), 2);
+  EXPECT_NEAR(measure(parts[0]), house_volume, 1e-14);
+  EXPECT_THAT(parts[1].cell_data[0].values, ElementsAre(5));
+  EXPECT_EQ(parts[1].points.size(), 4);
+}
+
+TEST(Write, SurfacesComeBackBitForBit) {
+  const test::TempDir folder;
+  GMap surface = build_map(export_map(build_map(house()), {.surface = true}));
+  write_mesh(surface, folder / "a.ply");
+  EXPECT_TRUE(isomorphic(read_mesh(folder / "a.ply"), surface, 0.0));
+  std::vector<std::string> warnings;
+  write_mesh(surface, folder / "a.obj", {[&](const std::string& text) { warnings.push_back(text); }});
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("'velocity'"), HasSubstr("'tag'")));
+  for (const char* name : {"velocity", "tag"}) surface.remove_embedding(name);
+  EXPECT_TRUE(isomorphic(read_mesh(folder / "a.obj"), surface, 0.0));
+}
+
+TEST(Write, MeshioReadsWhatIsWritten) {
+  const test::TempDir folder;
+  const auto meshio = [&](const GMap& map, const std::string& name, const std::string& shown) {
+    write_mesh(map, folder / name);
+    const test::Outcome outcome = test::run_program(
+        {"/usr/bin/python3", "-c", "import meshio, sys; m = meshio.read(sys.argv[1]); print(" + shown + ", end='')",
+         folder / name});
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    return outcome.out;
+  };
+  const GMap map = house_with_every_policy();
+  EXPECT_EQ(meshio(map, "a.vtu",
+                   "*[c.type for c in m.cells], *[t[0] for t in m.cell_data['tag']], "
+                   "(m.point_data['velocity'][:, 0] == m.points[:, 0] / 3).all()"),
+            "hexahedron pyramid wedge tetra 1 2 3 4 True");
+  for (const char* name : {"a.obj", "a.ply"})
+    EXPECT_EQ(meshio(map, name, "len(m.points), sum(len(c) for c in m.cells)"), "12 14");
+
+  CellList lens;  // two pyramids as one cell
+  lens.points = {{1, 0, 0}, {0, 1, 0}, {-1, -1, 0}, {0, 0, 1}, {0, 0, -1}};
+  lens.add(Shape::Polyhedron, {3, 0, 1, 3, 3, 1, 2, 3, 3, 2, 0, 3, 3, 1, 0, 4, 3, 2, 1, 4, 3, 0, 2, 4});
+  EXPECT_EQ(meshio(build_map(lens), "b.vtu", "m.cells[0].type, len(m.cells[0].data[0])"), "polyhedron5 6");
+}
+
+TEST(NativeFormat, LosesNothing) {
+  const GMap map = house_with_every_policy();
+  const GMap back = read_gmap("a.gmap", write_gmap(map));
+  EXPECT_TRUE(isomorphic(back, map, 0.0));
+  EXPECT_EQ(back.embeddings(), map.embeddings());
+  EXPECT_EQ(read_gmap("a.gmap", write_gmap(GMap(3))).dart_count(), 0);
+}
+
+// Every later release must open this file. Never write it again.
+TEST(NativeFormat, OpensVersionOne) {
+  const GMap stored = read_mesh(test::source_dir() / "tests/io/data/version1.gmap");
+  EXPECT_TRUE(isomorphic(stored, house_with_every_policy(), 0.0));
+  EXPECT_EQ(stored.embeddings(), house_with_every_policy().embeddings());
+}
+
+TEST(NativeFormat, RefusesDamage) {
+  const std::string bytes = write_gmap(house_with_every_policy());
+  for (std::size_t at = 0; at < bytes.size(); at += 37) {
+    std::string flipped = bytes;
+    flipped[at] ^= 4;
+    EXPECT_THROW(read_gmap("a.gmap", flipped), InputError);
+    EXPECT_THROW(read_gmap("a.gmap", bytes.substr(0, at)), InputError);
+  }
+}
+
+TEST(Write, AFailureLeavesNoFile) {
+  const test::TempDir folder;
+  EXPECT_THAT([&] { write_mesh(GMap(2), folder / "a.obj"); },
+              testing::ThrowsMessage<InputError>(HasSubstr("no 'position'")));
+  EXPECT_THAT([&] { write_mesh(GMap(2), folder / "a.doc"); }, testing::ThrowsMessage<InputError>(HasSubstr(".vtu")));
+  std::filesystem::create_directory(folder / "a.gmap");
+  EXPECT_THAT([&] { write_mesh(GMap(2), folder / "a.gmap"); },
+              testing::ThrowsMessage<InputError>(HasSubstr("directory")));
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 1);
+}
+
+TEST(Picture, ShowsEachPieceInItsOwnColour) {
+  CellList squares;  // in the plane y = 0, so the camera must turn to see them
+  squares.points = {{0, 0, 0}, {1, 0, 0}, {1, 0, 1}, {0, 0, 1}, {2, 0, 0}, {3, 0, 0}, {3, 0, 1}, {2, 0, 1}};
+  squares.add(Shape::Polygon, {0, 1, 2, 3});
+  squares.add(Shape::Polygon, {4, 5, 6, 7});
+  const test::TempDir folder;
+  write_mesh(build_map(squares), folder / "a.png");
+  int width = 0;
+  int height = 0;
+  const std::unique_ptr<unsigned char, void (*)(void*)> image(
+      stbi_load((folder / "a.png").c_str(), &width, &height, nullptr, 3), stbi_image_free);
+  ASSERT_TRUE(image);
+  const auto blueness = [&](double across) {
+    const std::size_t pixel = height / 2 * width + static_cast<int>(across * width);
+    return image.get()[3 * pixel + 2] - image.get()[3 * pixel];
+  };
+  EXPECT_GT(blueness(0.2), 50);
+  EXPECT_NEAR(blueness(0.5), 0, 3);
+  EXPECT_LT(blueness(0.8), -50);
+}
+
+}  // namespace
+}  // namespace cleave::io
