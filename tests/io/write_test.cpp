@@ -112,8 +112,12 @@ TEST(Write, MeshioReadsWhatIsWritten) {
                    "*[c.type for c in m.cells], *[t[0] for t in m.cell_data['tag']], "
                    "(m.point_data['velocity'][:, 0] == m.points[:, 0] / 3).all()"),
             "hexahedron pyramid wedge tetra 1 2 3 4 True");
-  for (const char* name : {"a.obj", "a.ply"})
-    EXPECT_EQ(meshio(map, name, "len(m.points), sum(len(c) for c in m.cells)"), "12 14");
+  // In PLY, meshio reads face data only where all faces have one arity.
+  const GMap tetrahedron = build_map(select(house(), std::vector<std::uint32_t>{3}));
+  EXPECT_EQ(meshio(tetrahedron, "b.ply", "*m.cell_data['tag'][0]"), "4 4 4 4");
+  GMap untagged = map;
+  untagged.remove_embedding("tag");
+  for (const char* name : {"a.obj", "a.ply"}) EXPECT_EQ(meshio(untagged, name, "len(m.points), sum(len(c) for c in m.cells)"), "12 14");
 
   CellList lens;  // two pyramids as one cell
   lens.points = {{1, 0, 0}, {0, 1, 0}, {-1, -1, 0}, {0, 0, 1}, {0, 0, -1}};
