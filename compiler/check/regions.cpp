@@ -62,6 +62,7 @@ std::vector<Fate> fates(const Rule& rule, Orbit orbit) {
     fate.kept = kept_among(rule, fate.nodes);
     if (fate.kept.empty()) continue;
     const Region& origin = *std::ranges::find_if(before, [&](const Region& old) { return old.contains(fate.kept[0]); });
+    fate.origin = origin;
     const std::vector<int> kept_before = kept_among(rule, origin.nodes);
     fate.merges = !std::ranges::includes(kept_before, fate.kept) || (fate.slots & ~origin.slots) != 0;
     fate.kind = kept_before == fate.kept && fate.slots == origin.slots ? Fate::Kind::Preserved : Fate::Kind::Reshaped;

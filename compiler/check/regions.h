@@ -29,6 +29,7 @@ struct Fate : Region {
   };
   Kind kind = Kind::New;
   bool merges = false;
+  std::optional<Region> origin;  // the region of the left side that holds the first kept node
   std::vector<int> kept;
 };
 

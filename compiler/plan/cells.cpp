@@ -21,9 +21,22 @@ class TableUpdate {
         table_(table),
         fates_(fates(rule, map.layout.tables[table])) {}
 
+  /// Created darts join the cell of a kept one, or wait for the search.
+  void adopt(const std::vector<Value>& darts) const {
+    for (const Fate& fate : fates_) {
+      const std::int64_t created = std::ssize(fate.nodes) - std::ssize(fate.kept);
+      if (fate.kind == Fate::Kind::New || created == 0) continue;
+      const bool joins = fate.kind == Fate::Kind::Preserved;
+      const Value index = joins ? code_.let("cell", map_.cell(table_, darts[fate.kept[0]])) : constant(u32, abi::none);
+      for (const int node : fate.nodes) {
+        if (!rule_.nodes[node].left) code_.assign(map_.cell(table_, darts[node]), index);
+      }
+      if (joins) code_.increase(map_.cell_size(table_, index), constant(u32, created));
+    }
+  }
+
   /// New cells inherit before the search changes the old ones.
-  void run() {
-    adopt();
+  void finish() {
     for (const Fate& fate : fates_) {
       if (fate.kind == Fate::Kind::New) make_cells(fate);
     }
@@ -32,23 +45,6 @@ class TableUpdate {
 
  private:
   Value cell(int node, const Value& position) const { return map_.cell(table_, match_.dart(node, position)); }
-  bool is_created(int node) const { return !rule_.nodes[node].left; }
-
-  /// Created darts join the cell of a kept one, or wait for the search.
-  void adopt() {
-    match_.for_each([&](const Value& i) {
-      for (const Fate& fate : fates_) {
-        const std::int64_t created = std::ssize(fate.nodes) - std::ssize(fate.kept);
-        if (fate.kind == Fate::Kind::New || created == 0) continue;
-        const bool joins = fate.kind == Fate::Kind::Preserved;
-        const Value index = joins ? code_.let("cell", cell(fate.kept[0], i)) : constant(u32, abi::none);
-        for (const int node : fate.nodes) {
-          if (is_created(node)) code_.assign(cell(node, i), index);
-        }
-        if (joins) code_.increase(map_.cell_size(table_, index), constant(u32, created));
-      }
-    });
-  }
 
   void make_cells(const Fate& fate) {
     const std::int64_t columns_set = std::ranges::count_if(rule_.settings, [&](const check::Setting& setting) {
@@ -76,15 +72,37 @@ class TableUpdate {
     });
   }
 
+  /// Whether each piece of one left region falls into two of the same shape, and nothing else is reshaped.
+  static bool is_cut(const std::vector<Fate>& reshaped) {
+    return reshaped.size() == 2 && std::ranges::all_of(reshaped, [&](const Fate& fate) {
+             return !fate.merges && fate.kept == fate.nodes && fate.slots == fate.origin->slots &&
+                    fate.origin->nodes == reshaped[0].origin->nodes;
+           });
+  }
+
+  Value cut(const std::vector<Fate>& halves) {
+    const Value pairs = match_.scratch("pairs", 2);
+    const Value count = code_.var("cuts", integer(0));
+    match_.for_each_piece(halves[0].slots, [&](const Piece& piece) {
+      for (const int side : {0, 1})
+        code_.assign(element(pairs, count * 2 + side), match_.dart(halves[side].nodes[0], piece.first));
+      code_.increase(count, integer(1));
+    });
+    return unequal(call_routine("cleave_cut_cells", {map_.cells(table_), pairs, count}), 0);
+  }
+
   void repair() {
+    std::vector<Fate> reshaped;
+    std::ranges::copy_if(fates_, std::back_inserter(reshaped),
+                         [](const Fate& fate) { return fate.kind == Fate::Kind::Reshaped; });
+    if (reshaped.empty()) return;
     std::vector<int> seeds;
-    for (const Fate& fate : fates_) {
-      if (fate.kind == Fate::Kind::Reshaped) seeds.insert(seeds.end(), fate.nodes.begin(), fate.nodes.end());
-    }
-    if (seeds.empty()) return;
+    for (const Fate& fate : reshaped) seeds.insert(seeds.end(), fate.nodes.begin(), fate.nodes.end());
     std::ranges::sort(seeds);
-    const DartList list = match_.list("seeds", seeds);
-    code_.evaluate(call_routine("cleave_repair_cells", {map_.cells(table_), list.darts, list.count}));
+    code_.when(is_cut(reshaped) ? negation(cut(reshaped)) : truth(true), [&] {
+      const DartList list = match_.list("seeds", seeds);
+      code_.evaluate(call_routine("cleave_repair_cells", {map_.cells(table_), list.darts, list.count}));
+    });
   }
 
   const MapAccess& map_;
@@ -97,11 +115,15 @@ class TableUpdate {
 
 }  // namespace
 
+void adopt_created(const MapAccess& map, const check::Rule& rule, Match& match, const std::vector<Value>& darts) {
+  for (int table = 0; table < std::ssize(map.layout.tables); ++table) TableUpdate(map, rule, match, table).adopt(darts);
+}
+
 void update_cells(const MapAccess& map, const check::Rule& rule, Match& match, const DartList& deleted) {
   for (int table = 0; table < std::ssize(map.layout.tables); ++table) {
     map.code.comment("Keep each dart's " + check::orbit_name(map.layout.tables[table], map.layout.module.dimension) +
                      " up to date.");
-    TableUpdate(map, rule, match, table).run();
+    TableUpdate(map, rule, match, table).finish();
     if (deleted.darts)
       map.code.evaluate(call_routine("cleave_leave_cells", {map.cells(table), deleted.darts, deleted.count}));
   }

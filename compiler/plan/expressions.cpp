@@ -1,5 +1,6 @@
 #include "plan/expressions.h"
 
+#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
@@ -136,12 +137,15 @@ void Evaluator::for_each(const Expr& range, const std::string& name, const ir::B
     --open_loops_;
   };
   const Parts bounds = flatten(operands(range));
+  const auto is_range = [&](const KnownOrbit& known) {
+    return bounds[0] == known.member && range.outer == known.type && range.inner == Orbit{};
+  };
   if (range.op == Op::Integers) {
     code_.count(name, code_.let("first", bounds[0]), code_.let("end", bounds[1]), iteration);
   } else if (range.op == Op::AllCells) {
     for_each_cell(map_, name, range.inner, iteration);
-  } else if (bounds[0] == known_orbit.member && range.outer == known_orbit.type && range.inner == Orbit{}) {
-    for_each_listed(code_, name, known_orbit.darts, known_orbit.count, iteration);
+  } else if (const auto known = std::ranges::find_if(known_orbits, is_range); known != known_orbits.end()) {
+    known->for_each(name, iteration);
   } else {
     for_each_cell(map_, name, bounds[0], range.outer, range.inner, iteration);
   }

@@ -14,7 +14,7 @@ namespace cleave::plan {
 struct KnownOrbit {
   ir::Value member;  // recognised by identity
   Orbit type;
-  ir::Value darts, count;
+  std::function<void(const std::string& name, const ir::BodyOf& body)> for_each;
 };
 
 class Evaluator {
@@ -30,7 +30,7 @@ class Evaluator {
 
   std::vector<Parts> locals;
   std::vector<ir::Value> nodes;
-  KnownOrbit known_orbit;
+  std::vector<KnownOrbit> known_orbits;
   bool in_script = false;  // where an operand may be followed by another that changes the map
 
  private:

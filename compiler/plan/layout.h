@@ -41,7 +41,7 @@ struct Layout {
 enum Mode : std::uint32_t {
   Apply,
   Probe,    // stop once the match and the guards have passed
-  InSweep,  // skip rewritten darts, and mark those that this application rewrites
+  InSweep,  // refuse rewritten darts; this and Probe mark the hook's as tried
 };
 
 }  // namespace cleave::plan

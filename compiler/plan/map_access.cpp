@@ -27,8 +27,10 @@ void MapAccess::load_addresses() {
   links_ = CLEAVE_FIELD(darts(), Darts, links, u32.pointer());
   marks_ = CLEAVE_FIELD(darts(), Darts, marks, u8.pointer());
   indices_.clear();
+  sizes_.clear();
   for (int table = 0; table < std::ssize(layout.tables); ++table) {
     indices_.push_back(CLEAVE_FIELD(cells(table), Cells, index, u32.pointer()));
+    sizes_.push_back(CLEAVE_FIELD(cells(table), Cells, sizes, u32.pointer()));
   }
   load_column_addresses();
 }
@@ -48,7 +50,9 @@ void MapAccess::pin() {
   links_ = code.let("links", links_);
   marks_ = code.let("marks", marks_);
   for (std::size_t k = 0; k < indices_.size(); ++k) {
-    indices_[k] = code.let(short_name(layout.tables[k], layout.module.dimension) + "_of", indices_[k]);
+    const std::string name = short_name(layout.tables[k], layout.module.dimension);
+    indices_[k] = code.let(name + "_of", indices_[k]);
+    sizes_[k] = code.let(name + "_size", sizes_[k]);
   }
   pin_columns();
 }
@@ -75,9 +79,7 @@ Value MapAccess::link(const Value& dart, const Value& dimension) const {
 Value MapAccess::marks(const Value& dart) const { return element(marks_, dart); }
 Value MapAccess::cell(int table, const Value& dart) const { return element(indices_[table], dart); }
 
-Value MapAccess::cell_size(int table, const Value& cell) const {
-  return element(CLEAVE_FIELD(cells(table), Cells, sizes, u32.pointer()), cell);
-}
+Value MapAccess::cell_size(int table, const Value& cell) const { return element(sizes_[table], cell); }
 
 Parts MapAccess::values(int embedding, const Value& dart) const {
   const int count = width(layout.module.embeddings[embedding].type.stored());

@@ -25,7 +25,7 @@ class MapAccess {
   ir::Value link(const ir::Value& dart, int dimension) const { return link(dart, ir::integer(dimension)); }
   ir::Value marks(const ir::Value& dart) const;
   ir::Value cell(int table, const ir::Value& dart) const;
-  ir::Value cell_size(int table, const ir::Value& cell) const;
+  ir::Value cell_size(int table, const ir::Value& cell) const;  // until cells are added
   Parts values(int embedding, const ir::Value& dart) const;
   ir::Value applied() const;
   ir::Value depth_left() const;
@@ -67,7 +67,7 @@ class MapAccess {
   ir::Value generation(const ir::Value& dart) const;
 
   ir::Value links_, marks_;
-  std::vector<ir::Value> indices_, columns_;
+  std::vector<ir::Value> indices_, sizes_, columns_;
 };
 
 }  // namespace cleave::plan

@@ -1,7 +1,11 @@
 #include "plan/match.h"
 
+#include <algorithm>
+#include <bit>
 #include <set>
 #include <utility>
+
+#include "plan/walks.h"
 
 namespace cleave::plan {
 
@@ -10,6 +14,13 @@ using namespace ir;
 namespace {
 
 constexpr std::size_t most_compared_in_pairs = 6;
+
+/// A lone hook that is always rewritten: a sweep's applications then cover the map's orbits and never overlap.
+bool fits_anywhere(const check::Rule& rule) {
+  const check::Node& hook = rule.nodes[0];
+  return rule.guards.empty() && (rule.nodes.size() == 1 || !rule.nodes[1].left) && hook.rewritten() &&
+         std::ranges::count(hook.left->arcs, check::no_node) == std::ssize(hook.left->arcs);
+}
 
 }  // namespace
 
@@ -21,22 +32,32 @@ std::vector<int> nodes_where(const check::Rule& rule, const std::function<bool(c
   return nodes;
 }
 
-Match::Match(const MapAccess& map, const check::Rule& rule, const std::vector<Value>& hooks)
+Match::Match(const MapAccess& map, const check::Rule& rule, const Value& mode, const std::vector<Value>& hooks)
     : map_(map), code_(map.code), rule_(rule), nodes_(rule.nodes.size()), created_order_(rule.nodes.size(), -1) {
   if (hooks.empty()) return;
   nodes_[rule.hooks[0]] = hooks[0];
-  if (rule.rank > 0) walk_hook(hooks[0]);
+  if (rule.rank > 0) {
+    hook_ = walk_hook(map, rule.nodes[rule.hooks[0]], hooks[0], hooks.size() == 1);
+    nodes_[rule.hooks[0]] = hook_.darts;
+    size_ = hook_.size;
+  }
   map_.spend(size_ * std::ssize(rule.nodes) + 16);
+  const bool swept = hooks.size() == 1 && rule.rank > 0;
+  if (swept && !fits_anywhere(rule)) {
+    code_.when(unequal(mode, Apply),
+               [&] { for_each([&](const Value& i) { mark(dart(rule.hooks[0], i), abi::mark_tried); }); });
+  }
   place_and_compare(hooks);
-  require_distinct();
+  check_marks(mode);
 }
 
 void Match::refuse_if(const Value& condition) const {
   code_.when(condition, [&] { code_.give(integer(abi::no_handle)); });
 }
 
-Value Match::next(const Value& position, int slot) const {
-  return element(next_, convert(i64, position) * static_cast<std::int64_t>(rule_.rank) + slot);
+void Match::mark(const Value& dart, std::uint8_t bit) const {
+  const Value held = code_.let("dart", dart);
+  code_.assign(map_.marks(held), binary(Op::Or, map_.marks(held), bit));
 }
 
 Value Match::dart(int node, const Value& position) const {
@@ -56,40 +77,6 @@ void Match::for_each(const BodyOf& body) const {
   } else {
     code_.count("i", integer(0), size_, body);
   }
-}
-
-/// Breadth first. A dart that has been reached lends one of its links to hold its position, so the search needs no
-/// array as large as the map and touches no memory but the orbit's.
-void Match::walk_hook(const Value& hook) {
-  const check::Node& node = rule_.nodes[rule_.hooks[0]];
-  const std::vector<int>& dimensions = node.left->slots;
-  code_.comment("Walk the hook's orbit. While it lasts, a reached dart's " + std::to_string(dimensions[0]) +
-                "-link holds its position.");
-  const Value darts = nodes_[rule_.hooks[0]] = map_.reserve(node.name, HookDarts, map_.slots());
-  next_ = map_.reserve("next", HookLinks, map_.slots() * std::ssize(dimensions));
-  const Value reached = code_.var("reached", integer(0));
-  const auto lent = [&](const Value& dart) { return map_.link(dart, dimensions[0]); };
-  const auto reach = [&](const Value& dart) {
-    code_.assign(element(darts, reached), dart);
-    code_.assign(next(reached, 0), lent(dart));
-    code_.assign(lent(dart), binary(Op::Or, convert(u32, reached), abi::borrowed));
-    code_.increase(reached, integer(1));
-  };
-  reach(hook);
-  code_.count("i", integer(0), reached, [&](const Value& i) {
-    const Value here = code_.let("here", element(darts, i));
-    for (int slot = 0; slot < std::ssize(dimensions); ++slot) {
-      const Value there = code_.let("there", slot == 0 ? next(i, 0) : map_.link(here, dimensions[slot]));
-      const Value position = code_.var("position", binary(Op::Xor, lent(there), abi::borrowed));
-      code_.when(has_any(position, abi::borrowed), [&] {
-        code_.assign(position, convert(u32, reached));
-        reach(there);
-      });
-      code_.assign(next(i, slot), position);
-    }
-  });
-  size_ = code_.let("n", reached);
-  for_each([&](const Value& i) { code_.assign(lent(element(darts, i)), element(darts, next(i, 0))); });
 }
 
 Value Match::scratch(const std::string& name, std::int64_t nodes) {
@@ -113,7 +100,7 @@ void Match::place(int node, const std::function<Value(const Value&)>& dart_at) {
   for_each([&](const Value& i) { code_.assign(dart(node, i), dart_at(i)); });
 }
 
-/// Breadth-first order puts each position after a neighbour, so one pass fills them all.
+/// Each position comes after a neighbour, so one pass fills them all.
 void Match::place_hook(int node, const Value& start) {
   nodes_[node] = start;
   if (rule_.rank == 0) return;
@@ -155,29 +142,31 @@ void Match::place_and_compare(const std::vector<Value>& hooks) {
   });
 }
 
-void Match::require_distinct() {
+/// No dart may be matched twice, nor in a sweep have been rewritten.
+void Match::check_marks(const Value& mode) {
   const std::vector<int> matched = nodes_where(rule_, [](const check::Node& node) { return node.left.has_value(); });
-  if (matched.size() == 1) return;
-  code_.comment("No dart may be matched twice.");
-  if (rule_.rank == 0 && matched.size() <= most_compared_in_pairs) {
-    for (const int a : matched) {
-      for (int b = 0; b < a; ++b) refuse_if(equal(nodes_[a], nodes_[b]));
-    }
-    return;
+  const bool in_pairs = matched.size() == 1 || (rule_.rank == 0 && matched.size() <= most_compared_in_pairs);
+  const bool may_overlap = rule_.rewrites() && rule_.hooks.size() == 1 && !fits_anywhere(rule_);
+  const auto for_each_dart = [&](const BodyOf& body) {
+    for_each([&](const Value& i) {
+      for (const int node : matched) body(code_.let("dart", dart(node, i)));
+    });
+  };
+  for (const int a : in_pairs ? matched : std::vector<int>{}) {
+    for (int b = 0; b < a; ++b) refuse_if(equal(nodes_[a], nodes_[b]));
   }
+  if (in_pairs && !may_overlap) return;
   const Value met = code_.var("met", constant(u8, 0));
-  for_each([&](const Value& i) {
-    for (const int node : matched) {
-      const Value marks = map_.marks(dart(node, i));
-      code_.assign(met, binary(Op::Or, met, marks));
-      code_.assign(marks, binary(Op::Or, marks, abi::mark_seen));
-    }
+  for_each_dart([&](const Value& dart) {
+    code_.assign(met, binary(Op::Or, met, map_.marks(dart)));
+    if (!in_pairs) mark(dart, abi::mark_seen);
   });
-  for_each([&](const Value& i) {
-    for (const int node : matched)
-      code_.assign(map_.marks(dart(node, i)), binary(Op::And, map_.marks(dart(node, i)), ~abi::mark_seen));
-  });
-  refuse_if(has_any(met, abi::mark_seen));
+  if (!in_pairs) {
+    for_each_dart(
+        [&](const Value& dart) { code_.assign(map_.marks(dart), binary(Op::And, map_.marks(dart), ~abi::mark_seen)); });
+    refuse_if(has_any(met, abi::mark_seen));
+  }
+  if (may_overlap) refuse_if(both(equal(mode, InSweep), has_any(met, abi::mark_rewritten)));
 }
 
 void Match::create() {
@@ -189,13 +178,28 @@ void Match::create() {
   code_.evaluate(map_.routine("cleave_new_darts", {created_, size_ * created_count_, string(to_string(rule_.span))}));
 }
 
-void Match::show(Evaluator& evaluator, const Value& position) const {
+void Match::show(Evaluator& evaluator, const Piece& piece) const {
   evaluator.nodes.assign(rule_.nodes.size(), nullptr);
   for (std::size_t node = 0; node < rule_.nodes.size() && rule_.nodes[node].left; ++node) {
-    evaluator.nodes[node] = code_.let(rule_.nodes[node].name, dart(static_cast<int>(node), position));
+    evaluator.nodes[node] = code_.let(rule_.nodes[node].name, dart(static_cast<int>(node), piece.first));
   }
-  if (rule_.rank == 0) return;
-  evaluator.known_orbit = {evaluator.nodes[rule_.hooks[0]], rule_.hook_orbit(), nodes_[rule_.hooks[0]], size_};
+  evaluator.known_orbits.clear();
+  for (const Piece& known : {whole(), piece}) {
+    if (known.slots == 0) continue;
+    const int hook = rule_.hooks[0];
+    Orbit type;
+    for (std::size_t slot = 0; slot < rule_.rank; ++slot) {
+      if ((known.slots >> slot & 1U) != 0) type = type.with(rule_.nodes[hook].left->slots[slot]);
+    }
+    evaluator.known_orbits.push_back(
+        {evaluator.nodes[hook], type, [this, hook, known](const std::string& name, const BodyOf& body) {
+           known.for_each([&](const Value& i) { body(code_.let(name, dart(hook, i))); });
+         }});
+  }
+}
+
+Piece Match::whole() const {
+  return {(1U << rule_.rank) - 1, integer(0), integer(0), size_, [this](const BodyOf& each) { for_each(each); }};
 }
 
 DartList Match::list(const std::string& name, const std::vector<int>& nodes) {
@@ -215,24 +219,33 @@ const Match::Partition& Match::partition(std::uint32_t slots) {
   const Value grouped = scratch("grouped", 1);
   const Value pieces = code_.var("pieces", integer(0));
   const Value listed = code_.var("listed", integer(0));
-  const auto if_new = [&](const Value& position, const Body& then) {
-    code_.when(equal(element(grouped, position), 0), [&] {
-      code_.assign(element(grouped, position), constant(u32, 1));
-      code_.assign(element(order, listed), convert(u32, position));
-      code_.increase(listed, integer(1));
-      if (then) then();
+  const auto is_new = [&](const Value& position) { return equal(element(grouped, position), 0); };
+  const auto add = [&](const Value& position) {
+    code_.assign(element(grouped, position), constant(u32, 1));
+    code_.assign(element(order, listed), position);
+    code_.increase(listed, integer(1));
+  };
+  const auto flood = [&](const Value& first) {
+    add(first);
+    code_.count("k", element(starts, pieces), listed, [&](const Value& k) {
+      const Value here = code_.let("here", element(order, k));
+      for (int slot = 0; slot < static_cast<int>(rule_.rank); ++slot) {
+        const Value there = code_.let("there", next(here, slot));
+        code_.when((slots >> slot & 1U) != 0 ? is_new(there) : truth(false), [&] { add(there); });
+      }
     });
   };
+  const auto neighbour = [&](const Value& position, const Value& slot) { return hook_.next(position, slot); };
   for_each([&](const Value& i) { code_.assign(element(grouped, i), constant(u32, 0)); });
   code_.assign(element(starts, 0), constant(u32, 0));
   for_each([&](const Value& i) {
-    if_new(i, [&] {
-      code_.count("k", element(starts, pieces), listed, [&](const Value& k) {
-        const Value here = code_.let("here", element(order, k));
-        for (int slot = 0; slot < static_cast<int>(rule_.rank); ++slot) {
-          if ((slots >> slot & 1U) != 0) if_new(code_.let("there", next(here, slot)), {});
-        }
-      });
+    code_.when(is_new(i), [&] {
+      if (std::popcount(slots) == 2) {
+        walk_ring_or_path(code_, "position", convert(u32, i), std::countr_zero(slots), std::bit_width(slots) - 1,
+                          neighbour, add);
+      } else {
+        flood(convert(u32, i));
+      }
       code_.increase(pieces, integer(1));
       code_.assign(element(starts, pieces), convert(u32, listed));
     });
@@ -242,15 +255,26 @@ const Match::Partition& Match::partition(std::uint32_t slots) {
 
 void Match::for_each_piece(std::uint32_t slots, const std::function<void(const Piece&)>& body) {
   if (is_one_piece(slots)) {
-    body({integer(0), integer(0), size_, [&](const BodyOf& each) { for_each(each); }});
+    body(whole());
   } else if (slots == 0) {
-    for_each([&](const Value& i) { body({i, i, integer(1), [&](const BodyOf& each) { each(i); }}); });
+    for_each([&](const Value& i) { body({slots, i, i, integer(1), [&](const BodyOf& each) { each(i); }}); });
+  } else if (std::has_single_bit(slots)) {
+    for_each([&](const Value& i) {
+      const Value twin = code_.let("twin", convert(i64, next(i, std::countr_zero(slots))));
+      const Value size = convert(i64, unequal(twin, i)) + 1;
+      code_.when(binary(Op::LessEqual, i, twin), [&] {
+        body({slots, i, i, size, [&](const BodyOf& each) {
+                code_.count("k", integer(0), size,
+                            [&](const Value& k) { each(code_.let("i", select(equal(k, 0), i, twin))); });
+              }});
+      });
+    });
   } else {
     const Partition& pieces = partition(slots);
     code_.count("piece", integer(0), pieces.count, [&](const Value& piece) {
       const Value begin = code_.let("begin", convert(i64, element(pieces.starts, piece)));
       const Value end = code_.let("end", convert(i64, element(pieces.starts, piece + 1)));
-      body({piece, code_.let("first", element(pieces.order, begin)), end - begin, [&](const BodyOf& each) {
+      body({slots, piece, code_.let("first", element(pieces.order, begin)), end - begin, [&](const BodyOf& each) {
               code_.count("k", begin, end, [&](const Value& k) { each(code_.let("i", element(pieces.order, k))); });
             }});
     });

@@ -9,12 +9,13 @@
 #include <vector>
 
 #include "plan/expressions.h"
-#include "plan/map_access.h"
+#include "plan/hook_orbit.h"
 
 namespace cleave::plan {
 
 /// Some positions of the hook's orbit: those that a set of its dimensions connects.
 struct Piece {
+  std::uint32_t slots;
   ir::Value number, first, size;
   std::function<void(const ir::BodyOf&)> for_each;
 };
@@ -28,7 +29,7 @@ struct DartList {
 class Match {
  public:
   /// Emits the code that matches the left side, and leaves the function if it does not fit.
-  Match(const MapAccess& map, const check::Rule& rule, const std::vector<ir::Value>& hooks);
+  Match(const MapAccess& map, const check::Rule& rule, const ir::Value& mode, const std::vector<ir::Value>& hooks);
 
   /// Emits the allocation of the created nodes.
   void create();
@@ -37,8 +38,9 @@ class Match {
   ir::Value dart(int node, const ir::Value& position) const;
   /// The dart that a side's links put next to this one.
   ir::Value neighbour(const check::Links& links, int node, int dimension, const ir::Value& position) const;
-  /// Lets expressions see the left side at one position.
-  void show(Evaluator& evaluator, const ir::Value& position) const;
+  /// Lets expressions see the left side at a piece's first position.
+  void show(Evaluator& evaluator, const Piece& piece) const;
+  Piece whole() const;
 
   void for_each(const ir::BodyOf& body) const;
   /// `slots` has a bit for each position of the hook's list.
@@ -58,19 +60,21 @@ class Match {
     ir::Value order, starts, count;
   };
 
-  ir::Value next(const ir::Value& position, int slot) const;
-  void walk_hook(const ir::Value& hook);
+  ir::Value next(const ir::Value& position, int slot) const { return hook_.next(position, slot); }
+
   void place(int node, const std::function<ir::Value(const ir::Value&)>& dart_at);
   void place_hook(int node, const ir::Value& start);
   void place_and_compare(const std::vector<ir::Value>& hooks);
-  void require_distinct();
+  void mark(const ir::Value& dart, std::uint8_t bit) const;
+  void check_marks(const ir::Value& mode);
   const Partition& partition(std::uint32_t slots);
 
   const MapAccess& map_;
   ir::Builder& code_;
   const check::Rule& rule_;
   ir::Value size_ = ir::integer(1);
-  ir::Value next_, frame_, values_, created_;
+  HookOrbit hook_;
+  ir::Value frame_, values_, created_;
   std::shared_ptr<ir::Node> frame_size_, value_size_;  // for each position
   std::vector<ir::Value> nodes_;                       // a matched node's dart, or its array
   std::vector<int> created_order_;

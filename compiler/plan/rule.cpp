@@ -32,12 +32,11 @@ class RuleBody {
         code_(map.code),
         rule_(rule),
         mode_(mode),
-        match_(map, rule, hooks),
+        match_(map, rule, mode, hooks),
         evaluator_(map, rule, std::move(parameters)) {}
 
   void emit() {
-    if (rule_.rewrites()) refuse_rewritten();
-    match_.show(evaluator_, integer(0));
+    match_.show(evaluator_, match_.whole());
     for (const check::Expr& guard : rule_.guards) match_.refuse_if(negation(evaluator_.condition(guard)));
     code_.when(equal(mode_, Probe), [&] { code_.give(integer(abi::none)); });
     std::vector<PendingValue> pending;
@@ -54,21 +53,6 @@ class RuleBody {
   }
 
  private:
-  void in_sweep(const std::function<bool(const check::Node&)>& test, const BodyOf& with_marks) {
-    const std::vector<int> nodes = nodes_where(rule_, test);
-    if (nodes.empty() || rule_.hooks.size() != 1) return;
-    code_.when(equal(mode_, InSweep), [&] {
-      match_.for_each([&](const Value& i) {
-        for (const int node : nodes) with_marks(map_.marks(match_.dart(node, i)));
-      });
-    });
-  }
-
-  void refuse_rewritten() {
-    in_sweep([](const check::Node& node) { return node.left.has_value(); },
-             [&](const Value& marks) { match_.refuse_if(has_any(marks, abi::mark_rewritten)); });
-  }
-
   PendingValue evaluate(const check::Setting& setting) {
     const check::EmbeddingInfo& embedding = map_.layout.module.embeddings[setting.embedding];
     const std::string name = rule_.nodes[setting.node].name + "_" + embedding.name;
@@ -79,7 +63,7 @@ class RuleBody {
     code_.comment("Evaluate " + rule_.nodes[setting.node].name + "." + embedding.name + ".");
     if (!match_.is_one_piece(pending.slots)) pending.array = match_.value_scratch(name, words);
     match_.for_each_piece(pending.slots, [&](const Piece& piece) {
-      match_.show(evaluator_, piece.first);
+      match_.show(evaluator_, piece);
       pending.single = let_parts(code_, name, evaluator_.value(setting.value));
       Value finite = truth(true);
       for (const Value& part : pending.single) {
@@ -91,23 +75,36 @@ class RuleBody {
     return pending;
   }
 
+  /// Loads come before stores, which a compiler must assume to overwrite them.
+  void rewrite_position(const Value& position) {
+    std::vector<Value> darts(rule_.nodes.size());
+    for (const int index : nodes_where(rule_, [](const check::Node& node) { return node.right.has_value(); })) {
+      darts[index] = code_.let(rule_.nodes[index].name, match_.dart(index, position));
+    }
+    std::vector<std::pair<Value, Value>> stores;
+    for (const int index : nodes_where(rule_, [](const check::Node& node) { return node.right && node.rewritten(); })) {
+      const check::Node& node = rule_.nodes[index];
+      for (int dimension = 0; dimension <= 3; ++dimension) {
+        if (!node.right->mentions(dimension) || (node.left && node.left->same_as(*node.right, dimension))) continue;
+        const int arc = node.right->arcs[dimension];
+        stores.emplace_back(map_.link(darts[index], dimension),
+                            arc != check::no_node
+                                ? darts[arc]
+                                : code_.let(node.name + "_" + std::to_string(dimension),
+                                            match_.neighbour(*node.right, index, dimension, position)));
+      }
+      // Outside a sweep this mark means nothing, and to set it is quicker than to ask.
+      stores.emplace_back(map_.marks(darts[index]), constant(u8, abi::mark_rewritten));
+    }
+    for (const auto& [place, value] : stores) code_.assign(place, value);
+    adopt_created(map_, rule_, match_, darts);
+  }
+
   void rewrite() {
     code_.comment("Rewrite the links.");
     match_.create();
     map_.pin();
-    match_.for_each([&](const Value& i) {
-      for (const int index :
-           nodes_where(rule_, [](const check::Node& node) { return node.right && node.rewritten(); })) {
-        const check::Node& node = rule_.nodes[index];
-        const Value dart = code_.let(node.name, match_.dart(index, i));
-        for (int dimension = 0; dimension <= 3; ++dimension) {
-          if (!node.right->mentions(dimension) || (node.left && node.left->same_as(*node.right, dimension))) continue;
-          code_.assign(map_.link(dart, dimension), match_.neighbour(*node.right, index, dimension, i));
-        }
-      }
-    });
-    in_sweep([](const check::Node& node) { return node.right && node.rewritten(); },
-             [&](const Value& marks) { code_.assign(marks, constant(u8, abi::mark_rewritten)); });
+    match_.for_each([&](const Value& i) { rewrite_position(i); });
     const std::vector<int> gone = nodes_where(rule_, [](const check::Node& node) { return !node.right; });
     const DartList deleted = gone.empty() ? DartList{} : match_.list("deleted", gone);
     update_cells(map_, rule_, match_, deleted);

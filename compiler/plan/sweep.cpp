@@ -1,4 +1,4 @@
-#include <algorithm>
+
 
 #include "plan/map_access.h"
 #include "plan/rule.h"
@@ -7,17 +7,6 @@
 namespace cleave::plan {
 
 using namespace ir;
-
-namespace {
-
-/// A lone hook with no arc fits every orbit of its type.
-bool always_applies(const check::Rule& rule) {
-  const auto is_matched = [](const check::Node& node) { return node.left.has_value(); };
-  return rule.guards.empty() && std::ranges::count_if(rule.nodes, is_matched) == 1 &&
-         std::ranges::count(rule.nodes[0].left->arcs, check::no_node) == 4;
-}
-
-}  // namespace
 
 Function sweep_function(Layout& layout, int index) {
   const check::Rule& rule = layout.module.rules[index];
@@ -38,39 +27,32 @@ Function sweep_function(Layout& layout, int index) {
     return code.finish();
   }
 
+  // A match with no rewritten dart has its old links, so it existed at the start. Only guards must be asked first.
   const Value applied = code.var("applied", integer(0));
-  const auto try_at = [&](const Value& dart) {
-    const Value untouched =
-        rule.rewrites() ? negation(has_any(map.marks(dart), abi::mark_dead | abi::mark_rewritten)) : truth(true);
-    code.when(untouched, [&] { code.increase(applied, convert(i64, applies(InSweep, dart))); });
-  };
-  if (rule.rewrites()) code.evaluate(map.routine("cleave_clear_rewritten"));
-  const bool marks_its_orbit = always_applies(rule) && rule.nodes[0].rewritten();
-  if (marks_its_orbit || (rule.rank == 0 && rule.guards.empty() && !rule.rewrites())) {
-    code.comment("Each dart that is still unmarked starts an orbit.");
-    const Value slots = code.let("slots", map.slots());
-    map.spend(slots);
+  const Value slots = code.let("slots", map.slots());
+  map.spend(slots);
+  if (rule.rank > 0 || rule.rewrites()) code.evaluate(map.routine("cleave_start_sweep"));
+  const std::int64_t gone = abi::mark_dead | (rule.rewrites() ? abi::mark_rewritten : 0);
+  const auto for_each_orbit = [&](const BodyOf& body) {
     code.count("dart", integer(0), slots, [&](const Value& slot) {
-      code.when(rule.rewrites() ? truth(true) : negation(has_any(map.marks(slot), abi::mark_dead)),
-                [&] { try_at(convert(u32, slot)); });
+      code.when(negation(has_any(map.marks(slot), gone | (rule.rank > 0 ? abi::mark_tried : 0))),
+                [&] { body(convert(u32, slot)); });
     });
-    code.give(applied);
-    return code.finish();
-  }
-
-  const Value count = code.var(
-      "count", convert(i64, map.routine("cleave_collect_all", {integer(SweepDarts), integer(rule.hook_orbit().bits)})));
-  const Value darts = code.let("darts", map.buffer(SweepDarts));
-  if (!always_applies(rule) && (rule.rewrites() || !rule.guards.empty())) {
-    code.comment("Keep the matches that exist before the first application.");
-    const Value orbits = code.let("orbits", count);
-    code.assign(count, integer(0));
-    for_each_listed(code, "dart", darts, orbits, [&](const Value& dart) {
+  };
+  const auto apply = [&](const Value& dart) { code.increase(applied, convert(i64, applies(InSweep, dart))); };
+  if (rule.guards.empty()) {
+    for_each_orbit(apply);
+  } else {
+    const Value darts = map.reserve("darts", SweepDarts, slots);
+    const Value count = code.var("count", integer(0));
+    for_each_orbit([&](const Value& dart) {
       code.assign(element(darts, count), dart);
       code.increase(count, convert(i64, applies(Probe, dart)));
     });
+    for_each_listed(code, "dart", darts, count, [&](const Value& dart) {
+      code.when(negation(has_any(map.marks(dart), gone)), [&] { apply(dart); });
+    });
   }
-  for_each_listed(code, "dart", darts, count, try_at);
   code.give(applied);
   return code.finish();
 }

@@ -8,30 +8,6 @@ using namespace ir;
 
 namespace {
 
-/// An orbit of two dimensions is a ring or a path, so it needs no marks: alternate the two until the walk is back at
-/// its start, or has met a free dart on both sides of it. With i = j this covers one dimension too.
-void walk_ring_or_path(const MapAccess& map, const std::string& name, const Value& from, int i, int j,
-                       const BodyOf& body) {
-  Builder& code = map.code;
-  const Value start = code.let("start", from);
-  const Value here = code.var("here", start);
-  const Value step = code.var("step", integer(i));
-  const Value turned = code.var("turned", truth(i == j));
-  code.loop(truth(true), [&] {
-    const Value dart = code.let(name, here);
-    body(dart);
-    code.assign(here, map.link(dart, step));
-    code.assign(step, binary(Op::Xor, step, i ^ j));
-    code.when(equal(here, dart), [&] {
-      code.when(turned, [&] { code.leave_loop(); });
-      code.assign(turned, truth(true));
-      code.assign(here, map.link(start, j));
-      code.assign(step, integer(i));
-    });
-    code.when(equal(here, start), [&] { code.leave_loop(); });
-  });
-}
-
 void for_each_collected(const MapAccess& map, const std::string& name, const std::string& routine,
                         std::vector<Value> arguments, const BodyOf& body) {
   const std::uint32_t buffer = map.layout.buffers++;
@@ -41,6 +17,28 @@ void for_each_collected(const MapAccess& map, const std::string& name, const std
 }
 
 }  // namespace
+
+/// Alternate the two until the walk is back at its start, or has met a free link on both sides of it.
+void walk_ring_or_path(Builder& code, const std::string& name, const Value& from, int i, int j,
+                       const Neighbour& neighbour, const BodyOf& body) {
+  const Value start = code.let("start", from);
+  const Value here = code.var("here", start);
+  const Value step = code.var("step", integer(i));
+  const Value turned = code.var("turned", truth(i == j));
+  code.loop(truth(true), [&] {
+    const Value item = code.let(name, here);
+    body(item);
+    code.assign(here, neighbour(item, step));
+    code.assign(step, binary(Op::Xor, step, i ^ j));
+    code.when(equal(here, item), [&] {
+      code.when(turned, [&] { code.leave_loop(); });
+      code.assign(turned, truth(true));
+      code.assign(here, neighbour(start, integer(j)));
+      code.assign(step, integer(i));
+    });
+    code.when(equal(here, start), [&] { code.leave_loop(); });
+  });
+}
 
 void for_each_listed(Builder& code, const std::string& name, const Value& darts, const Value& count,
                      const BodyOf& body) {
@@ -57,13 +55,15 @@ void for_each_cell(const MapAccess& map, const std::string& name, const Value& s
     for_each_collected(map, name, "cleave_collect_cells", {start, integer(outer.bits), integer(inner.bits)}, body);
     return;
   }
-  walk_ring_or_path(
-      map, name, start, std::countr_zero(outer.bits), std::bit_width(outer.bits) - 1, [&](const Value& dart) {
-        // An inner orbit of one dimension has one or two darts; the lower stands for it.
-        const bool all = inner == Orbit{};
-        map.code.when(all ? truth(true) : binary(Op::LessEqual, dart, map.link(dart, std::countr_zero(inner.bits))),
-                      [&] { body(dart); });
-      });
+  const auto link = [&](const Value& dart, const Value& dimension) { return map.link(dart, dimension); };
+  walk_ring_or_path(map.code, name, start, std::countr_zero(outer.bits), std::bit_width(outer.bits) - 1, link,
+                    [&](const Value& dart) {
+                      // An inner orbit of one dimension has one or two darts; the lower stands for it.
+                      const bool all = inner == Orbit{};
+                      map.code.when(
+                          all ? truth(true) : binary(Op::LessEqual, dart, map.link(dart, std::countr_zero(inner.bits))),
+                          [&] { body(dart); });
+                    });
 }
 
 void for_each_cell(const MapAccess& map, const std::string& name, Orbit type, const BodyOf& body) {

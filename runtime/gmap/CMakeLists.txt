@@ -1,4 +1,5 @@
 cleave_library(gmap SOURCES
-  cell_values.cpp collect.cpp gmap.cpp isomorphism.cpp manifest.cpp orbit.cpp repair.cpp routines.cpp rules.cpp
+  cell_values.cpp collect.cpp cut.cpp gmap.cpp isomorphism.cpp manifest.cpp orbit.cpp repair.cpp routines.cpp rules.cpp
   session.cpp storage.cpp validate.cpp winding.cpp)
+target_compile_options(cleave_gmap PRIVATE $<$<CONFIG:Release>:-O3>)
 target_include_directories(cleave_gmap PUBLIC include)

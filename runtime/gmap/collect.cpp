@@ -1,6 +1,7 @@
 /// \file
 /// The searches behind `orbit` and `cells` where an orbit is no simple path or ring.
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "gmap/session.h"
@@ -11,29 +12,62 @@ namespace {
 using detail::Session;
 using detail::Storage;
 
-/// Extends `darts` from position `next` on to whole orbits, marking each dart that it adds.
-void close_under(const Storage& storage, Orbit type, std::uint8_t mark, std::vector<std::uint32_t>& darts,
-                 std::size_t next) {
-  std::uint8_t* marks = storage.marks;
-  for (; next < darts.size(); ++next) {
-    storage.for_each_neighbour(darts[next], type, [&](std::uint32_t neighbour) {
-      if ((marks[neighbour] & mark) != 0) return;
-      marks[neighbour] |= mark;
-      darts.push_back(neighbour);
-    });
+/// A list of darts that all carry one mark. Whether a dart is new cannot be predicted, so nothing branches on it.
+class MarkedDarts {
+ public:
+  MarkedDarts(const Storage& storage, detail::Block& room, std::uint8_t mark)
+      : storage_(storage),
+        marks_(storage.marks),
+        darts_(room.reserve<std::uint32_t>(std::bit_ceil(storage.live + 1))),
+        mark_(mark) {}
+
+  bool has(std::uint32_t dart) const { return (marks_[dart] & mark_) != 0; }
+  void add(std::uint32_t dart) {
+    const std::uint8_t marks = marks_[dart];
+    marks_[dart] = marks | mark_;
+    darts_[size_] = dart;
+    size_ += static_cast<std::size_t>((marks & mark_) == 0);
   }
-}
+  /// Completes the orbits of the darts from a position on.
+  void close(std::size_t next, Orbit type) {
+    const std::uint32_t* links = storage_.links;
+    const std::size_t stride = storage_.stride();
+    for (; next < size_; ++next) {
+      const std::uint32_t* row = links + darts_[next] * stride;
+      for (int i = 0; i <= 3; ++i) {
+        if (type.contains(i)) add(row[i]);
+      }
+    }
+  }
+  void add_orbit(std::uint32_t dart, Orbit type) {
+    add(dart);
+    close(size_ - 1, type);
+  }
+  std::span<const std::uint32_t> darts() const { return {darts_, size_}; }
+  void forget() { size_ = 0; }
+  void unmark() const {
+    for (const std::uint32_t dart : darts()) marks_[dart] &= ~mark_;
+  }
 
-bool add_unmarked(const Storage& storage, std::uint32_t dart, std::uint8_t mark, std::vector<std::uint32_t>& darts) {
-  if ((storage.marks[dart] & mark) != 0) return false;
-  darts.push_back(dart);
-  storage.marks[dart] |= mark;
-  return true;
-}
+ private:
+  const Storage& storage_;
+  std::uint8_t* marks_;
+  std::uint32_t* darts_;
+  std::size_t size_ = 0;
+  std::uint8_t mark_;
+};
 
-void unmark(const Storage& storage, std::uint8_t mark, const std::vector<std::uint32_t>& darts) {
+void cover_ring_or_path(const Storage& storage, std::uint32_t start, int i, int j) {
+  const std::uint32_t* links = storage.links;
+  const std::size_t stride = storage.stride();
   std::uint8_t* marks = storage.marks;
-  for (const std::uint32_t dart : darts) marks[dart] &= ~mark;
+  for (int step : {i, j}) {
+    for (std::uint32_t here = start, there = 0; (there = links[here * stride + step]) != here; here = there) {
+      if (there == start) return;
+      marks[there] |= mark_covered;
+      step ^= i ^ j;
+    }
+  }
 }
 
 std::uint32_t* reserve(Session& session, std::uint32_t buffer, std::size_t count) {
@@ -46,27 +80,22 @@ std::uint32_t* reserve(Session& session, std::uint32_t buffer, std::size_t count
 std::uint32_t cleave_collect_around(Context* context, std::uint32_t buffer, const std::uint32_t* darts,
                                     std::uint32_t count, std::uint32_t outer, std::uint32_t inner) {
   Session& session = Session::of(context);
-  const Storage& storage = session.storage;
-  std::vector<std::uint32_t>& reached = session.reached;
-  reached.clear();
-  for (std::uint32_t k = 0; k < count; ++k) add_unmarked(storage, darts[k], mark_seen, reached);
-  close_under(storage, {outer}, mark_seen, reached, 0);
-  unmark(storage, mark_seen, reached);
-  context->steps_left -= std::ssize(reached);
+  MarkedDarts reached(session.storage, session.reached, mark_seen);
+  for (std::uint32_t k = 0; k < count; ++k) reached.add(darts[k]);
+  reached.close(0, {outer});
+  reached.unmark();
+  context->steps_left -= std::ssize(reached.darts());
 
-  std::uint32_t* found = reserve(session, buffer, reached.size());
-  if (inner == 0) return std::ranges::copy(reached, found).out - found;
+  std::uint32_t* found = reserve(session, buffer, reached.darts().size());
+  if (inner == 0) return std::ranges::copy(reached.darts(), found).out - found;
 
-  std::vector<std::uint32_t>& covered = session.covered;
-  covered.clear();
+  MarkedDarts covered(session.storage, session.covered, mark_covered);
   std::uint32_t cells = 0;
-  for (const std::uint32_t dart : reached) {
-    if (!add_unmarked(storage, dart, mark_covered, covered)) continue;
-    found[cells++] = dart;
-    close_under(storage, {inner}, mark_covered, covered, covered.size() - 1);
+  for (const std::uint32_t dart : reached.darts()) {
+    if (!covered.has(dart)) covered.add_orbit(found[cells++] = dart, {inner});
   }
-  unmark(storage, mark_covered, covered);
-  context->steps_left -= std::ssize(covered);
+  covered.unmark();
+  context->steps_left -= std::ssize(covered.darts());
   return cells;
 }
 
@@ -75,20 +104,59 @@ std::uint32_t cleave_collect_cells(Context* context, std::uint32_t buffer, std::
   return cleave_collect_around(context, buffer, &dart, 1, outer, inner);
 }
 
+/// A flood that moves through the slots in order, and looks back only for darts that it had to pass over.
+std::uint32_t cleave_component_run(Context* context, std::uint32_t first) {
+  constexpr std::size_t patience = 4096;
+  Session& session = Session::of(context);
+  const Storage& storage = session.storage;
+  auto* behind = session.reached.reserve<std::uint32_t>(std::bit_ceil(storage.live + 1));
+  std::uint8_t* marks = storage.marks;
+  const std::uint32_t* links = storage.links;
+  const std::size_t stride = storage.stride();
+  std::size_t reached = 0;
+  std::uint32_t last = first;
+  std::uint32_t lowest = first;
+  std::uint32_t cursor = first;
+  marks[first] |= mark_seen;
+  for (; cursor <= last && cursor - first <= 2 * reached + patience && lowest == first; ++cursor) {
+    std::size_t waiting = 0;
+    if ((marks[cursor] & mark_seen) != 0) behind[waiting++] = cursor;
+    for (; waiting > 0; ++reached) {
+      for (const std::uint32_t neighbour : std::span(links + behind[--waiting] * stride, stride)) {
+        lowest = std::min(lowest, neighbour);
+        if (neighbour < first || (marks[neighbour] & mark_seen) != 0) continue;
+        marks[neighbour] |= mark_seen;
+        last = std::max(last, neighbour);
+        if (neighbour < cursor) behind[waiting++] = neighbour;
+      }
+    }
+  }
+  for (std::uint8_t& each : std::span(marks + first, cursor - first)) each &= ~mark_seen;
+  // Any other marks lie next to the darts that were passed.
+  for (const std::uint32_t neighbour :
+       std::span(links + first * stride, cursor > last ? 0 : (cursor - first) * stride)) {
+    if (neighbour < storage.slots) marks[neighbour] &= ~mark_seen;
+  }
+  return lowest == first && reached == std::size_t{last} - first + 1 ? reached : 0;
+}
+
 std::uint32_t cleave_collect_all(Context* context, std::uint32_t buffer, std::uint32_t inner) {
   Session& session = Session::of(context);
   const Storage& storage = session.storage;
   std::uint32_t* found = reserve(session, buffer, storage.live);
+  MarkedDarts covered(storage, session.covered, mark_covered);
   std::uint8_t* marks = storage.marks;
   const std::uint32_t slots = storage.slots;
   std::uint32_t cells = 0;
   for (std::uint32_t dart = 0; dart < slots; ++dart) {
     if ((marks[dart] & (mark_dead | mark_covered)) == 0) {
       found[cells++] = dart;
-      if (inner == 0) continue;
-      session.covered.clear();
-      add_unmarked(storage, dart, mark_covered, session.covered);
-      close_under(storage, {inner}, mark_covered, session.covered, 0);
+      covered.forget();
+      if (std::popcount(inner) == 2) {
+        cover_ring_or_path(storage, dart, std::countr_zero(inner), std::bit_width(inner) - 1);
+      } else if (inner != 0) {
+        covered.add_orbit(dart, {inner});
+      }
     }
     marks[dart] &= ~mark_covered;  // later orbits hold only higher darts
   }

@@ -2,7 +2,7 @@
 /// The small routines of abi.h: errors, kernels, slots, lists and mathematics.
 #include <algorithm>
 #include <cmath>
-#include <cstring>
+
 #include <string>
 
 #include "gmap/session.h"
@@ -11,6 +11,16 @@ namespace cleave::abi {
 
 using detail::CellTable;
 using detail::Session;
+
+namespace {
+
+[[noreturn, gnu::noinline]] void refuse_darts(const Limits& limits, const char* place) {
+  const std::string message = "the map would have more than " + std::to_string(limits.darts) +
+                              " darts: is this rule applied endlessly? If not, raise the limit (--max-darts)";
+  cleave_fail(place, message.c_str());
+}
+
+}  // namespace
 
 void cleave_fail(const char* place, const char* message) {
   throw InputError(std::string(place) + ": error: " + message);
@@ -52,11 +62,8 @@ void cleave_grow_buffer(Context* context, std::uint32_t buffer, std::int64_t cou
 
 void cleave_new_darts(Context* context, std::uint32_t* darts, std::int64_t count, const char* place) {
   Session& session = Session::of(context);
-  if (static_cast<std::int64_t>(session.storage.live) + count > session.limits.darts) {
-    cleave_fail(place, ("the map would have more than " + std::to_string(session.limits.darts) +
-                        " darts: is this rule applied endlessly? If not, raise the limit (--max-darts)")
-                           .c_str());
-  }
+  if (static_cast<std::int64_t>(session.storage.live) + count > session.limits.darts)
+    refuse_darts(session.limits, place);
   session.storage.new_darts({darts, static_cast<std::size_t>(count)});
 }
 
@@ -65,18 +72,8 @@ void cleave_delete_darts(Context* context, const std::uint32_t* darts, std::int6
   for (std::int64_t k = 0; k < count; ++k) storage.delete_dart(darts[k]);
 }
 
-void cleave_clear_rewritten(Context* context) {
-  // Eight marks at a time.
-  std::uint8_t* marks = context->darts->marks;
-  const std::size_t slots = context->darts->slots;
-  std::size_t dart = 0;
-  for (; dart + 8 <= slots; dart += 8) {
-    std::uint64_t eight = 0;
-    std::memcpy(&eight, marks + dart, 8);
-    eight &= ~(0x0101010101010101U * mark_rewritten);
-    std::memcpy(marks + dart, &eight, 8);
-  }
-  for (; dart < slots; ++dart) marks[dart] &= ~mark_rewritten;
+void cleave_start_sweep(Context* context) {
+  for (std::uint8_t& marks : std::span(context->darts->marks, context->darts->slots)) marks &= mark_dead;
 }
 
 std::uint32_t cleave_new_cell(Cells* cells, std::uint32_t size) {

@@ -38,7 +38,7 @@ class Session : public abi::Context {
   // Kept between calls, so that the routines allocate nothing in the steady state.
   std::vector<HandleQueue> lists;
   std::uint32_t open_lists = 0;
-  std::vector<std::uint32_t> reached, covered;
+  Block reached, covered;
   std::vector<Value> kernel_arguments;
   std::vector<abi::Word> kernel_result;
 

@@ -1,6 +1,8 @@
 #include "gmap/storage.h"
 
+#include <malloc.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -13,38 +15,26 @@
 namespace cleave::detail {
 namespace {
 
-// From this size on a block is mapped directly, in huge pages: page faults otherwise dominate a growing map.
+// From this size on a block asks for huge pages: page faults otherwise dominate a growing map.
 constexpr std::size_t huge_page = std::size_t{2} << 20;
+// Room that is never touched costs only addresses, and one subdivision fits in this much without moving the map.
+constexpr std::size_t growth = 4;
+constexpr std::size_t cleared_at_once = 4096;
 
 }  // namespace
 
 Block::Block(Block&& other) noexcept
     : data_(std::exchange(other.data_, nullptr)), size_(std::exchange(other.size_, 0)) {}
 
-Block::~Block() {
-  if (size_ < huge_page) {
-    std::free(data_);
-  } else {
-    munmap(data_, size_);
-  }
-}
+Block::~Block() { std::free(data_); }
 
-void* Block::reserve_bytes(std::size_t size) {
-  if (size <= size_) return data_;
-  void* grown = nullptr;
-  if (size < huge_page) {
-    grown = std::realloc(data_, size);
-    if (grown == nullptr) throw std::bad_alloc();
-  } else {
-    size = (size + huge_page - 1) / huge_page * huge_page;
-    grown = size_ < huge_page ? mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
-                              : mremap(data_, size_, size, MREMAP_MAYMOVE);
-    if (grown == MAP_FAILED) throw std::bad_alloc();
-    madvise(grown, size, MADV_HUGEPAGE);
-    if (size_ < huge_page && data_ != nullptr) {
-      std::memcpy(grown, data_, size_);
-      std::free(data_);
-    }
+void* Block::grow(std::size_t size) {
+  void* grown = std::realloc(data_, size);
+  if (grown == nullptr) throw std::bad_alloc();
+  if (size >= huge_page) {
+    // Whole pages, so that the mapping stays in one piece and realloc can move it without copying.
+    const std::size_t into_page = reinterpret_cast<std::uintptr_t>(grown) % sysconf(_SC_PAGESIZE);
+    madvise(static_cast<char*>(grown) - into_page, malloc_usable_size(grown) + into_page, MADV_HUGEPAGE);
   }
   size_ = size;
   return data_ = grown;
@@ -67,7 +57,7 @@ CellTable::CellTable(Storage& owner, Orbit type, std::span<const std::uint32_t> 
   for (std::size_t dart = 0; dart < labels.size(); ++dart) {
     if (live_label(dart)) slots = std::max(slots, labels[dart] + 1);
   }
-  reserve(std::size_t{slots} + 1);
+  reserve(growth * slots + 1);
   std::fill_n(sizes, slots, 0);
   std::fill_n(notes, slots, abi::none);
   for (std::size_t dart = 0; dart < labels.size(); ++dart) {
@@ -118,17 +108,22 @@ void Storage::reserve(std::size_t darts) {
   capacity_ = darts;
 }
 
-void Storage::append(std::size_t count) {
-  const std::size_t end = slots + count;
+void Storage::clear_ahead(std::size_t end) {
   if (end >= abi::none) throw InputError("a map holds at most 2147483646 darts");
-  if (end >= capacity_) reserve(std::max(end + 1, capacity_ * 2));
-  std::fill_n(marks + slots, count, 0);
-  std::fill_n(generations + slots, count, 0);
-  slots = end;
-  live += count;
+  if (end >= capacity_) {
+    try {
+      reserve(growth * end + 1);
+    } catch (const std::bad_alloc&) {
+      reserve(end + end / 8 + 1);
+    }
+  }
+  const std::size_t ahead = std::min({end + cleared_at_once, capacity_ - 1, std::size_t{abi::none} - 1});
+  std::fill(marks + cleared_, marks + ahead, 0);
+  std::fill(generations + cleared_, generations + ahead, 0);
+  cleared_ = ahead;
 }
 
-void Storage::new_darts(std::span<std::uint32_t> darts) {
+void Storage::reuse_darts(std::span<std::uint32_t> darts) {
   std::size_t reused = 0;
   std::uint32_t next = first_free_;
   for (; reused < darts.size() && next != abi::none; next = links[next * stride()]) darts[reused++] = next;

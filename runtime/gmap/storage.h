@@ -24,11 +24,11 @@ class Block {
   /// Keeps the content. Throws std::bad_alloc.
   template <class T>
   T* reserve(std::size_t count) {
-    return static_cast<T*>(reserve_bytes(count * sizeof(T)));
+    return static_cast<T*>(count * sizeof(T) <= size_ ? data_ : grow(count * sizeof(T)));
   }
 
  private:
-  void* reserve_bytes(std::size_t size);
+  void* grow(std::size_t size);
 
   void* data_ = nullptr;
   std::size_t size_ = 0;
@@ -87,6 +87,7 @@ class CellTable : public abi::Cells {
   std::uint32_t* notes = nullptr;  // for each cell; abi::none except within one routine
   std::vector<Parent> parents;     // scratch, kept so that the steady state allocates nothing
   std::shared_ptr<CellRepair> repair;
+  std::array<std::vector<std::uint32_t>, 2> fronts;
 
  private:
   void reserve(std::size_t cells);
@@ -118,9 +119,21 @@ class Storage : public abi::Darts {
   std::vector<std::uint32_t> label_cells(Orbit type) const;
 
   /// Adds slots at the end, with links and cells uninitialised.
-  void append(std::size_t count);
+  void append(std::size_t count) {
+    if (slots + count > cleared_) clear_ahead(slots + count);
+    slots += count;
+    live += count;
+  }
   /// Takes free slots first. Links and cells are uninitialised.
-  void new_darts(std::span<std::uint32_t> darts);
+  void new_darts(std::span<std::uint32_t> darts) {
+    if (first_free_ != abi::none) {
+      reuse_darts(darts);
+      return;
+    }
+    std::uint32_t next = slots;
+    append(darts.size());
+    for (std::uint32_t& dart : darts) dart = next++;
+  }
   void delete_dart(std::uint32_t dart);
 
   CellTable& add_table(Orbit orbit, std::span<const std::uint32_t> labels);
@@ -136,9 +149,12 @@ class Storage : public abi::Darts {
 
  private:
   void reserve(std::size_t darts);
+  void clear_ahead(std::size_t end);
+  void reuse_darts(std::span<std::uint32_t> darts);
 
   Block link_block_, mark_block_, generation_block_;
   std::size_t capacity_ = 0;
+  std::size_t cleared_ = 0;               // marks and generations are ready up to here
   std::uint32_t first_free_ = abi::none;  // free slots are chained through their first link
 };
 

@@ -23,6 +23,7 @@ inline constexpr std::uint8_t mark_dead = 1;
 inline constexpr std::uint8_t mark_rewritten = 2;  // by the sweep under way
 inline constexpr std::uint8_t mark_seen = 4;       // this and the next are clear between searches
 inline constexpr std::uint8_t mark_covered = 8;
+inline constexpr std::uint8_t mark_tried = 16;  // as a hook, by the sweep under way
 
 struct Darts {
   std::uint32_t* links;  // dimension + 1 for each dart
@@ -81,7 +82,7 @@ void cleave_grow_buffer(Context* context, std::uint32_t buffer, std::int64_t cou
 
 void cleave_new_darts(Context* context, std::uint32_t* darts, std::int64_t count, const char* place);
 void cleave_delete_darts(Context* context, const std::uint32_t* darts, std::int64_t count);
-void cleave_clear_rewritten(Context* context);
+void cleave_start_sweep(Context* context);
 
 std::uint32_t cleave_new_cell(Cells* cells, std::uint32_t size);
 /// Takes darts that are about to be deleted out of their cells.
@@ -90,6 +91,8 @@ void cleave_leave_cells(Cells* cells, const std::uint32_t* darts, std::int64_t c
 void cleave_inherit(Cells* cells, std::uint32_t cell, const std::uint32_t* sources, std::int64_t count);
 /// Splits and merges the cells of `seeds`, which hold every dart whose links in this orbit may have done either.
 void cleave_repair_cells(Cells* cells, const std::uint32_t* seeds, std::int64_t count);
+/// A quicker way for a rewrite that only parts pairs of darts. Does nothing and returns 0 if two pairs share a cell.
+std::uint32_t cleave_cut_cells(Cells* cells, const std::uint32_t* pairs, std::int64_t count);
 
 /// Puts into a buffer one dart of each `inner` orbit that meets the `outer` orbit of `dart`; returns how many.
 std::uint32_t cleave_collect_cells(Context* context, std::uint32_t buffer, std::uint32_t dart, std::uint32_t outer,
@@ -99,6 +102,8 @@ std::uint32_t cleave_collect_around(Context* context, std::uint32_t buffer, cons
                                     std::uint32_t count, std::uint32_t outer, std::uint32_t inner);
 /// The same over the whole map: the lowest dart of each orbit, in order.
 std::uint32_t cleave_collect_all(Context* context, std::uint32_t buffer, std::uint32_t inner);
+/// The size of a component if it is quickly seen to fill the slots from `first` on without a gap; otherwise 0.
+std::uint32_t cleave_component_run(Context* context, std::uint32_t first);
 
 // Queues of handles. A script opens all that it needs on entry, which returns the first, and closes them on leaving.
 std::uint32_t cleave_open_lists(Context* context, std::uint32_t count);

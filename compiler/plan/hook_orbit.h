@@ -1,0 +1,20 @@
+#pragma once
+
+#include "plan/map_access.h"
+
+namespace cleave::plan {
+
+/// The darts of the hook's orbit at positions 0 to size - 1, the given dart first.
+struct HookOrbit {
+  ir::Value darts, size, links;
+  std::int64_t rank = 0;
+
+  /// The position of the neighbour across the dimension in one slot of the hook's list.
+  ir::Value next(const ir::Value& position, const ir::Value& slot) const;
+  ir::Value next(const ir::Value& position, int slot) const { return next(position, ir::integer(slot)); }
+};
+
+/// Emits the walk that suits the orbit's type. Each later position comes after a neighbour, unless `any_order`.
+HookOrbit walk_hook(const MapAccess& map, const check::Node& hook, const ir::Value& start, bool any_order);
+
+}  // namespace cleave::plan
