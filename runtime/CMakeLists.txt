@@ -1,3 +1,6 @@
 add_subdirectory(gmap)
 add_subdirectory(geometry)
 add_subdirectory(io)
+add_subdirectory(material)
+add_subdirectory(tearing)
+add_subdirectory(scene)

@@ -1,10 +1,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <memory>
 #include <nlohmann/json.hpp>
-#include <utility>
 
 #include "backend/jit.h"
 #include "driver/arguments.h"
@@ -12,6 +10,7 @@
 #include "driver/output.h"
 #include "geometry/kernels.h"
 #include "io/mesh_file.h"
+#include "scene/stopwatch.h"
 
 namespace cleave::driver {
 namespace {
@@ -20,18 +19,6 @@ struct ApplyOptions {
   std::string module, name, input, output;
   std::vector<std::string> settings;
   Limits limits;
-};
-
-class Stopwatch {
- public:
-  /// Seconds since the last call.
-  double lap() {
-    const auto now = std::chrono::steady_clock::now();
-    return std::chrono::duration<double>(now - std::exchange(last_, now)).count();
-  }
-
- private:
-  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
 };
 
 void rewrite(const ApplyOptions& options, const CompiledModule& module, GMap& map, nlohmann::json& report) {
@@ -61,7 +48,7 @@ int apply(const ApplyOptions& options, const Common& common) {
     throw InputError("--max-steps and --max-darts must be positive");
   io::check_output(options.output);
   nlohmann::json report;
-  Stopwatch stopwatch;
+  scene::Stopwatch stopwatch;
   GMap map = io::read_mesh(options.input, {.warn = print_warning});
   report["seconds"]["read"] = stopwatch.lap();
   const CompiledModule module = backend::load_module(options.module, shape_of(map), {.warn = print_messages});

@@ -13,16 +13,7 @@ constexpr int input_error = 1;
 constexpr int usage_error = 2;
 
 std::vector<Command> all_commands() {
-  std::vector<Command> commands;
-  commands.push_back(check_command());
-  commands.push_back(apply_command());
-  commands.push_back(emit_command());
-  commands.push_back(info_command());
-  commands.push_back(convert_command());
-
-  // simulation
-
-  return commands;
+  return {check_command(), apply_command(), emit_command(), info_command(), convert_command(), run_command()};
 }
 
 void add_option(CLI::App& app, const Option& option) {

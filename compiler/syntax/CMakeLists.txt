@@ -12,5 +12,5 @@ target_link_libraries(cleave_grammar PUBLIC antlr4_shared)
 # ANTLR 4.7 writes u8"" literals into std::string.
 target_compile_options(cleave_grammar PRIVATE -fno-char8_t -w -O1)
 
-cleave_library(syntax SOURCES build_tree.cpp diagnostics.cpp parse.cpp source.cpp PRIVATE cleave_grammar fmt::fmt)
+cleave_library(syntax SOURCES build_tree.cpp diagnostics.cpp parse.cpp source.cpp PRIVATE cleave_files cleave_grammar fmt::fmt)
 target_compile_options(cleave_syntax PRIVATE -O1)

@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
-#include <numeric>
 #include <tuple>
 #include <utility>
+
+#include "io/spelling.h"
 
 namespace cleave::syntax {
 namespace {
@@ -15,20 +16,6 @@ namespace {
 constexpr std::size_t most_kept = 1000;
 constexpr std::size_t most_shown = 40;
 constexpr std::size_t excerpt_width = 120;
-
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 0; j < b.size(); ++j) {
-      const bool same =
-          std::tolower(static_cast<unsigned char>(a[i])) == std::tolower(static_cast<unsigned char>(b[j]));
-      diagonal = std::exchange(row[j + 1], std::min({row[j] + 1, row[j + 1] + 1, diagonal + (same ? 0 : 1)}));
-    }
-  }
-  return row.back();
-}
 
 /// The part of the line around the span, and the marks under it. Unprintable bytes show as '?'.
 std::pair<std::string, std::string> excerpt(const Span& span) {
@@ -71,8 +58,7 @@ std::string suggest(std::string_view name, const std::vector<std::string>& candi
   if (name.size() > 100) return otherwise;
   std::size_t best = (name.size() + 1) / 3 + 1;
   for (const std::string& candidate : candidates) {
-    // Swapped letters count as one slip.
-    const std::size_t distance = std::ranges::is_permutation(name, candidate) ? 1 : edit_distance(name, candidate);
+    const std::size_t distance = io::slips_between(name, candidate);
     if (distance >= best) continue;
     best = distance;
     otherwise = "did you mean '" + candidate + "'?";

@@ -1,7 +1,7 @@
 find_package(ZLIB REQUIRED)
 find_library(STB stb REQUIRED)
 
-cleave_library(files SOURCES atomic_file.cpp text_file.cpp PUBLIC cleave_gmap)
+cleave_library(files SOURCES atomic_file.cpp spelling.cpp text_file.cpp PUBLIC cleave_gmap)
 
 cleave_library(io SOURCES
   build_map.cpp cell_list.cpp export_map.cpp gmap_file.cpp mesh_file.cpp picture.cpp raster.cpp read_gmsh.cpp

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <cstdlib>
+#include <map>
+#include <ranges>
 
-#include "geometry/vector.h"
+#include "geometry/bounds.h"
 #include "io/raster.h"
 
 namespace cleave::io {
@@ -39,40 +41,38 @@ Vec3 lit(const Vec3& colour, const Vec3& normal) {
   return {colour[0] * light[0] + gloss, colour[1] * light[1] + gloss, colour[2] * light[2] + gloss};
 }
 
-Vec3 default_view(const std::vector<Panel>& panels) {
+Vec3 default_view(const CellList& mesh) {
   Vec3 facing{};
   double area = 0;
-  for (const Panel& panel : panels) {
-    for (std::size_t cell = 0; cell < panel.surface.size(); ++cell) {
-      const Vec3 vector = area_vector(panel.surface.points, panel.surface.corners(cell));
-      facing += (dot(vector, facing) < 0 ? -1 : 1) * vector;
-      area += norm(vector);
-    }
+  for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
+    const Vec3 vector = area_vector(mesh.points, mesh.corners(cell));
+    facing += (dot(vector, facing) < 0 ? -1 : 1) * vector;
+    area += norm(vector);
   }
   const Vec3 usual = normalized({0.5, 0.4, 1});
   if (area == 0 || norm(facing) < 0.97 * area) return usual;
-  return (dot(facing, usual) < 0 ? -1 : 1) * normalized(facing) + 0.15 * usual;
+  return (dot(facing, usual) < 0 ? -1 : 1) * normalized(facing) + 0.4 * usual;
 }
 
-/// Orthographic, and fitted to every point of every panel.
+/// Orthographic. It is fitted to all of the first panel and to the larger pieces of the others: scraps may fly off.
 class Camera {
  public:
   Camera(const std::vector<Panel>& panels, const PictureOptions& options) {
-    back_ = normalized(options.view ? *options.view : default_view(panels));
+    back_ = normalized(options.view ? *options.view : default_view(panels.at(0).surface));
     right_ = normalized(cross(std::abs(back_[1]) < 0.95 ? Vec3{0, 1, 0} : Vec3{0, 0, -1}, back_));
     up_ = cross(back_, right_);
-    constexpr double huge = std::numeric_limits<double>::max() / 4;
-    Vec3 low{huge, huge, huge};
-    Vec3 high = -1 * low;
+    geometry::Bounds seen;
     for (const Panel& panel : panels) {
-      for (const Vec3& point : panel.surface.points) {
-        const Vec3 seen = turned(point);
-        for (std::size_t k = 0; k < 3; ++k) {
-          low[k] = std::min(low[k], seen[k]);
-          high[k] = std::max(high[k], seen[k]);
-        }
+      const CellList& mesh = panel.surface;
+      std::map<std::uint32_t, std::size_t> sizes;
+      for (const std::uint32_t component : mesh.components) ++sizes[component];
+      const std::size_t largest = sizes.empty() ? 0 : std::ranges::max(sizes | std::views::values);
+      for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
+        if (&panel != panels.data() && !sizes.empty() && 20 * sizes[mesh.components[cell]] < largest) continue;
+        for (const std::uint32_t corner : mesh.corners(cell)) seen.add(turned(mesh.points[corner]));
       }
     }
+    const auto [low, high] = seen;
     centre_ = 0.5 * (low + high);
     scale_ =
         0.88 / std::max({(high[0] - low[0]) / options.panel_width, (high[1] - low[1]) / options.panel_height, 1e-300});
@@ -162,7 +162,7 @@ class Painter {
 }  // namespace
 
 std::string draw_png(const std::vector<Panel>& panels, const PictureOptions& options) {
-  const int count = std::max(static_cast<int>(panels.size()), 1);
+  const int count = static_cast<int>(panels.size());
   const int columns = std::min(count, options.columns);
   Raster raster(columns * options.panel_width, (count + columns - 1) / columns * options.panel_height, background);
   const Camera camera(panels, options);
@@ -171,12 +171,14 @@ std::string draw_png(const std::vector<Panel>& panels, const PictureOptions& opt
     return Vec3{static_cast<double>(column * options.panel_width), static_cast<double>(row * options.panel_height), 0};
   };
   for (int k = 0; k < std::ssize(panels); ++k) {
-    const Painter painter(panels[k].surface, camera,
+    raster.clip(origin(k), options.panel_width, options.panel_height);
+const Painter painter(panels[k].surface, camera,
                           origin(k) + Vec3{options.panel_width / 2.0, options.panel_height / 2.0, 0});
     painter.faces(raster);
     painter.edges(raster, options.edges);
   }
-  raster.shade_hollows(0.025 * std::min(options.panel_width, options.panel_height));
+  raster.clip({}, 1e9, 1e9);
+raster.shade_hollows(0.025 * std::min(options.panel_width, options.panel_height));
   for (int k = 0; k < std::ssize(panels); ++k)
     raster.label(panels[k].label, origin(k)[0] + 10, origin(k)[1] + 8, 1.5, {0.08, 0.08, 0.09});
   return raster.png();

@@ -19,13 +19,13 @@ struct PictureOptions {
   int panel_width = 900, panel_height = 900;
   int columns = 3;
   /// From the subject towards the viewer, with y up. Absent: from the front, a little above and to the right, or
-  /// facing the subject if it is flat.
+  /// facing the first panel if that is flat.
   std::optional<Vec3> view;
   /// Absent: drawn where the faces are large enough to show them. Borders are always drawn.
   std::optional<bool> edges;
 };
 
-/// The bytes of a PNG of the panels in rows, all through one camera.
+/// The bytes of a PNG of one or more panels in rows, all through one camera.
 std::string draw_png(const std::vector<Panel>& panels, const PictureOptions& options = {});
 
 }  // namespace cleave::io

@@ -24,8 +24,8 @@ std::array<float, 3> narrow(const Vec3& colour) {
 }
 
 /// The samples from the first to before the second have their centres between the two values.
-std::pair<int, int> covered(double low, double high, int size) {
-  const auto index = [&](double x) { return x > 0 ? static_cast<int>(std::min<double>(x, size)) : 0; };
+std::pair<int, int> covered(double low, double high, std::pair<int, int> within) {
+  const auto index = [&](double x) { return x > within.first ? static_cast<int>(std::min<double>(x, within.second)) : within.first; };
   return {index(std::ceil(low - 0.5)), index(std::floor(high + 0.5))};
 }
 
@@ -42,14 +42,19 @@ Raster::Raster(int width, int height, const Vec3& background)
       depths_(colours_.size(), far_away),
       ink_(colours_.size(), 1) {}
 
+void Raster::clip(const Vec3& corner, double width, double height) {
+  columns_ = covered(samples * corner[0], samples * (corner[0] + width), {0, width_});
+  rows_ = covered(samples * corner[1], samples * (corner[1] + height), {0, height_});
+}
+
 void Raster::triangle(const std::array<Vec3, 3>& corners, const std::function<Vec3(const Vec3&)>& shade) {
   const Vec3 a = samples * corners[0];
   const Vec3 b = samples * corners[1];
   const Vec3 c = samples * corners[2];
   const double area = edge_function(a, b, c[0], c[1]);
   if (area == 0 || !std::isfinite(area)) return;
-  const auto [left, right] = covered(std::min({a[0], b[0], c[0]}), std::max({a[0], b[0], c[0]}), width_);
-  const auto [top, bottom] = covered(std::min({a[1], b[1], c[1]}), std::max({a[1], b[1], c[1]}), height_);
+  const auto [left, right] = covered(std::min({a[0], b[0], c[0]}), std::max({a[0], b[0], c[0]}), columns_);
+  const auto [top, bottom] = covered(std::min({a[1], b[1], c[1]}), std::max({a[1], b[1], c[1]}), rows_);
   for (int y = top; y < bottom; ++y) {
     for (int x = left; x < right; ++x) {
       const Vec3 weights =
@@ -71,8 +76,8 @@ void Raster::line(const Vec3& from, const Vec3& to, double thickness, double fac
   const double radius = thickness * samples / 2;
   for (int step = 0; step <= steps; ++step) {
     const Vec3 at = samples * from + (static_cast<double>(step) / steps) * along;
-    const auto [left, right] = covered(at[0] - radius, at[0] + radius, width_);
-    const auto [top, bottom] = covered(at[1] - radius, at[1] + radius, height_);
+    const auto [left, right] = covered(at[0] - radius, at[0] + radius, columns_);
+    const auto [top, bottom] = covered(at[1] - radius, at[1] + radius, rows_);
     for (int y = top; y < bottom; ++y) {
       for (int x = left; x < right; ++x) {
         const bool visible = at[2] + 4 * radius + 1 >= depths_[sample(x, y)];

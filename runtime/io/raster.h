@@ -16,6 +16,8 @@ class Raster {
  public:
   Raster(int width, int height, const Vec3& background);
 
+  /// Confines all drawing to a rectangle.
+  void clip(const Vec3& corner, double width, double height);
   /// `shade` gets the barycentric weights of each visible sample.
   void triangle(const std::array<Vec3, 3>& corners, const std::function<Vec3(const Vec3& weights)>& shade);
   /// Darkens the surface under a line by a factor, where the line is not hidden.
@@ -30,6 +32,7 @@ class Raster {
   std::size_t sample(int x, int y) const { return static_cast<std::size_t>(y) * width_ + x; }
 
   int width_, height_;  // in samples
+  std::pair<int, int> columns_{0, width_}, rows_{0, height_};
   std::vector<std::array<float, 3>> colours_;
   std::vector<float> depths_, ink_;
 };

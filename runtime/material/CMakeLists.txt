@@ -1,0 +1,1 @@
+cleave_library(material SOURCES material.cpp)

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "cleave/rules.h"
+#include "io/cell_list.h"
+#include "scene/scene.h"
+
+namespace cleave::scene {
+
+/// What a run takes from the program around it.
+struct Host {
+  ModuleLoader loader;
+  Kernels kernels;
+  io::Warn warn = [](const std::string& /*message*/) {};
+};
+
+/// Meshes a body, places it and attaches its loads. Throws InputError.
+tearing::SpringBody make_body(const Body& body, std::uint64_t seed, const Host& host);
+
+}  // namespace cleave::scene

@@ -1,0 +1,32 @@
+/// \file
+/// The content of a run folder.
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+#include <vector>
+
+#include "io/picture.h"
+#include "scene/run_folder.h"
+#include "scene/scene.h"
+
+namespace cleave::scene {
+
+/// Files are named by a body's number, never by its name.
+class Recorder {
+ public:
+  Recorder(const Scene& scene, const RunFolder& folder);
+
+  /// Writes the next frame of every body.
+  void add_frame(std::vector<tearing::SpringBody>& bodies);
+  /// Writes the fragments, the list of frames and the preview, and returns the summary's `bodies`.
+  nlohmann::ordered_json finish(const std::vector<tearing::SpringBody>& bodies) const;
+
+ private:
+  const Scene& scene_;
+  const RunFolder& folder_;
+  std::vector<double> times_;
+  std::vector<io::Panel> panels_;
+};
+
+}  // namespace cleave::scene

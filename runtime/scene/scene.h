@@ -1,0 +1,73 @@
+/// \file
+/// A scene file as plain data. docs/scenes.md describes the keys.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "cleave/gmap.h"
+#include "material/material.h"
+#include "tearing/conditions.h"
+#include "tearing/spring_body.h"
+
+namespace cleave::scene {
+
+struct Sheet {
+  double width = 1, height = 1;  // m, along x and y
+};
+struct Block {
+  Vec3 size{1, 1, 1};  // m
+};
+struct Sphere {
+  double radius = 1;  // m
+};
+using Shape = std::variant<std::filesystem::path, Sheet, Block, Sphere>;
+
+struct BoxRegion {
+  Vec3 low{}, high{};
+  bool relative = false;  // 0 and 1 are the body's bounds
+};
+struct TagRegion {
+  std::int64_t tag = 0;
+};
+using Region = std::variant<BoxRegion, TagRegion>;
+
+struct RegionLoad {
+  std::string place;  // "file:line:column", for messages
+  Region region;
+  tearing::Load load;
+};
+
+struct Body {
+  std::string place;
+  std::string name;
+  Shape shape;
+  std::optional<int> resolution;  // cells along a generated shape's longest side
+  double scale = 1;
+  Vec3 position{};  // m
+  Vec3 velocity{};  // m/s
+  material::Material material;
+  tearing::SpringSettings springs;
+  
+  bool has_thickness = false;
+  std::vector<RegionLoad> loads;
+};
+
+struct Scene {
+  double duration = 1;              // s
+  std::optional<double> time_step;  // s; each body's stable step if absent
+  int frames = 51;                  // the first and the last moment among them
+  std::uint64_t seed = 1;
+  tearing::Surroundings surroundings;
+  std::vector<Body> bodies;
+  std::vector<std::string> warnings;
+};
+
+/// Throws InputError, with file, line and column, for anything that the file alone shows to be wrong.
+Scene read_scene(const std::filesystem::path& file);
+
+}  // namespace cleave::scene

@@ -1,0 +1,183 @@
+#include "scene/table.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include <cmath>
+#include <limits>
+
+
+#include "io/spelling.h"
+#include "io/text_file.h"
+
+namespace cleave::scene {
+namespace {
+
+/// The parser recurses once for each part of a dotted key.
+constexpr int most_dots_in_a_line = 500;
+
+std::string place_of(const toml::source_region& source) {
+  return fmt::format("{}:{}:{}", source.path ? *source.path : "scene", std::max(source.begin.line, 1U),
+                     std::max(source.begin.column, 1U));
+}
+
+[[noreturn]] void refuse_at(const toml::source_region& source, std::string_view message) {
+  throw InputError(fmt::format("{}: error: {}", place_of(source), message));
+}
+
+std::string suggestion(std::string_view given, const Names& names) {
+  const auto remoteness = [&](std::string_view name) {
+    return static_cast<double>(io::slips_between(given, name)) / static_cast<double>(std::max(given.size(), name.size()));
+  };
+  return fmt::format("the nearest is '{}' (of: {})", std::ranges::min(names, {}, remoteness), fmt::join(names, ", "));
+}
+
+std::string describe(const Range& range) {
+  return fmt::format("from {:g} to {:g}{}{}", range.low, range.high, range.unit.empty() ? "" : " ", range.unit);
+}
+
+double number_in(const toml::node& node, std::string_view key, const Range& range) {
+  if (!node.is_number()) refuse_at(node.source(), fmt::format("'{}' takes a number {}", key, describe(range)));
+  const double value = node.is_integer() ? static_cast<double>(node.as_integer()->get()) : node.as_floating_point()->get();
+  if (std::isnan(value) || value < range.low || value > range.high) {
+    refuse_at(node.source(), fmt::format("'{}' has the value {:g}, but its range is {}", key, value, describe(range)));
+  }
+  return value;
+}
+
+std::vector<double> numbers_in(const toml::node& node, std::string_view key, std::size_t count, const Range& range) {
+  const toml::array* array = node.as_array();
+  if (array == nullptr || array->size() != count) {
+    refuse_at(node.source(), fmt::format("'{}' takes {} numbers in brackets, each {}", key, count, describe(range)));
+  }
+  std::vector<double> values;
+  for (const toml::node& element : *array) values.push_back(number_in(element, key, range));
+  return values;
+}
+
+Vec3 vector_in(const toml::node& node, std::string_view key, const Range& range) {
+  const std::vector<double> values = numbers_in(node, key, 3, range);
+  return {values[0], values[1], values[2]};
+}
+
+}  // namespace
+
+toml::table parse_toml(const std::filesystem::path& file) {
+  const std::string text = io::read_text(file);
+  int line = 1;
+  int dots = 0;
+  for (const char c : text) {
+    if (c == '\n') {
+      ++line;
+      dots = 0;
+    } else if (c == '.' && ++dots > most_dots_in_a_line) {
+      throw InputError(fmt::format("{}:{}:1: error: a line may have at most {} dots", file.string(), line,
+                                   most_dots_in_a_line));
+    }
+  }
+  try {
+    return toml::parse(text, file.string());
+  } catch (const toml::parse_error& error) {
+    refuse_at(error.source(), fmt::format("this is not TOML: {}", error.description()));
+  }
+}
+
+Table::Table(const toml::table& table, std::string title, const Names& keys)
+    : table_(&table), title_(std::move(title)) {
+  for (const auto& [key, value] : table) {
+    if (std::ranges::find(keys, key.str()) != keys.end()) continue;
+    refuse_at(key.source(), fmt::format("unknown key '{}' in {}; {}", key.str(), title_, suggestion(key.str(), keys)));
+  }
+}
+
+std::string_view Table::one_of(const Names& keys, bool required) const {
+  std::string_view given;
+  for (const std::string_view key : keys) {
+    if (!has(key)) continue;
+    if (!given.empty()) refuse(key, fmt::format("{} takes either '{}' or '{}', not both", title_, given, key));
+    given = key;
+  }
+  if (required && given.empty()) refuse({}, fmt::format("{} needs one of: {}", title_, fmt::join(keys, ", ")));
+  return given;
+}
+
+std::optional<double> Table::real(std::string_view key, const Range& range) const {
+  if (!has(key)) return std::nullopt;
+  return number_in(table_->at(key), key, range);
+}
+
+double Table::required_real(std::string_view key, const Range& range) const {
+  if (!has(key)) refuse(key, fmt::format("{} needs '{}', {}", title_, key, describe(range)));
+  return *real(key, range);
+}
+
+std::optional<std::int64_t> Table::integer(std::string_view key, std::int64_t low, std::int64_t high) const {
+  if (!has(key)) return std::nullopt;
+  const auto value = table_->at(key).value_exact<std::int64_t>();
+  if (!value || *value < low || *value > high) {
+    refuse(key, fmt::format("'{}' takes a whole number from {} to {}", key, low, high));
+  }
+  return value;
+}
+
+std::vector<double> Table::reals(std::string_view key, std::size_t count, const Range& range) const {
+  return numbers_in(table_->at(key), key, count, range);
+}
+
+std::optional<Vec3> Table::vector(std::string_view key, const Range& range) const {
+  if (!has(key)) return std::nullopt;
+  return vector_in(table_->at(key), key, range);
+}
+
+std::pair<Vec3, Vec3> Table::corners(std::string_view key) const {
+  const toml::array* array = table_->at(key).as_array();
+  if (array == nullptr || array->size() != 2 || !array->is_homogeneous(toml::node_type::array)) {
+    refuse(key, fmt::format("'{}' takes two corners, [[x, y, z], [x, y, z]]", key));
+  }
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  const Range any{-infinity, infinity, ""};
+  return {vector_in(array->front(), key, any), vector_in(array->back(), key, any)};
+}
+
+std::optional<std::string> Table::text(std::string_view key) const {
+  if (!has(key)) return std::nullopt;
+  auto value = table_->at(key).value_exact<std::string>();
+  if (!value || value->empty()) refuse(key, fmt::format("'{}' takes some text in quotes", key));
+  return value;
+}
+
+std::optional<std::string> Table::choice(std::string_view key, const Names& choices) const {
+  auto value = text(key);
+  if (value && std::ranges::find(choices, *value) == choices.end()) {
+    refuse(key, fmt::format("unknown {} '{}'; {}", key, *value, suggestion(*value, choices)));
+  }
+  return value;
+}
+
+std::optional<Table> Table::table(std::string_view key, std::string title, const Names& keys) const {
+  if (!has(key)) return std::nullopt;
+  if (!has_table(key)) refuse(key, fmt::format("'{}' is one table: write {}", key, title));
+  return Table(*table_->at(key).as_table(), std::move(title), keys);
+}
+
+std::vector<Table> Table::tables(std::string_view key, const std::string& title, const Names& keys) const {
+  std::vector<Table> found;
+  if (!has(key)) return found;
+  const toml::array* array = table_->at(key).as_array();
+  if (array == nullptr || (!array->empty() && !array->is_array_of_tables())) {
+    refuse(key, fmt::format("'{}' is a list of tables: write {}, with double brackets", key, title));
+  }
+  for (const toml::node& element : *array) found.emplace_back(*element.as_table(), title, keys);
+  return found;
+}
+
+std::string Table::place(std::string_view key) const {
+  return place_of(has(key) ? table_->at(key).source() : table_->source());
+}
+
+void Table::refuse(std::string_view key, std::string_view message) const {
+  throw InputError(fmt::format("{}: error: {}", place(key), message));
+}
+
+}  // namespace cleave::scene

@@ -1,0 +1,60 @@
+/// \file
+/// Typed, range-checked access to one TOML table. Every refusal is an InputError that starts with its place.
+#pragma once
+
+#include <toml++/toml.h>
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cleave/gmap.h"
+
+namespace cleave::scene {
+
+using Names = std::vector<std::string_view>;
+
+/// Both ends are allowed.
+struct Range {
+  double low = 0, high = 0;
+  std::string_view unit;
+};
+
+toml::table parse_toml(const std::filesystem::path& file);
+
+class Table {
+ public:
+  /// `title` is the table's name in messages. Refuses any key but `keys`, suggesting the nearest.
+  Table(const toml::table& table, std::string title, const Names& keys);
+
+  bool has(std::string_view key) const { return table_->contains(key); }
+  bool has_table(std::string_view key) const { return (*table_)[key].is_table(); }
+  /// Which of `keys` is given. Refuses two; refuses none if one is `required`.
+  std::string_view one_of(const Names& keys, bool required) const;
+
+  std::optional<double> real(std::string_view key, const Range& range) const;
+  double required_real(std::string_view key, const Range& range) const;
+  std::optional<std::int64_t> integer(std::string_view key, std::int64_t low, std::int64_t high) const;
+  std::vector<double> reals(std::string_view key, std::size_t count, const Range& range) const;
+  std::optional<Vec3> vector(std::string_view key, const Range& range) const;
+  /// [[x, y, z], [x, y, z]]. Infinite coordinates are allowed.
+  std::pair<Vec3, Vec3> corners(std::string_view key) const;
+  std::optional<std::string> text(std::string_view key) const;
+  std::optional<std::string> choice(std::string_view key, const Names& choices) const;
+
+  std::optional<Table> table(std::string_view key, std::string title, const Names& keys) const;
+  std::vector<Table> tables(std::string_view key, const std::string& title, const Names& keys) const;
+
+  /// "file:line:column" of a key's value, or of the table if it has no such key.
+  std::string place(std::string_view key = {}) const;
+  [[noreturn]] void refuse(std::string_view key, std::string_view message) const;
+
+ private:
+  const toml::table* table_;
+  std::string title_;
+};
+
+}  // namespace cleave::scene
