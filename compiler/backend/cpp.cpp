@@ -60,7 +60,7 @@ std::string quoted(std::string_view text, std::string_view between_lines = "") {
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);
     if (c == '\n') {
-      result += fmt::format("\\n\"{}\"", between_lines);
+      result += fmt::format(R"(\n"{}")", between_lines);
     } else if (byte < ' ' || byte > '~' || c == '"' || c == '\\' || c == '?') {
       result += fmt::format("\\{:03o}", byte);
     } else {
@@ -73,6 +73,7 @@ std::string quoted(std::string_view text, std::string_view between_lines = "") {
 std::string literal(const Node& node) {
   if (node.type == boolean) return node.integer != 0 ? "true" : "false";
   if (node.type == f64) {
+    if (node.real == std::numeric_limits<double>::infinity()) return "__builtin_inf()";
     if (!std::isfinite(node.real))
       return fmt::format("__builtin_bit_cast(double, u64{{{:#x}}})", std::bit_cast<std::uint64_t>(node.real));
     const std::string digits = fmt::format("{}", node.real);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <ranges>
 
 namespace cleave::backend {
 namespace {
@@ -47,10 +48,10 @@ std::string draw_side(const check::Rule& rule, check::Side side) {
 
 std::string to_dot(const check::Module& module) {
   std::string text = fmt::format("graph \"{}\" {{\n  rankdir=LR;\n  node [style=filled];\n", module.name);
-  for (auto rule = module.rules.rbegin(); rule != module.rules.rend(); ++rule) {  // Graphviz stacks upwards
-    if (!rule->exported) continue;
-    text += fmt::format("  subgraph \"cluster {0}\" {{\n    label=\"{0}\";\n{1}{2}  }}\n", rule->name,
-                        draw_side(*rule, &check::Node::right), draw_side(*rule, &check::Node::left));
+  for (const check::Rule& rule : std::views::reverse(module.rules)) {  // Graphviz stacks upwards
+    if (!rule.exported) continue;
+    text += fmt::format("  subgraph \"cluster {0}\" {{\n    label=\"{0}\";\n{1}{2}  }}\n", rule.name,
+                        draw_side(rule, &check::Node::right), draw_side(rule, &check::Node::left));
   }
   return text + "}\n";
 }

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <map>
+#include <ranges>
 #include <string>
 #include <vector>
 
@@ -88,8 +89,8 @@ class Normaliser {
         return form(callee.body, inner);
       }
       default: {
-        std::vector<Form> operands;
-        for (std::size_t k = 0; k < expr.operands.size(); ++k) operands.push_back(operand(k));
+        std::vector<Form> operands(expr.operands.size());
+        for (std::size_t k = 0; k < operands.size(); ++k) operands[k] = operand(k);
         return operation(expr, operands);
       }
     }
@@ -123,7 +124,7 @@ class Normaliser {
   /// From one start, d u = d v says that the path u, then v backwards, closes.
   std::string equality(Form a, const Form& b) {
     if (a.terms != b.terms) return unordered("==", {cell(a, {}), cell(b, {})});
-    for (auto step = b.path.rbegin(); step != b.path.rend(); ++step) append(a.path, *step);
+    for (const int step : std::views::reverse(b.path)) append(a.path, step);
     const int forwards = cell(a, {});
     std::ranges::reverse(a.path);
     return fmt::format("closes {}", std::min(forwards, cell(a, {})));

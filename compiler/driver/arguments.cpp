@@ -73,7 +73,9 @@ Rules::Arguments parse_arguments(const Operator& op, const std::vector<std::stri
   for (const Parameter& parameter : op.parameters) names.push_back(parameter.name);
   std::vector<std::optional<Value>> given(names.size());
   for (const std::string& setting : settings) {
-    const auto refuse = [&](const std::string& reason) { return InputError("--set " + setting + ": " + reason); };
+    const auto refuse = [&](const std::string& reason) {
+      return InputError(fmt::format("--set {}: {}", setting, reason));
+    };
     const std::size_t equals = setting.find('=');
     if (equals == std::string::npos) throw refuse("expected name=value");
     const std::string name = setting.substr(0, equals);

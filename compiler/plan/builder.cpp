@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
+#include <ranges>
 #include <set>
 #include <stdexcept>
 #include <utility>
@@ -42,17 +43,16 @@ bool has_effect(const Value& value) {
 /// Backwards, so that every use of a variable is seen before its declaration.
 void prune(std::vector<Statement>& block, std::set<const Node*>& used) {
   std::vector<Statement> kept;
-  for (auto statement = block.rbegin(); statement != block.rend(); ++statement) {
-    if ((statement->kind == Kind::Declare || statement->kind == Kind::Array) &&
-        !used.contains(statement->target.get())) {
-      if (!has_effect(statement->value)) continue;
-      *statement = {.kind = Kind::Evaluate, .value = statement->value};
+  for (Statement& statement : std::views::reverse(block)) {
+    if ((statement.kind == Kind::Declare || statement.kind == Kind::Array) && !used.contains(statement.target.get())) {
+      if (!has_effect(statement.value)) continue;
+      statement = {.kind = Kind::Evaluate, .value = statement.value};
     }
-    prune(statement->otherwise, used);
-    prune(statement->body, used);
-    if (statement->kind == Kind::For && statement->body.empty()) continue;
-    for (const Value& value : {statement->target, statement->value, statement->end}) find_uses(value, used);
-    kept.push_back(std::move(*statement));
+    prune(statement.otherwise, used);
+    prune(statement.body, used);
+    if (statement.kind == Kind::For && statement.body.empty()) continue;
+    for (const Value& value : {statement.target, statement.value, statement.end}) find_uses(value, used);
+    kept.push_back(std::move(statement));
   }
   std::ranges::reverse(kept);
   block = std::move(kept);

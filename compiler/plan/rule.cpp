@@ -3,6 +3,7 @@
 #include "plan/rule.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "check/regions.h"
 #include "plan/arithmetic.h"
@@ -67,7 +68,7 @@ class RuleBody {
       pending.single = let_parts(code_, name, evaluator_.value(setting.value));
       Value finite = truth(true);
       for (const Value& part : pending.single) {
-        if (part->type == f64) finite = both(finite, equal(part - part, 0));
+        if (part->type == f64) finite = both(finite, less(unary(Op::Abs, part), real(INFINITY)));
       }
       map_.fail_if(negation(finite), setting.value.span, "this value of '" + embedding.name + "' is not finite");
       if (pending.array) store_words(code_, offset(pending.array, piece.number * words), pending.single);

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <ranges>
 #include <vector>
 
 #include "cleave/gmap.h"
@@ -126,7 +127,7 @@ bool isomorphic(const GMap& a, const GMap& b, std::optional<double> tolerance) {
   return std::ranges::all_of(starts, [&](Dart start) {
     std::vector<Dart>& images = candidates_of(start);
     while (!images.empty() && matcher.taken(images.back())) images.pop_back();
-    return std::any_of(images.rbegin(), images.rend(), [&](Dart image) { return matcher.extend(start, image); });
+    return std::ranges::any_of(std::views::reverse(images), [&](Dart image) { return matcher.extend(start, image); });
   });
 }
 

@@ -51,7 +51,7 @@ class Scanner {
   template <class T>
   T binary() {
     std::array<char, sizeof(T)> raw{};
-    std::memcpy(raw.data(), take(sizeof(T)).data(), sizeof(T));
+    std::ranges::copy(take(sizeof(T)), raw.begin());
     if (swap_bytes_) std::ranges::reverse(raw);
     return std::bit_cast<T>(raw);
   }

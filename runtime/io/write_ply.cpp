@@ -45,9 +45,9 @@ class Properties {
   }
 
   void end_row(fmt::memory_buffer& text, std::size_t row) const {
-    for (std::size_t f = 0; f < fields_.size(); ++f) {
-      const std::size_t count = width(fields_[f].type);
-      for (const double value : std::span(fields_[f].values).subspan(row * count, count)) {
+    for (const Field& field : fields_) {
+      const std::size_t count = width(field.type);
+      for (const double value : std::span(field.values).subspan(row * count, count)) {
         fmt::format_to(std::back_inserter(text), " {}", value);
       }
     }

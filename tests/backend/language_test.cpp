@@ -23,13 +23,13 @@ using testing::Pointwise;
 
 auto fails_with(const std::string& cause) { return testing::ThrowsMessage<InputError>(HasSubstr(cause)); }
 
+CompiledModule load(bool jit) {
+  if (!jit) return CompiledModule(cleave_module_language);
+  return backend::load_module(test::source_dir() / "tests/backend/language.clv", {2, {}});
+}
+
 class Language : public testing::TestWithParam<bool> {
  protected:
-  static CompiledModule load() {
-    if (!GetParam()) return CompiledModule(cleave_module_language);
-    return backend::load_module(test::source_dir() / "tests/backend/language.clv", {2, {}});
-  }
-
   template <class T>
   T run(const char* script, const Rules::Arguments& arguments = {}) {
     return std::get<T>(rules.run(module.find(script), arguments));
@@ -48,7 +48,7 @@ class Language : public testing::TestWithParam<bool> {
     return sum;
   }
 
-  CompiledModule module = load();
+  CompiledModule module = load(GetParam());
   GMap map{2};
   Rules rules{module, map, geometry::standard_kernels(), {.steps = 1'000'000, .darts = 1000}};
 };
@@ -182,6 +182,18 @@ TEST_P(Language, WrongCallsAreRefused) {
               fails_with("must have 1 hook and the parameters (real)"));
   map.add_embedding({"uv", ValueType::Vec3, Orbit::corner(2)});
   EXPECT_THAT([&] { square(); }, fails_with("not compiled to carry embeddings on <1>, such as 'uv'"));
+}
+
+TEST(BothBackEnds, AgreeBitForBit) {
+  const auto smoothed = [](const CompiledModule& module) {
+    GMap map(2);
+    Rules rules(module, map, geometry::standard_kernels());
+    rules.sweep(module.find("create_triangle"), {Vec3{0.1, 0.7, 0.3}, Vec3{1.3, 0.2, 0.9}, Vec3{0.4, 1.1, -0.6}});
+    rules.sweep(module.find("triangulate_face"));
+    for (const char* script : {"loop", "catmull_clark"}) rules.run(module.find(script), {int64_t{2}});
+    return map;
+  };
+  EXPECT_TRUE(isomorphic(smoothed(load(true)), smoothed(load(false)), 0.0));
 }
 
 INSTANTIATE_TEST_SUITE_P(BackEnds, Language, testing::Bool(),

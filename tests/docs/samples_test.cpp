@@ -1,6 +1,7 @@
 // Runs the fenced blocks of the README and the manual, each page in a folder of its own:
 //   clv      is a module. One that starts with `// NAME.clv` is saved for the commands below it; any other must check.
 //   console  has `$ command` lines, each with the output that it must give; `...` stands for anything.
+//   toml     is a scene, and must run.
 //   cpp      is compiled by the test of generated code.
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -87,6 +88,10 @@ TEST_P(Page, SamplesWork) {
       const Outcome outcome = run_cleave({"check", folder.write("sample.clv", block.text)});
       EXPECT_EQ(outcome.status, 0) << block.text;
       EXPECT_EQ(outcome.err, "") << block.text;
+    } else if (block.language == "toml") {
+      const Outcome outcome =
+          run_cleave({"run", folder.write("scene.toml", block.text), "-o", folder / "run", "--force"});
+      EXPECT_EQ(outcome.status, 0) << outcome.err;
     } else if (block.language == "console") {
       run_console(block.text, folder);
     }

@@ -2,16 +2,17 @@
 #include <gtest/gtest.h>
 #include <stb/stb_image.h>
 
-#include "geometry/vector.h"
 #include "io/build_map.h"
 #include "io/export_map.h"
 #include "io/formats.h"
 #include "io/mesh_file.h"
 #include "support/environment.h"
+#include "support/measures.h"
 
 namespace cleave::io {
 namespace {
 
+using test::enclosed_volume;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
@@ -30,14 +31,6 @@ CellList house() {
   return mesh;
 }
 constexpr double house_volume = 1 + 1.0 / 3 + 0.5 + 1.0 / 6;
-
-double enclosed_volume(const CellList& surface) {
-  double volume = 0;
-  for (std::size_t cell = 0; cell < surface.size(); ++cell) {
-    volume += dot(surface.points[surface.corners(cell)[0]], area_vector(surface.points, surface.corners(cell))) / 3;
-  }
-  return volume;
-}
 
 GMap house_with_every_policy() {
   GMap map = build_map(house());
@@ -117,7 +110,8 @@ TEST(Write, MeshioReadsWhatIsWritten) {
   EXPECT_EQ(meshio(tetrahedron, "b.ply", "*m.cell_data['tag'][0]"), "4 4 4 4");
   GMap untagged = map;
   untagged.remove_embedding("tag");
-  for (const char* name : {"a.obj", "a.ply"}) EXPECT_EQ(meshio(untagged, name, "len(m.points), sum(len(c) for c in m.cells)"), "12 14");
+  for (const char* name : {"a.obj", "a.ply"})
+    EXPECT_EQ(meshio(untagged, name, "len(m.points), sum(len(c) for c in m.cells)"), "12 14");
 
   CellList lens;  // two pyramids as one cell
   lens.points = {{1, 0, 0}, {0, 1, 0}, {-1, -1, 0}, {0, 0, 1}, {0, 0, -1}};

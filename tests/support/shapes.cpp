@@ -6,6 +6,8 @@
 #include <numeric>
 #include <random>
 
+#include "io/build_map.h"
+
 namespace cleave::test {
 namespace {
 
@@ -107,52 +109,13 @@ Shape jittered(Shape shape, double distance) {
 }
 
 GMap to_map(const Shape& shape) {
-  using Faces = std::vector<std::vector<int>>;
-  const Faces tetrahedron{{0, 2, 1}, {0, 1, 3}, {1, 2, 3}, {2, 0, 3}};
-  const Faces hexahedron{{0, 3, 2, 1}, {4, 5, 6, 7}, {0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}, {3, 0, 4, 7}};
-  const int n = shape.dimension;
-  std::vector<std::uint32_t> links;
-  std::vector<std::array<std::uint32_t, 4>> flags;  // vertex, next, previous, cell
-  std::uint32_t number = 0;
-  const auto add_face = [&](const std::vector<std::uint32_t>& face) {
-    const std::uint32_t first = flags.size();
-    const std::uint32_t k = face.size();
-    for (std::uint32_t i = 0; i < 2 * k; ++i) {
-      links.insert(links.end(), {first + (i ^ 1), first + (i + (i % 2 == 0 ? 2 * k - 1 : 1)) % (2 * k), first + i});
-      if (n == 3) links.push_back(first + i);
-      const std::uint32_t at = (i + 1) / 2;
-      const std::uint32_t step = i % 2 == 0 ? 1 : k - 1;
-      flags.push_back({face[at % k], face[(at + step) % k], face[(at + k - step) % k], number});
-    }
-  };
+  io::CellList mesh;
+  mesh.points = shape.points;
   for (const auto& cell : shape.cells) {
-    if (n == 2) add_face(cell);
-    if (n == 3) {
-      for (const auto& corners : cell.size() == 4 ? tetrahedron : hexahedron) {
-        std::vector<std::uint32_t> face;
-        for (const int corner : corners) face.push_back(cell[corner]);
-        add_face(face);
-      }
-    }
-    ++number;
+    const io::Shape solid = cell.size() == 4 ? io::Shape::Tetrahedron : io::Shape::Hexahedron;
+    mesh.add(shape.dimension == 2 ? io::Shape::Polygon : solid, cell);
   }
-  for (int i = 2; i <= n; ++i) {
-    std::vector<std::array<std::uint32_t, 4>> keys;
-    for (const auto& f : flags) {
-      keys.push_back({f[0], f[1], i == 3 ? f[2] : f[3] * (n - 2), static_cast<std::uint32_t>(keys.size())});
-    }
-    std::sort(keys.begin(), keys.end());
-    for (std::size_t k = 1; k < keys.size(); ++k) {
-      if (!std::equal(keys[k].begin(), keys[k].begin() + 3, keys[k - 1].begin())) continue;
-      links[keys[k][3] * (n + 1) + i] = keys[k - 1][3];
-      links[keys[k - 1][3] * (n + 1) + i] = keys[k][3];
-    }
-  }
-  GMap map = GMap::from_links(n, links);
-  map.add_embedding({"position", ValueType::Vec3, Orbit::vertex(n)});
-  const auto position = map.column<Vec3>("position");
-  for (const Dart dart : map.darts()) position[dart] = shape.points[flags[dart.index][0]];
-  return map;
+  return io::build_map(mesh);
 }
 
 }  // namespace cleave::test
