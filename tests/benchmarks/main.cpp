@@ -2,9 +2,10 @@
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
 #include <malloc.h>
+#include <sys/mman.h>
 
 #include <algorithm>
-#include <limits>
+#include <cstdlib>
 #include <map>
 #include <optional>
 #include <string>
@@ -117,6 +118,8 @@ std::map<std::string, double> add_loading() {
   load("surface", 2);
   load("surface", 3);
   load("volume", 3);
+  load("tearing", 2);
+  load("tearing", 3);
   return limits;
 }
 
@@ -145,6 +148,20 @@ bool print_comparison(const Comparison& comparison, const std::map<std::string, 
   return true;
 }
 
+/// Every library gets its memory on the same terms: all touched before, or as the default allocator gives it.
+void prepare_heap(bool fresh_pages) {
+  if (fresh_pages) return;
+  constexpr std::size_t size = std::size_t{6} << 30;
+  constexpr std::size_t page = 4096;
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+  auto* heap = static_cast<volatile char*>(std::aligned_alloc(page, size));
+  if (heap == nullptr) throw std::bad_alloc();
+  madvise(const_cast<char*>(heap), size, MADV_HUGEPAGE);
+  for (std::size_t at = 0; at < size; at += page) heap[at] = 0;
+  std::free(const_cast<char*>(heap));
+}
+
 int run_all() {
   std::vector<Comparison> comparisons;
   add_peers(comparisons);
@@ -168,10 +185,10 @@ int run_all() {
 }  // namespace cleave::test
 
 int main(int argc, char** argv) {
-  // Freed memory stays in the heap, so the peers do not pay for fresh pages in each trial.
-  mallopt(M_MMAP_MAX, 0);
-  mallopt(M_TRIM_THRESHOLD, std::numeric_limits<int>::max());
   benchmark::Initialize(&argc, argv);
+  const bool fresh_pages = argc > 1 && std::string_view(argv[argc - 1]) == "--fresh-pages";
+  if (fresh_pages) --argc;
+  cleave::test::prepare_heap(fresh_pages);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   return cleave::test::run_all();
 }
