@@ -141,6 +141,7 @@ std::string spell_node(const Node& node, Binding& binding) {
     case Op::Bits: return fmt::format("__builtin_bit_cast({}, {})", spell(node.type), operand(0));
     case Op::Not: binding = Loose; return "!" + operand(0, Atom);
     case Op::Negate: binding = Prefix; return "-" + operand(0, Atom);
+    case Op::Prefetch: return "__builtin_prefetch(" + operand(0) + ", 1)";
     case Op::Sqrt: return "__builtin_sqrt(" + operand(0) + ")";
     case Op::Abs: return "__builtin_fabs(" + operand(0) + ")";
     case Op::Floor: return "__builtin_floor(" + operand(0) + ")";

@@ -160,6 +160,10 @@ class Translator {
       case Op::Bits: return code_.CreateBitCast(operands[0], type(node.type));
       case Op::Not: return code_.CreateNot(operands[0]);
       case Op::Negate: return code_.CreateFNeg(operands[0]);
+      case Op::Prefetch:
+        // For writing, into every cache, as data.
+        return code_.CreateIntrinsic(llvm::Intrinsic::prefetch, {code_.getPtrTy()},
+                                     {operands[0], code_.getInt32(1), code_.getInt32(3), code_.getInt32(1)});
       case Op::Sqrt: return code_.CreateUnaryIntrinsic(llvm::Intrinsic::sqrt, operands[0]);
       case Op::Abs: return code_.CreateUnaryIntrinsic(llvm::Intrinsic::fabs, operands[0]);
       case Op::Floor: return code_.CreateUnaryIntrinsic(llvm::Intrinsic::floor, operands[0]);

@@ -37,6 +37,10 @@ class Builder {
   void when(const Value& condition, const Body& body, const Body& otherwise = {});
   void loop(const Value& condition, const Body& body);
   void count(const std::string& name, const Value& begin, const Value& end, const BodyOf& body);
+  /// A loop that runs once, for the body to leave.
+  void once(const Body& body) {
+    count("once", integer(0), integer(1), [&](const Value& /*counter*/) { body(); });
+  }
   void leave_loop();
   void next_iteration();
   void give(const Value& result = nullptr);

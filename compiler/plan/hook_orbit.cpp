@@ -163,6 +163,32 @@ Value HookOrbit::next(const Value& position, const Value& slot) const {
   return element(links, convert(i64, position) * rank + slot);
 }
 
+void if_triangle(const MapAccess& map, const check::Node& hook, const Value& start,
+                 const std::function<void(const FixedOrbit&)>& body) {
+  constexpr int ring = 6;
+  const std::vector<int>& dimensions = hook.left->slots;
+  const bool both_sides = dimensions == std::vector{0, 1, 3};
+  if (!both_sides && dimensions != std::vector{0, 1}) return;
+  Builder& code = map.code;
+  code.comment("A triangle is the common case, and gets straight-line code.");
+  FixedOrbit orbit{{start}, {}};
+  std::vector<Value>& darts = orbit.darts;
+  for (int k = 1; k < ring; ++k) darts.push_back(code.let(hook.name, map.link(darts.back(), (k - 1) % 2)));
+  Value fits = both(equal(map.link(darts.back(), 1), start), unequal(darts[2], start));
+  for (int k = 0; k < ring; ++k) fits = both(fits, unequal(darts[k], darts[(k + 1) % ring]));
+  const Value across = both_sides ? code.let(hook.name, map.link(start, 3)) : nullptr;
+  for (int k = 0; both_sides && k < ring; ++k) fits = both(fits, unequal(darts[k], across));
+  code.when(fits, [&] {
+    for (int k = 0; both_sides && k < ring; ++k)
+      darts.push_back(k == 0 ? across : code.let(hook.name, map.link(darts[k], 3)));
+    for (int k = 0; k < std::ssize(darts); ++k) {
+      orbit.next.push_back(
+          {k ^ 1, k / ring * ring + (k + (k % 2 == 1 ? 1 : ring - 1)) % ring, (k + ring) % (2 * ring)});
+    }
+    body(orbit);
+  });
+}
+
 HookOrbit walk_hook(const MapAccess& map, const check::Node& hook, const Value& start, bool any_order) {
   return HookWalk(map, hook, start).run(any_order);
 }

@@ -14,6 +14,17 @@ struct HookOrbit {
   ir::Value next(const ir::Value& position, int slot) const { return next(position, ir::integer(slot)); }
 };
 
+/// An orbit whose shape is known while compiling, so that code over it needs no arrays and no loops.
+struct FixedOrbit {
+  std::vector<ir::Value> darts;
+  std::vector<std::vector<int>> next;  // by position and slot
+};
+
+/// For a hook on one side or both sides of a face: emits a test that it is a triangle, and `body` for when it is.
+/// Positions are those that walk_hook gives. Emits nothing for any other hook.
+void if_triangle(const MapAccess& map, const check::Node& hook, const ir::Value& start,
+                 const std::function<void(const FixedOrbit&)>& body);
+
 /// Emits the walk that suits the orbit's type. Each later position comes after a neighbour, unless `any_order`.
 HookOrbit walk_hook(const MapAccess& map, const check::Node& hook, const ir::Value& start, bool any_order);
 

@@ -35,6 +35,7 @@ enum class Op {
   Element,   // operands[0][operands[1]]
   Field,     // `name`, `integer` bytes into the struct at operands[0]
   Address,   // of an Element
+  Prefetch,  // hints that the memory at an address will soon be written
   Call,      // `name`: a routine or a function of the program
   Select,    // evaluates all three operands
   Convert,   // between numbers, by value

@@ -91,6 +91,13 @@ Parts MapAccess::values(int embedding, const Value& dart) const {
   return places;
 }
 
+void MapAccess::prefetch_across(const Value& dart) const {
+  const Value across = code.let("across", link(dart, layout.module.dimension));
+  code.evaluate(prefetch(link(across, 0)));
+  code.evaluate(prefetch(marks(across)));
+  for (const Value& index : indices_) code.evaluate(prefetch(element(index, across)));
+}
+
 Value MapAccess::generation(const Value& dart) const {
   return convert(i64, element(CLEAVE_FIELD(darts(), Darts, generations, u16.pointer()), dart));
 }

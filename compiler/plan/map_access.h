@@ -30,6 +30,9 @@ class MapAccess {
   ir::Value applied() const;
   ir::Value depth_left() const;
 
+  /// Asks the caches for the cell that lies across a dart's facet, which is seldom near it in memory.
+  void prefetch_across(const ir::Value& dart) const;
+
   ir::Value slots() const;
   ir::Value cells(int table) const;
   ir::Value column_count(int table) const;

@@ -32,15 +32,19 @@ std::vector<int> nodes_where(const check::Rule& rule, const std::function<bool(c
   return nodes;
 }
 
-Match::Match(const MapAccess& map, const check::Rule& rule, const Value& mode, const std::vector<Value>& hooks)
-    : map_(map), code_(map.code), rule_(rule), nodes_(rule.nodes.size()), created_order_(rule.nodes.size(), -1) {
+Match::Match(const MapAccess& map, const check::Rule& rule, const Value& mode, const std::vector<Value>& hooks,
+             std::optional<FixedOrbit> fixed)
+    : map_(map),
+      code_(map.code),
+      rule_(rule),
+      fixed_(std::move(fixed)),
+      nodes_(rule.nodes.size()),
+      created_order_(rule.nodes.size(), -1) {
+  if (rule.rank == 0) fixed_ = {{hooks.empty() ? nullptr : hooks[0]}, {{}}};
   if (hooks.empty()) return;
-  nodes_[rule.hooks[0]] = hooks[0];
-  if (rule.rank > 0) {
-    hook_ = walk_hook(map, rule.nodes[rule.hooks[0]], hooks[0], hooks.size() == 1);
-    nodes_[rule.hooks[0]] = hook_.darts;
-    size_ = hook_.size;
-  }
+  if (!fixed_) hook_ = walk_hook(map, rule.nodes[rule.hooks[0]], hooks[0], hooks.size() == 1);
+  nodes_[rule.hooks[0]] = fixed_ ? fixed_->darts : std::vector{hook_.darts};
+  size_ = fixed_ ? integer(std::ssize(fixed_->darts)) : hook_.size;
   map_.spend(size_ * std::ssize(rule.nodes) + 16);
   const bool swept = hooks.size() == 1 && rule.rank > 0;
   if (swept && !fits_anywhere(rule)) {
@@ -60,10 +64,14 @@ void Match::mark(const Value& dart, std::uint8_t bit) const {
   code_.assign(map_.marks(held), binary(Op::Or, map_.marks(held), bit));
 }
 
+Value Match::next(const Value& position, int slot) const {
+  return fixed_ ? integer(fixed_->next[position->integer][slot]) : hook_.next(position, slot);
+}
+
 Value Match::dart(int node, const Value& position) const {
   if (created_order_[node] >= 0)
     return element(created_, convert(i64, position) * created_count_ + created_order_[node]);
-  return rule_.rank == 0 ? nodes_[node] : element(nodes_[node], position);
+  return fixed_ ? nodes_[node][position->integer] : element(nodes_[node][0], position);
 }
 
 Value Match::neighbour(const check::Links& links, int node, int dimension, const Value& position) const {
@@ -72,39 +80,40 @@ Value Match::neighbour(const check::Links& links, int node, int dimension, const
 }
 
 void Match::for_each(const BodyOf& body) const {
-  if (rule_.rank == 0) {
-    body(integer(0));
+  if (fixed_) {
+    for (std::int64_t i = 0; i < size_->integer; ++i) body(integer(i));
   } else {
     code_.count("i", integer(0), size_, body);
   }
 }
 
 Value Match::scratch(const std::string& name, std::int64_t nodes) {
-  if (rule_.rank == 0) return code_.array(name, u32, nodes);
+  if (fixed_) return code_.array(name, u32, size_->integer * nodes);
   if (!frame_) frame_ = map_.reserve("frame", Frame, size_ * code_.late_constant("frame_rows", frame_size_));
   return code_.let(name, offset(frame_, size_ * std::exchange(frame_size_->integer, frame_size_->integer + nodes)));
 }
 
 Value Match::value_scratch(const std::string& name, std::int64_t words) {
+  if (fixed_) return code_.array(name, i64, size_->integer * words);
   if (!values_)
     values_ = map_.reserve_words("values", NewValues, size_ * code_.late_constant("value_rows", value_size_));
   return code_.let(name, offset(values_, size_ * std::exchange(value_size_->integer, value_size_->integer + words)));
 }
 
 void Match::place(int node, const std::function<Value(const Value&)>& dart_at) {
-  if (rule_.rank == 0) {
-    nodes_[node] = code_.let(rule_.nodes[node].name, dart_at(integer(0)));
+  if (fixed_) {
+    for_each([&](const Value& i) { nodes_[node].push_back(code_.let(rule_.nodes[node].name, dart_at(i))); });
     return;
   }
-  nodes_[node] = scratch(rule_.nodes[node].name, 1);
+  nodes_[node] = {scratch(rule_.nodes[node].name, 1)};
   for_each([&](const Value& i) { code_.assign(dart(node, i), dart_at(i)); });
 }
 
 /// Each position comes after a neighbour, so one pass fills them all.
 void Match::place_hook(int node, const Value& start) {
-  nodes_[node] = start;
+  nodes_[node] = {start};
   if (rule_.rank == 0) return;
-  nodes_[node] = scratch(rule_.nodes[node].name, 1);
+  nodes_[node] = {scratch(rule_.nodes[node].name, 1)};
   code_.assign(dart(node, integer(0)), start);
   for_each([&](const Value& i) {
     for (int slot = 0; slot < static_cast<int>(rule_.rank); ++slot) {
@@ -123,7 +132,7 @@ void Match::place_and_compare(const std::vector<Value>& hooks) {
     const int from = placed[k];
     for (int dimension = 0; dimension <= 3; ++dimension) {
       const int to = rule_.nodes[from].left->arcs[dimension];
-      if (to == check::no_node || nodes_[to]) continue;
+      if (to == check::no_node || !nodes_[to].empty()) continue;
       place(to, [&](const Value& i) { return map_.link(dart(from, i), dimension); });
       followed.insert({{from, dimension}, {to, dimension}});
       placed.push_back(to);
@@ -153,7 +162,7 @@ void Match::check_marks(const Value& mode) {
     });
   };
   for (const int a : in_pairs ? matched : std::vector<int>{}) {
-    for (int b = 0; b < a; ++b) refuse_if(equal(nodes_[a], nodes_[b]));
+    for (int b = 0; b < a; ++b) refuse_if(equal(nodes_[a][0], nodes_[b][0]));
   }
   if (in_pairs && !may_overlap) return;
   const Value met = code_.var("met", constant(u8, 0));
@@ -193,7 +202,9 @@ void Match::show(Evaluator& evaluator, const Piece& piece) const {
     }
     evaluator.known_orbits.push_back(
         {evaluator.nodes[hook], type, [this, hook, known](const std::string& name, const BodyOf& body) {
-           known.for_each([&](const Value& i) { body(code_.let(name, dart(hook, i))); });
+           const auto all = [&] { known.for_each([&](const Value& i) { body(code_.let(name, dart(hook, i))); }); };
+           if (fixed_) code_.once(all);
+           if (!fixed_) all();
          }});
   }
 }
@@ -253,9 +264,28 @@ const Match::Partition& Match::partition(std::uint32_t slots) {
   return partitions_[slots] = {order, starts, pieces};
 }
 
+void Match::for_each_fixed_piece(std::uint32_t slots, const std::function<void(const Piece&)>& body) const {
+  std::set<int> grouped;
+  for (int first = 0; first < size_->integer; ++first) {
+    if (!grouped.insert(first).second) continue;
+    std::vector<int> members{first};
+    for (std::size_t k = 0; k < members.size(); ++k) {
+      for (std::size_t slot = 0; slot < rule_.rank; ++slot) {
+        const int there = fixed_->next[members[k]][slot];
+        if ((slots >> slot & 1U) != 0 && grouped.insert(there).second) members.push_back(there);
+      }
+    }
+    body({slots, integer(first), integer(first), integer(std::ssize(members)), [&](const BodyOf& each) {
+            for (const int position : members) each(integer(position));
+          }});
+  }
+}
+
 void Match::for_each_piece(std::uint32_t slots, const std::function<void(const Piece&)>& body) {
   if (is_one_piece(slots)) {
     body(whole());
+  } else if (fixed_) {
+    for_each_fixed_piece(slots, body);
   } else if (slots == 0) {
     for_each([&](const Value& i) { body({slots, i, i, integer(1), [&](const BodyOf& each) { each(i); }}); });
   } else if (std::has_single_bit(slots)) {

@@ -6,6 +6,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "plan/expressions.h"
@@ -24,12 +25,14 @@ struct DartList {
   ir::Value darts, count;
 };
 
-/// The hook's orbit has n darts, at positions 0 to n - 1, and so has every node. A rule whose nodes are single darts
-/// has no arrays and no loops. Whatever returns something must be called outside any loop or branch.
+/// The hook's orbit has n darts, at positions 0 to n - 1, and so has every node. Where the orbit's shape is fixed, as
+/// when nodes are single darts, darts are variables and loops are unrolled. Whatever returns something must be called
+/// outside any loop or branch.
 class Match {
  public:
   /// Emits the code that matches the left side, and leaves the function if it does not fit.
-  Match(const MapAccess& map, const check::Rule& rule, const ir::Value& mode, const std::vector<ir::Value>& hooks);
+  Match(const MapAccess& map, const check::Rule& rule, const ir::Value& mode, const std::vector<ir::Value>& hooks,
+        std::optional<FixedOrbit> fixed);
 
   /// Emits the allocation of the created nodes.
   void create();
@@ -60,7 +63,8 @@ class Match {
     ir::Value order, starts, count;
   };
 
-  ir::Value next(const ir::Value& position, int slot) const { return hook_.next(position, slot); }
+  ir::Value next(const ir::Value& position, int slot) const;
+  void for_each_fixed_piece(std::uint32_t slots, const std::function<void(const Piece&)>& body) const;
 
   void place(int node, const std::function<ir::Value(const ir::Value&)>& dart_at);
   void place_hook(int node, const ir::Value& start);
@@ -73,10 +77,11 @@ class Match {
   ir::Builder& code_;
   const check::Rule& rule_;
   ir::Value size_ = ir::integer(1);
+  std::optional<FixedOrbit> fixed_;
   HookOrbit hook_;
   ir::Value frame_, values_, created_;
   std::shared_ptr<ir::Node> frame_size_, value_size_;  // for each position
-  std::vector<ir::Value> nodes_;                       // a matched node's dart, or its array
+  std::vector<std::vector<ir::Value>> nodes_;          // a node's darts if the shape is fixed, or else its one array
   std::vector<int> created_order_;
   std::int64_t created_count_ = 0;
   std::map<std::uint32_t, Partition> partitions_;

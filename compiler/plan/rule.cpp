@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "check/expansion.h"
 #include "check/regions.h"
 #include "plan/arithmetic.h"
 #include "plan/cells.h"
@@ -17,6 +18,8 @@ using namespace ir;
 
 namespace {
 
+constexpr std::int64_t look_ahead = 144;  // darts: six tetrahedra, or three hexahedra
+
 /// A `set`, evaluated and waiting: in variables if it has one orbit, else in an array.
 struct PendingValue {
   const check::Setting* setting;
@@ -25,15 +28,28 @@ struct PendingValue {
   Value array;
 };
 
+/// Unrolling pays where loops over the match are most of the work, and costs compile time everywhere.
+bool is_worth_unrolling(const check::Module& module, const check::Rule& rule) {
+  std::size_t operations = 0;
+  std::size_t reductions = 0;
+  const auto count = [&](const check::Expr& part) {
+    ++operations;
+    reductions += static_cast<std::size_t>(part.op == check::Op::Reduce);
+  };
+  for (const check::Expr& guard : rule.guards) check::visit_expanded(module, guard, count);
+  for (const check::Setting& setting : rule.settings) check::visit_expanded(module, setting.value, count);
+  return rule.hooks.size() == 1 && rule.nodes.size() <= 4 && reductions <= 1 && operations <= 24;
+}
+
 class RuleBody {
  public:
   RuleBody(MapAccess& map, const check::Rule& rule, const Value& mode, const std::vector<Value>& hooks,
-           std::vector<Parts> parameters)
+           std::vector<Parts> parameters, std::optional<FixedOrbit> fixed)
       : map_(map),
         code_(map.code),
         rule_(rule),
         mode_(mode),
-        match_(map, rule, mode, hooks),
+        match_(map, rule, mode, hooks, std::move(fixed)),
         evaluator_(map, rule, std::move(parameters)) {}
 
   void emit() {
@@ -94,8 +110,9 @@ class RuleBody {
                                 : code_.let(node.name + "_" + std::to_string(dimension),
                                             match_.neighbour(*node.right, index, dimension, position)));
       }
-      // Outside a sweep this mark means nothing, and to set it is quicker than to ask.
-      stores.emplace_back(map_.marks(darts[index]), constant(u8, abi::mark_rewritten));
+      // Outside a sweep this mark means nothing, and to set it is quicker than to ask. A created dart needs none: a
+      // match reaches it only through a marked one.
+      if (node.left) stores.emplace_back(map_.marks(darts[index]), constant(u8, abi::mark_rewritten));
     }
     for (const auto& [place, value] : stores) code_.assign(place, value);
     adopt_created(map_, rule_, match_, darts);
@@ -146,7 +163,20 @@ Function rule_function(Layout& layout, int index) {
   for (const int hook : rule.hooks) hooks.push_back(code.parameter("hook_" + rule.nodes[hook].name, u32));
   std::vector<Parts> parameters = declare_parameters(code, rule, u32);
   map.pin();
-  RuleBody(map, rule, mode, hooks, std::move(parameters)).emit();
+  if (rule.hooks.size() == 1 && rule.nodes[rule.hooks[0]].left->mentions(3)) {
+    code.comment("Applications mostly come in the order of the darts, so fetch what a later one will need.");
+    const Value later = code.let("later", convert(i64, hooks[0]) + look_ahead);
+    code.when(less(later + 3, map.slots()), [&] {
+      for (const int side : {0, 3}) map.prefetch_across(later + side);
+    });
+  }
+  if (is_worth_unrolling(layout.module, rule)) {
+    if_triangle(map, rule.nodes[rule.hooks[0]], hooks[0], [&](const FixedOrbit& triangle) {
+      MapAccess own = map;  // its addresses are pinned anew within the branch
+      RuleBody(own, rule, mode, hooks, parameters, triangle).emit();
+    });
+  }
+  RuleBody(map, rule, mode, hooks, std::move(parameters), std::nullopt).emit();
   return code.finish();
 }
 

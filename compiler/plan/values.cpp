@@ -121,6 +121,10 @@ Value element(const Value& pointer, const Value& index) {
   return node(Op::Element, pointer->type.pointee(), {pointer, index});
 }
 
+Value prefetch(const Value& place) {
+  return node(Op::Prefetch, nothing, {node(Op::Address, place->type.pointer(), {place})});
+}
+
 Value offset(const Value& pointer, const Value& index) {
   if (is_constant(index) && index->integer == 0) return pointer;
   return node(Op::Address, pointer->type, {element(pointer, index)});

@@ -27,6 +27,7 @@ Value bits(Type type, const Value& value);
 
 Value element(const Value& pointer, const Value& index);
 inline Value element(const Value& pointer, std::int64_t index) { return element(pointer, integer(index)); }
+Value prefetch(const Value& place);
 Value offset(const Value& pointer, const Value& index);
 Value field(const Value& pointer, std::string name, std::size_t byte_offset, Type type);
 

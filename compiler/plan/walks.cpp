@@ -48,7 +48,7 @@ void for_each_listed(Builder& code, const std::string& name, const Value& darts,
 void for_each_cell(const MapAccess& map, const std::string& name, const Value& start, Orbit outer, Orbit inner,
                    const BodyOf& body) {
   if (inner.contains(outer)) {
-    map.code.count("once", integer(0), integer(1), [&](const Value& /*once*/) { body(map.code.let(name, start)); });
+    map.code.once([&] { body(map.code.let(name, start)); });
     return;
   }
   if (std::popcount(outer.bits) > 2 || !outer.contains(inner)) {

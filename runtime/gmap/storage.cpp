@@ -130,7 +130,7 @@ void Storage::reuse_darts(std::span<std::uint32_t> darts) {
   const std::uint32_t first_new = slots;
   append(darts.size() - reused);
   std::iota(darts.begin() + reused, darts.end(), first_new);
-  for (const std::uint32_t dart : darts.first(reused)) marks[dart] = 0;
+  for (const std::uint32_t dart : darts.first(reused)) marks[dart] = abi::mark_rewritten;  // so a sweep passes over it
   first_free_ = next;
   live += reused;
 }

@@ -14,6 +14,6 @@ struct Host {
 };
 
 /// Meshes a body, places it and attaches its loads. Throws InputError.
-tearing::SpringBody make_body(const Body& body, std::uint64_t seed, const Host& host);
+tearing::SpringBody make_body(const Body& body, const Scene& scene, const Host& host);
 
 }  // namespace cleave::scene

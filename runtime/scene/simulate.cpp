@@ -23,7 +23,8 @@ std::int64_t count_steps(const Scene& scene, const std::vector<tearing::SpringBo
   const double steps = std::ceil(scene.duration / step);
   const Body& body = scene.bodies[stiffest - bodies.begin()];
   const std::string message = fmt::format(
-      "body '{}' takes {:.3g} steps of {:.3g} s; a shorter duration, a softer material or a coarser mesh needs fewer", body.name, steps, step);
+      "body '{}' takes {:.3g} steps of {:.3g} s; a shorter duration, a softer material or a coarser mesh needs fewer",
+      body.name, steps, step);
   if (steps > most_steps) throw InputError(body.place + ": error: " + message);
   if (steps > many_steps) warn(message);
   return static_cast<std::int64_t>(steps);
@@ -36,7 +37,7 @@ std::string simulate(const Scene& scene, const std::filesystem::path& output, bo
   Stopwatch stopwatch;
   std::vector<tearing::SpringBody> bodies;
   bodies.reserve(scene.bodies.size());
-  for (const Body& body : scene.bodies) bodies.push_back(make_body(body, scene.seed, host));
+  for (const Body& body : scene.bodies) bodies.push_back(make_body(body, scene, host));
   const std::int64_t steps = count_steps(scene, bodies, host.warn);
   const double dt = scene.duration / static_cast<double>(steps);
   RunFolder folder(output, replace);
@@ -52,7 +53,8 @@ std::string simulate(const Scene& scene, const std::filesystem::path& output, bo
       const std::int64_t until = steps * frame / (scene.frames - 1);
       if (frame > 0 && until == step) continue;
       for (; step < until; ++step) {
-        if (progress && step % steps_between_reports == 0) progress(static_cast<double>(step) / static_cast<double>(steps));
+        if (progress && step % steps_between_reports == 0)
+          progress(static_cast<double>(step) / static_cast<double>(steps));
         for (tearing::SpringBody& body : bodies) body.step(dt, scene.surroundings);
       }
       simulating += stopwatch.lap();

@@ -41,8 +41,9 @@ const Operator& find_criterion(const CompiledModule& module, const std::string& 
     if (candidate.name == name) return candidate;
     names.push_back(candidate.name);
   }
-  throw InputError(fmt::format("module '{}' has no criterion '{}', that is, no `script {}(threshold: real) -> int`; it has: {}",
-                               module.name(), name, name, names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "))));
+  throw InputError(
+      fmt::format("module '{}' has no criterion '{}', that is, no `script {}(threshold: real) -> int`; it has: {}",
+                  module.name(), name, name, names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "))));
 }
 
 const Operator& find_script(const CompiledModule& module, std::string_view name,
@@ -66,6 +67,7 @@ Column<T> vertex_column(GMap& map, const CompiledModule& module, std::string_vie
 }
 
 std::unique_ptr<GMap> remember_rest_position(GMap map) {
+  if (map.find_embedding("rest_position")) map.remove_embedding("rest_position");
   map.add_embedding({"rest_position", ValueType::Vec3, Orbit::vertex(map.dimension())});
   std::ranges::copy(map.column<Vec3>("position").values(), map.column<Vec3>("rest_position").values().begin());
   return std::make_unique<GMap>(std::move(map));
@@ -104,9 +106,10 @@ SpringBody::SpringBody(GMap rest, const material::Material& material, const Spri
 
   for (std::uint32_t i = 0; i < mass_.values().size(); ++i) initial_mass_ += mass_.in_use(i) ? mass_.values()[i] : 0;
 
-const double omega = std::get<double>(rules_.run(find_script(module, "highest_frequency", {}, ValueType::Real)));
+  const double omega = std::get<double>(rules_.run(find_script(module, "highest_frequency", {}, ValueType::Real)));
   if (!std::isfinite(omega) || omega <= 0) throw InputError("the body has no cell with both mass and stiffness");
-  // x'' + 2 zeta omega x' + omega^2 x = 0 is stable under symplectic Euler for dt < 2 (sqrt(1 + zeta^2) - zeta) / omega.
+  // x'' + 2 zeta omega x' + omega^2 x = 0 is stable under symplectic Euler for dt < 2 (sqrt(1 + zeta^2) - zeta) /
+  // omega.
   const double zeta = settings.damping;
   viscosity_ = 2 * zeta / omega;
   stable_step_ = step_safety * 2 * (std::sqrt(1 + zeta * zeta) - zeta) / omega;

@@ -88,6 +88,9 @@ class Writer {
     Side left;
     if (chance(1)) return left;
     left[0] = {dimensions(55), {}, true};
+    if (chance(15))
+      left[0].slots =
+          dimension_ == 3 && chance(50) ? std::vector{0, 1, 3} : std::vector{0, 1};  // has code for triangles
     for (int extra = below(5); extra > 0; --extra) {
       const int from = any_of(left);
       const int dimension = below(dimension_ + 1);

@@ -109,6 +109,7 @@ TEST_F(Scenes, BadScenesAreRefusedWithPlaceAndCause) {
   expect_refusal(pulled("", "sheet = [0.5, 0.5]"),
                  "this load selects no vertex; at rest the body spans [-0.25, -0.25, 0]");
   expect_refusal(pulled("", "sphere = 1\nmethod = \"bem\""), "method 'bem' is not available");
+  expect_refusal(pulled("ground = 0"), "starts 0.25 m below the ground");
   expect_refusal(pulled("time_step = 1e-12"), "takes 3e+11 steps");
   expect_refusal("a = " + std::string(100'000, '['), "scene.toml:1:");
   expect_refusal("# \xFF\nname = \"\xFF\"", "scene.toml:");

@@ -17,7 +17,7 @@ using tearing::SpringBody;
 
 SpringBody body_of(const Scene& scene) {
   const auto jit = [](const std::string& module, const MapShape& shape) { return backend::load_module(module, shape); };
-  return make_body(scene.bodies[0], scene.seed, {jit, geometry::standard_kernels()});
+  return make_body(scene.bodies[0], scene, {jit, geometry::standard_kernels()});
 }
 
 Scene scene_of(const std::string& text) { return read_scene(test::TempDir().write("scene.toml", text)); }
