@@ -35,18 +35,22 @@ void show_progress(double share) {
 int run(const RunOptions& options, const Common& common) {
   const scene::Scene scene = scene::read_scene(options.scene);
   for (const std::string& warning : scene.warnings) print_messages(warning);
-  const auto jit = [](const std::string& module, const MapShape& shape) { return backend::load_module(module, shape, {.warn = print_messages}); };
+  const auto jit = [](const std::string& module, const MapShape& shape) {
+    return backend::load_module(module, shape, {.warn = print_messages});
+  };
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, on_interrupt);
-  const nlohmann::json summary = nlohmann::json::parse(
-      scene::simulate(scene, options.output, options.force, {jit, geometry::standard_kernels(), print_warning}, show_progress));
+  const nlohmann::json summary = nlohmann::json::parse(scene::simulate(
+      scene, options.output, options.force, {jit, geometry::standard_kernels(), print_warning}, show_progress));
   if (common.json) {
     print_json(summary);
     return 0;
   }
   for (const nlohmann::json& body : summary["bodies"]) {
-    fmt::print("{}: facets opened {}, pieces {}\n", body["name"].get<std::string>(), body["opened_facets"].dump(), body["fragments"].size());
+    fmt::print("{}: facets opened {}, pieces {}\n", body["name"].get<std::string>(), body["opened_facets"].dump(),
+               body["fragments"].size());
   }
-  fmt::print("{} steps in {:.3g} s; wrote {}\n", summary["steps"].dump(), summary["seconds"]["simulate"].get<double>(), options.output);
+  fmt::print("{} steps in {:.3g} s; wrote {}\n", summary["steps"].dump(), summary["seconds"]["simulate"].get<double>(),
+             options.output);
   return 0;
 }
 

@@ -95,7 +95,7 @@ void MapAccess::prefetch_across(const Value& dart) const {
   const Value across = code.let("across", link(dart, layout.module.dimension));
   code.evaluate(prefetch(link(across, 0)));
   code.evaluate(prefetch(marks(across)));
-  for (const Value& index : indices_) code.evaluate(prefetch(element(index, across)));
+  for (int table = 0; table < std::ssize(indices_); ++table) code.evaluate(prefetch(cell(table, across)));
 }
 
 Value MapAccess::generation(const Value& dart) const {

@@ -48,7 +48,7 @@ struct Expr {
 struct Statement {
   enum class Kind { Let, Var, Worklist, Assign, If, While, For, Break, Continue, Return, Fail, Evaluate };
   Kind kind = Kind::Evaluate;
-  Word name;  // the variable, the message of `fail`, or else the first word
+  Word name;   // the variable, the message of `fail`, or else the first word
   Expr value;  // the value, condition or range; `x += e` is held as `x = x + e`
   std::vector<Statement> body, otherwise;
 };

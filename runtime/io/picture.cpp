@@ -172,13 +172,13 @@ std::string draw_png(const std::vector<Panel>& panels, const PictureOptions& opt
   };
   for (int k = 0; k < std::ssize(panels); ++k) {
     raster.clip(origin(k), options.panel_width, options.panel_height);
-const Painter painter(panels[k].surface, camera,
+    const Painter painter(panels[k].surface, camera,
                           origin(k) + Vec3{options.panel_width / 2.0, options.panel_height / 2.0, 0});
     painter.faces(raster);
     painter.edges(raster, options.edges);
   }
   raster.clip({}, 1e9, 1e9);
-raster.shade_hollows(0.025 * std::min(options.panel_width, options.panel_height));
+  raster.shade_hollows(0.025 * std::min(options.panel_width, options.panel_height));
   for (int k = 0; k < std::ssize(panels); ++k)
     raster.label(panels[k].label, origin(k)[0] + 10, origin(k)[1] + 8, 1.5, {0.08, 0.08, 0.09});
   return raster.png();

@@ -25,7 +25,9 @@ std::array<float, 3> narrow(const Vec3& colour) {
 
 /// The samples from the first to before the second have their centres between the two values.
 std::pair<int, int> covered(double low, double high, std::pair<int, int> within) {
-  const auto index = [&](double x) { return x > within.first ? static_cast<int>(std::min<double>(x, within.second)) : within.first; };
+  const auto index = [&](double x) {
+    return x > within.first ? static_cast<int>(std::min<double>(x, within.second)) : within.first;
+  };
   return {index(std::ceil(low - 0.5)), index(std::floor(high + 0.5))};
 }
 

@@ -12,11 +12,10 @@ std::size_t slips_between(std::string_view a, std::string_view b) {
   if (a != b && std::ranges::is_permutation(a, b)) return 1;
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
-  for (std::size_t i = 0; i < a.size(); ++i) {
+  for (const unsigned char letter : a) {
     std::size_t diagonal = row[0]++;
     for (std::size_t j = 0; j < b.size(); ++j) {
-      const bool same =
-          std::tolower(static_cast<unsigned char>(a[i])) == std::tolower(static_cast<unsigned char>(b[j]));
+      const bool same = std::tolower(letter) == std::tolower(static_cast<unsigned char>(b[j]));
       diagonal = std::exchange(row[j + 1], std::min({row[j] + 1, row[j + 1] + 1, diagonal + (same ? 0 : 1)}));
     }
   }

@@ -16,7 +16,9 @@ using nlohmann::ordered_json;
 
 constexpr std::size_t most_panels = 6;
 
-std::string frame_file(std::size_t body, std::size_t frame) { return fmt::format("frames/body{}_{:04}.vtu", body + 1, frame); }
+std::string frame_file(std::size_t body, std::size_t frame) {
+  return fmt::format("frames/body{}_{:04}.vtu", body + 1, frame);
+}
 
 /// Colours go by size, so the main piece keeps its colour as scraps come off.
 void add_to_panel(const io::CellList& surface, std::uint32_t first_colour, io::CellList& panel) {
@@ -33,7 +35,8 @@ void add_to_panel(const io::CellList& surface, std::uint32_t first_colour, io::C
 
 ordered_json write_fragments(const GMap& map, std::size_t body, const RunFolder& folder) {
   const std::vector<io::CellList> wholes = io::split_components(io::export_map(map, {.position = "rest_position"}));
-  std::vector<io::CellList> skins = io::split_components(io::export_map(map, {.surface = true, .position = "rest_position"}));
+  std::vector<io::CellList> skins =
+      io::split_components(io::export_map(map, {.surface = true, .position = "rest_position"}));
   ordered_json fragments = ordered_json::array();
   for (std::size_t k = 0; k < wholes.size(); ++k) {
     const std::string file = fmt::format("fragments/body{}_{:04}.ply", body + 1, k);
@@ -41,7 +44,9 @@ ordered_json write_fragments(const GMap& map, std::size_t body, const RunFolder&
     skins[k].cell_data.clear();
     io::write_atomically(folder / file, io::write_ply(skins[k]));
     const std::vector<double>& masses = std::ranges::find(wholes[k].point_data, "mass", &io::Field::name)->values;
-    fragments.push_back({{"file", file}, {"mass", std::accumulate(masses.begin(), masses.end(), 0.0)}, {"measure", io::measure(wholes[k])}});
+    fragments.push_back({{"file", file},
+                         {"mass", std::accumulate(masses.begin(), masses.end(), 0.0)},
+                         {"measure", io::measure(wholes[k])}});
   }
   return fragments;
 }
@@ -68,18 +73,21 @@ ordered_json Recorder::finish(const std::vector<tearing::SpringBody>& bodies) co
   std::string collection = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
   ordered_json summaries;
   for (std::size_t body = 0; body < bodies.size(); ++body) {
-    ordered_json& summary = summaries.emplace_back(ordered_json{{"name", scene_.bodies[body].name},
-                                                                {"mass", bodies[body].initial_mass()},
-                                                                {"measure", io::measure(io::export_map(bodies[body].map(), {.position = "rest_position"}))},
-                                                                {"opened_facets", bodies[body].opened_facets()},
-                                                                {"fragments", write_fragments(bodies[body].map(), body, folder_)}});
+    ordered_json& summary = summaries.emplace_back(
+        ordered_json{{"name", scene_.bodies[body].name},
+                     {"mass", bodies[body].initial_mass()},
+                     {"measure", io::measure(io::export_map(bodies[body].map(), {.position = "rest_position"}))},
+                     {"opened_facets", bodies[body].opened_facets()},
+                     {"fragments", write_fragments(bodies[body].map(), body, folder_)}});
     for (std::size_t frame = 0; frame < times_.size(); ++frame) {
       summary["frames"].push_back(frame_file(body, frame));
-      collection += fmt::format("<DataSet timestep=\"{}\" part=\"{}\" file=\"{}\"/>\n", times_[frame], body, frame_file(body, frame));
+      collection += fmt::format("<DataSet timestep=\"{}\" part=\"{}\" file=\"{}\"/>\n", times_[frame], body,
+                                frame_file(body, frame));
     }
   }
   io::write_atomically(folder_ / "frames.pvd", collection + "</Collection>\n</VTKFile>\n");
-  io::write_atomically(folder_ / "preview.png", io::draw_png(panels_, {.panel_width = 600, .panel_height = 440, .edges = false}));
+  io::write_atomically(folder_ / "preview.png",
+                       io::draw_png(panels_, {.panel_width = 600, .panel_height = 440, .edges = false}));
   return summaries;
 }
 

@@ -49,7 +49,8 @@ double size_of(const GMap& map, Dart first, Orbit type) {
 }
 
 /// Shares the size of each edge or face that is wholly inside among its darts.
-std::vector<tearing::LoadPoint> spread(const GMap& map, const std::vector<bool>& inside, Orbit type, bool outer_only, double factor) {
+std::vector<tearing::LoadPoint> spread(const GMap& map, const std::vector<bool>& inside, Orbit type, bool outer_only,
+                                       double factor) {
   std::vector<tearing::LoadPoint> points;
   for (const Dart first : map.cells(type)) {
     if (!inside[first.index] || (outer_only && !map.is_free(map.dimension(), first))) continue;
@@ -79,8 +80,10 @@ std::vector<tearing::LoadPoint> load_points(const GMap& map, const RegionLoad& l
   const geometry::Bounds body = geometry::bounds(map);
   const std::string help = std::holds_alternative<TagRegion>(load.region)
                                ? "no cell has that tag"
-                               : fmt::format("at rest the body spans [{:.6g}] to [{:.6g}]", fmt::join(body.low, ", "), fmt::join(body.high, ", "));
-  throw InputError(fmt::format("{}: error: this load selects no {}; {}", load.place, is_traction ? "outer face" : "vertex", help));
+                               : fmt::format("at rest the body spans [{:.6g}] to [{:.6g}]", fmt::join(body.low, ", "),
+                                             fmt::join(body.high, ", "));
+  throw InputError(
+      fmt::format("{}: error: this load selects no {}; {}", load.place, is_traction ? "outer face" : "vertex", help));
 }
 
 }  // namespace cleave::scene

@@ -7,9 +7,9 @@
 
 namespace cleave::scene {
 
-/// Where a load acts on a map in its rest frame. A displacement or a velocity takes every dart of the region's vertices.
-/// A traction takes the region's outer faces or, on a sheet where there are none, its border edges times `thickness`.
-/// Throws InputError if that is nothing.
+/// Where a load acts on a map in its rest frame. A displacement or a velocity takes every dart of the region's
+/// vertices. A traction takes the region's outer faces or, on a sheet where there are none, its border edges times
+/// `thickness`. Throws InputError if that is nothing.
 std::vector<tearing::LoadPoint> load_points(const GMap& map, const RegionLoad& load, double thickness);
 
 }  // namespace cleave::scene

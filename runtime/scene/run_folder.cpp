@@ -64,7 +64,8 @@ void check_replaceable(const fs::path& target, bool replace) {
   if (!replace) refuse("holds an earlier run; pass --force to replace it");
   for (const fs::path& relative : content_of(target)) {
     if (files->contains(relative)) continue;
-    refuse(fmt::format("holds '{}', which the run did not write; move it, or choose another folder", relative.string()));
+    refuse(
+        fmt::format("holds '{}', which the run did not write; move it, or choose another folder", relative.string()));
   }
 }
 

@@ -8,8 +8,8 @@ namespace cleave::scene {
 
 class RunFolder {
  public:
-  /// Makes a hidden folder in or near `target` to write into. Throws InputError unless `target` is absent, is empty, or,
-  /// with `replace`, holds an earlier run and nothing else.
+  /// Makes a hidden folder in or near `target` to write into. Throws InputError unless `target` is absent, is empty,
+  /// or, with `replace`, holds an earlier run and nothing else.
   RunFolder(const std::filesystem::path& target, bool replace);
   RunFolder(const RunFolder&) = delete;
   RunFolder& operator=(const RunFolder&) = delete;

@@ -51,8 +51,9 @@ material::Material read_material(const Table& body) {
   for (const material::NamedMaterial& named : materials) names.push_back(named.name);
   const auto name = body.choice("material", names);
   if (!name) {
-    body.refuse({}, fmt::format("[[body]] needs a 'material': {{ young = ..., density = ..., strength = ... }} or one of: {}",
-                                fmt::join(names, ", ")));
+    body.refuse(
+        {}, fmt::format("[[body]] needs a 'material': {{ young = ..., density = ..., strength = ... }} or one of: {}",
+                        fmt::join(names, ", ")));
   }
   return std::ranges::find(materials, *name, &material::NamedMaterial::name)->material;
 }
@@ -83,7 +84,6 @@ void check_method(const Table& body) {
   if (body.has("crack")) refuse_unbuilt(body, "crack", "[[body.crack]]", "cut the crack into the mesh");
   // Settings of another method may stay in a scene, so that `method` is the only edit needed to try one.
   body.table("bem", "[body.bem]", {"mode", "crack_edge", "voxel", "max_steps", "max_cracks"});
-  
 }
 
 tearing::SpringSettings read_springs(const Table& body, const std::filesystem::path& folder) {
@@ -108,7 +108,8 @@ tearing::SpringSettings read_springs(const Table& body, const std::filesystem::p
 
 Region read_region(const Table& load) {
   const std::string_view key = load.one_of({"box", "relative_box", "tag"}, true);
-  if (key == "tag") return TagRegion{*load.integer("tag", std::numeric_limits<int>::min(), std::numeric_limits<int>::max())};
+  if (key == "tag")
+    return TagRegion{*load.integer("tag", std::numeric_limits<int>::min(), std::numeric_limits<int>::max())};
   const auto [low, high] = load.corners(key);
   for (std::size_t axis = 0; axis < 3; ++axis) {
     if (low[axis] <= high[axis]) continue;
@@ -141,7 +142,9 @@ Body read_body(const Table& table, const std::filesystem::path& folder, const Sc
   }
   check_method(table);
   body.shape = read_shape(table, folder);
-  body.resolution = table.integer("resolution", 1, std::holds_alternative<Block>(body.shape) || std::holds_alternative<Sphere>(body.shape) ? 64 : 1000);
+  body.resolution = table.integer(
+      "resolution", 1,
+      std::holds_alternative<Block>(body.shape) || std::holds_alternative<Sphere>(body.shape) ? 64 : 1000);
   body.scale = table.real("scale", {1e-9, 1e9, ""}).value_or(body.scale);
   body.position = table.vector("position", coordinate_range).value_or(body.position);
   body.velocity = table.vector("velocity", velocity_range).value_or(body.velocity);
@@ -162,8 +165,9 @@ Scene read_scene(const std::filesystem::path& file) {
   const Table root(document, "the scene", {"simulation", "body"});
   Scene scene;
   read_simulation(root, scene);
-  const Names body_keys{"name",   "mesh",     "sheet",     "box",     "sphere", "resolution", "scale", "position", "velocity",
-                        "method", "material", "thickness", "damping", "load",   "crack",      "tear",  "bem"};
+  const Names body_keys{"name",    "mesh",     "sheet",    "box",    "sphere",   "resolution",
+                        "scale",   "position", "velocity", "method", "material", "thickness",
+                        "damping", "load",     "crack",    "tear",   "bem"};
   for (const Table& body : root.tables("body", "[[body]]", body_keys)) {
     scene.bodies.push_back(read_body(body, file.parent_path(), scene));
   }

@@ -52,7 +52,7 @@ struct Body {
   Vec3 velocity{};  // m/s
   material::Material material;
   tearing::SpringSettings springs;
-  
+
   bool has_thickness = false;
   std::vector<RegionLoad> loads;
 };

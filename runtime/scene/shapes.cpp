@@ -117,14 +117,15 @@ io::CellList triangulate(const Sheet& sheet, int resolution, std::uint64_t seed)
   };
   std::vector<boost::polygon::point_data<int>> sites;
   sites.reserve(mesh.points.size());
-  for (const Vec3& point : mesh.points) sites.emplace_back(on_grid(point[0], sheet.width), on_grid(point[1], sheet.height));
+  for (const Vec3& point : mesh.points)
+    sites.emplace_back(on_grid(point[0], sheet.width), on_grid(point[1], sheet.height));
   boost::polygon::voronoi_diagram<double> diagram;
   boost::polygon::construct_voronoi(sites.begin(), sites.end(), &diagram);
   for (const auto& vertex : diagram.vertices()) {
     const auto* first = vertex.incident_edge();
     for (const auto* edge = first->rot_next(); edge->rot_next() != first; edge = edge->rot_next()) {
       const auto site = [](const auto* side) { return static_cast<std::uint32_t>(side->cell()->source_index()); };
-mesh.add(io::Shape::Polygon, {site(first), site(edge), site(edge->rot_next())});
+      mesh.add(io::Shape::Polygon, {site(first), site(edge), site(edge->rot_next())});
     }
   }
   return mesh;

@@ -7,7 +7,6 @@
 #include <cmath>
 #include <limits>
 
-
 #include "io/spelling.h"
 #include "io/text_file.h"
 
@@ -28,7 +27,8 @@ std::string place_of(const toml::source_region& source) {
 
 std::string suggestion(std::string_view given, const Names& names) {
   const auto remoteness = [&](std::string_view name) {
-    return static_cast<double>(io::slips_between(given, name)) / static_cast<double>(std::max(given.size(), name.size()));
+    return static_cast<double>(io::slips_between(given, name)) /
+           static_cast<double>(std::max(given.size(), name.size()));
   };
   return fmt::format("the nearest is '{}' (of: {})", std::ranges::min(names, {}, remoteness), fmt::join(names, ", "));
 }
@@ -39,7 +39,8 @@ std::string describe(const Range& range) {
 
 double number_in(const toml::node& node, std::string_view key, const Range& range) {
   if (!node.is_number()) refuse_at(node.source(), fmt::format("'{}' takes a number {}", key, describe(range)));
-  const double value = node.is_integer() ? static_cast<double>(node.as_integer()->get()) : node.as_floating_point()->get();
+  const double value =
+      node.is_integer() ? static_cast<double>(node.as_integer()->get()) : node.as_floating_point()->get();
   if (std::isnan(value) || value < range.low || value > range.high) {
     refuse_at(node.source(), fmt::format("'{}' has the value {:g}, but its range is {}", key, value, describe(range)));
   }
@@ -72,8 +73,8 @@ toml::table parse_toml(const std::filesystem::path& file) {
       ++line;
       dots = 0;
     } else if (c == '.' && ++dots > most_dots_in_a_line) {
-      throw InputError(fmt::format("{}:{}:1: error: a line may have at most {} dots", file.string(), line,
-                                   most_dots_in_a_line));
+      throw InputError(
+          fmt::format("{}:{}:1: error: a line may have at most {} dots", file.string(), line, most_dots_in_a_line));
     }
   }
   try {

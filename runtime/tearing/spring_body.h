@@ -78,8 +78,8 @@ class SpringBody {
   Column<double> mass_;
   std::vector<AppliedLoad> loads_;
   double threshold_;
-  double size_ = 0;       // m: the diagonal of the bounds at rest
-  double viscosity_ = 0;  // s
+  double size_ = 0;          // m: the diagonal of the bounds at rest
+  double viscosity_ = 0;     // s
   double initial_mass_ = 0;  // kg
   double stable_step_ = 0;
   double time_ = 0;

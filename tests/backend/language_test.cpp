@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <limits>
+#include <numbers>
 
 #include "backend/jit.h"
 #include "geometry/kernels.h"
@@ -77,7 +78,7 @@ TEST_P(Language, VectorsAndMatrices) {
 }
 
 TEST_P(Language, KernelsAreCalledAndChecked) {
-  const double part = 3 / std::sqrt(2);
+  const double part = 3 / std::numbers::sqrt2;
   EXPECT_THAT(run<Vec3>("principal", {Mat3{2, 1, 0, 1, 2, 0, 0, 0, 1}}),
               Pointwise(DoubleNear(1e-14), Vec3{part, part, 0}));
   EXPECT_THAT([&] { run<Vec3>("principal", {Mat3{NAN}}); }, fails_with("kernel 'principal_value' failed"));

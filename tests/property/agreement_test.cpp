@@ -144,9 +144,8 @@ class Trial {
     const std::vector<Dart> darts = map.darts();
     for (int attempt = 0; attempt < 12; ++attempt) {
       std::vector<Dart> hooks;
-      std::vector<int> numbers;
-      for (int k = 0; k < rule.hooks; ++k)
-        numbers.push_back(static_cast<int>(hooks.emplace_back(darts[random_() % darts.size()]).index));
+      std::vector<int> numbers(rule.hooks);
+      for (int& number : numbers) number = static_cast<int>(hooks.emplace_back(darts[random_() % darts.size()]).index);
       const bool applies = interpreter.apply(rule.name, numbers);
       for (Rules& each : rules) EXPECT_EQ(each.apply(rule, hooks).has_value(), applies);
       if (applies || testing::Test::HasFailure()) return 1;

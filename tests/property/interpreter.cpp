@@ -4,6 +4,7 @@
 #include <bit>
 #include <functional>
 #include <optional>
+#include <ranges>
 
 namespace cleave::test {
 namespace {
@@ -237,8 +238,8 @@ struct Application {
     const Orbit type = std::ranges::find(after.embeddings, name, &Embedding::name)->orbit;
     bool consistent = true;
     std::set<Place> done;
-    for (auto entry = graph.rbegin(); entry != graph.rend(); ++entry) {  // at other darts than the compiler picks
-      const Place& place = entry->first;
+    for (const auto& [place, links] : std::views::reverse(graph)) {  // at other darts than the compiler picks
+
       if (place.first != clause.name.text || done.contains(place)) continue;
       done.merge(piece_of(graph, place, type));
       const std::set<int> orbit = after.orbit(darts.at(place), type);
