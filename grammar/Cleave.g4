@@ -15,10 +15,13 @@ declaration
   | 'derived' NAME ':' NAME 'on' orbit NAME '=' expr                      # Derived
   | 'fn' NAME parameters '->' NAME ('=' expr | '{' let* 'return' expr '}')  # Function
   | 'kernel' NAME parameters '->' NAME                                    # Kernel
-  | 'rule' NAME parameters? '{' 'match' pattern ('replace' pattern)? clause* '}'  # RuleDeclaration
+  | 'rule' NAME parameters? (rewrite | inverse)                           # RuleDeclaration
   | 'script' NAME parameters? ('->' NAME)? block                          # Script
   ;
 
+rewrite: '{' 'match' pattern ('replace' pattern)? clause* '}';
+inverse: '=' NAME NAME ignored? ('{' clause* '}')?;  // the first NAME is `inverse`, which is no reserved word
+ignored: 'ignoring' NAME (',' NAME)*;
 policy: NAME expr;
 parameters: '(' (parameter (',' parameter)*)? ')';
 parameter: NAME ':' NAME ('=' expr)?;
@@ -27,13 +30,16 @@ orbit: NAME | slots;
 slots: '<' (slot (',' slot)*)? '>';
 slot: INT | NAME;
 
-pattern: 'nothing' | chain (',' chain)*;
+pattern: 'nothing' | chain (',' chain)* | repetition? simplex (',' simplex)*;
+repetition: NAME simplex ':';  // NAME is `around`, which is no reserved word
+simplex: NAME '(' NAME (',' NAME)* ')' ('as' label=NAME)?;
 chain: node ('-' slot '-' node)*;
 node: HOOK? NAME slots?;
 
 clause
   : let                                                                   # LetClause
   | 'when' expr                                                           # When
+  | 'ensure' expr                                                         # Ensure
   | 'set' setting (',' setting)*                                          # Set
   | 'return' NAME                                                         # Yield
   ;
@@ -51,7 +57,7 @@ statement
   | 'for' NAME 'in' range block                                           # For
   | op=('break' | 'continue')                                             # Jump
   | 'return' expr?                                                        # Return
-  | 'fail' STRING                                                         # Fail
+  | 'fail' STRING (',' expr)*                                             # Fail
   | action (op+=('and' | 'or') action)*                                   # Actions
   ;
 branch: 'if' expr block ('else' (branch | block))?;

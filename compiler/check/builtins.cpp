@@ -52,6 +52,9 @@ const std::map<std::string_view, std::vector<std::string_view>>& table() {
       {"transpose", {"mm"}},
       {"trace", {"mr"}},
       {"det", {"mr"}},
+      {"orient", {"vvvi", "vvvvi"}},
+      {"incircle", {"vvvvi"}},
+      {"insphere", {"vvvvvi"}},
   };
   return all;
 }
@@ -71,7 +74,7 @@ std::vector<Signature> builtin_signatures(std::string_view name) {
 }
 
 std::vector<std::string> builtin_names() {
-  std::vector<std::string> names{"sum", "mean", "count", "any", "all", "free", "same", "push"};
+  std::vector<std::string> names{"sum", "mean", "count", "any", "all", "free", "same", "alike", "push", "watch"};
   for (const auto& [name, signatures] : table()) names.emplace_back(name);
   return names;
 }

@@ -19,4 +19,7 @@ struct Signature {
 std::vector<Signature> builtin_signatures(std::string_view name);
 std::vector<std::string> builtin_names();
 
+/// The exact geometric predicates, which the runtime evaluates.
+inline bool is_predicate(std::string_view name) { return name == "orient" || name == "incircle" || name == "insphere"; }
+
 }  // namespace cleave::check

@@ -69,7 +69,7 @@ Expr ExpressionChecker::call(const syntax::Expr& expr) {
         (comprehends && is_one_of(expr.text, {"min", "max"}))) {
       return reduce(expr);
     }
-    if (is_one_of(expr.text, {"free", "same", "push", "orbit", "cells"})) return call_special(expr);
+    if (is_one_of(expr.text, {"free", "same", "alike", "push", "watch", "orbit", "cells"})) return call_special(expr);
     if (!builtin_signatures(expr.text).empty()) {
       std::vector<Expr> operands;
       operands.reserve(expr.operands.size());
@@ -146,17 +146,26 @@ Expr ExpressionChecker::call_special(const syntax::Expr& expr) {
       return with_index(*dimension, make(Op::Free, {Kind::Bool}, expr.span, std::move(dart)));
     }
   }
-  if (expr.text == "same" && has_arguments(expr, 3, "same(dart, dart, orbit)")) {
-    Expr result = make(Op::Same, {Kind::Bool}, expr.span, check_as(given[0], {Kind::Dart}));
+  if (is_one_of(expr.text, {"same", "alike"}) && has_arguments(expr, 3, expr.text + "(dart, dart, orbit)")) {
+    Expr result =
+        make(expr.text == "same" ? Op::Same : Op::Alike, {Kind::Bool}, expr.span, check_as(given[0], {Kind::Dart}));
     result.operands.push_back(check_as(given[1], {Kind::Dart}));
     result.inner = orbit(given[2]).value_or(Orbit{});
     return result;
+  }
+  if (expr.text == "watch" && has_arguments(expr, 1, "watch(worklist)")) {
+    return make(Op::Watch, {Kind::Nothing}, expr.span, check_as(given[0], {Kind::Worklist}));
   }
   if (expr.text == "push" && has_arguments(expr, 2, "push(worklist, dart)")) {
     Expr list = check_as(given[0], {Kind::Worklist});
     return make(Op::Push, {Kind::Nothing}, expr.span, std::move(list), check_as(given[1], {Kind::Dart}));
   }
   return make(Op::Constant, {}, expr.span);
+}
+
+Expr ExpressionChecker::check_pure(const syntax::Expr& expr) {
+  const NoActions no_actions(acts_);
+  return check_value(expr);
 }
 
 Expr ExpressionChecker::check_range(const syntax::Expr& expr) {
@@ -191,6 +200,7 @@ Expr ExpressionChecker::reduce(const syntax::Expr& expr) {
                  fmt::format("write {}(value for d in orbit(f, face))", expr.text));
   }
   const syntax::Expr& loop = expr.operands[0];
+  if (loop.operands[1].kind == Written::Name && loop.operands[1].text == "matched") return reduce_matched(expr);
   Expr range = check_range(loop.operands[1]);
   const std::size_t outside = mark();
   const int variable = declare({loop.text, loop.span}, range.type);
@@ -214,6 +224,30 @@ Expr ExpressionChecker::reduce(const syntax::Expr& expr) {
   Expr result = make(Op::Reduce, type, expr.span, std::move(value), std::move(range), std::move(filter));
   result.name = expr.text;
   return with_index(variable, std::move(result));
+}
+
+/// Written out cell by cell, so that the proof of an inverse can read each term.
+Expr ExpressionChecker::reduce_matched(const syntax::Expr& expr) {
+  const syntax::Expr& loop = expr.operands[0];
+  const bool fits = rule_ != nullptr && rule_->cells && !rule_->cell_side(side).cells.empty();
+  if (!fits || loop.operands[2].kind != Written::Absent || !is_one_of(expr.text, {"any", "all", "sum", "min", "max"})) {
+    return error(Diag::Misplaced, loop.operands[1].span,
+                 "`matched` ranges over the cells of a rule in cell notation, with no `if`",
+                 "use it there in any, all, sum, min or max");
+  }
+  const bool logical = is_one_of(expr.text, {"any", "all"});
+  const std::size_t outside = mark();
+  const int variable = declare({loop.text, loop.span}, {Kind::Dart});
+  std::optional<Expr> total;
+  for (const Place& cell : rule_->cell_side(side).cells) {
+    aliases_[variable] = make_place(cell, loop.span);
+    Expr term = logical ? check_as(loop.operands[0], {Kind::Bool}) : check_value(loop.operands[0]);
+    if (total && logical) term = make(expr.text == "any" ? Op::Or : Op::And, {Kind::Bool}, expr.span, *total, term);
+    if (total && !logical) term = builtin(expr.text == "sum" ? "+" : expr.text, expr.span, {*total, term});
+    total = std::move(term);
+  }
+  forget(outside);
+  return *total;
 }
 
 }  // namespace cleave::check

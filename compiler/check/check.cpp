@@ -39,7 +39,7 @@ std::string identifier_for(std::string_view text) {
 
 }  // namespace
 
-std::vector<Module> check_module(const std::string& module, syntax::Diagnostics& diagnostics) {
+std::vector<Module> check_despite_losses(const std::string& module, syntax::Diagnostics& diagnostics) {
   const std::size_t errors = diagnostics.errors_raised();
   const Program program = read_program(module, diagnostics);
   for (const syntax::File& file : program.files) check_dimension_lines(file, diagnostics);
@@ -51,6 +51,14 @@ std::vector<Module> check_module(const std::string& module, syntax::Diagnostics&
     checked.push_back(check_in_dimension(program, dimension, diagnostics));
     checked.back().name = identifier_for(program.files.back().source->path.stem().string());
   }
+  const auto is_fatal = [](const syntax::Diagnostic& each) { return each.is_error && each.kind != Diag::LostValue; };
+  if (diagnostics.errors_raised() != errors && std::ranges::any_of(diagnostics.sorted(), is_fatal)) checked.clear();
+  return checked;
+}
+
+std::vector<Module> check_module(const std::string& module, syntax::Diagnostics& diagnostics) {
+  const std::size_t errors = diagnostics.errors_raised();
+  std::vector<Module> checked = check_despite_losses(module, diagnostics);
   if (diagnostics.errors_raised() != errors) checked.clear();
   return checked;
 }

@@ -14,7 +14,10 @@ namespace cleave::check {
 /// The result is empty if `diagnostics` has errors. Throws InputError if the module itself cannot be read.
 std::vector<Module> check_module(const std::string& module, syntax::Diagnostics& diagnostics);
 
-/// The same, but errors are thrown as one InputError.
+/// The same, but the result is also there if the only errors are inverses that would lose a value.
+std::vector<Module> check_despite_losses(const std::string& module, syntax::Diagnostics& diagnostics);
+
+/// As check_module, but errors are thrown as one InputError.
 std::vector<Module> check_or_throw(const std::string& module, syntax::Diagnostics& diagnostics);
 
 }  // namespace cleave::check

@@ -6,10 +6,12 @@
 #include <map>
 #include <set>
 
+#include "check/cell_pattern.h"
 #include "check/clauses.h"
 #include "check/embeddings.h"
 #include "check/expansion.h"
 #include "check/expressions.h"
+#include "check/inverse.h"
 #include "check/pattern.h"
 #include "check/scripts.h"
 #include "check/topology.h"
@@ -24,13 +26,14 @@ using Kind = Declaration::Kind;
 /// Checks one file in phases, so that its declarations can come in any order.
 class FileChecker {
  public:
-  FileChecker(Scope& scope, std::vector<const Declaration*> declarations)
-      : scope_(scope), module_(scope.module), declarations_(std::move(declarations)) {}
+  FileChecker(Scope& scope, std::vector<const Declaration*> declarations, std::set<int>& sound_rules)
+      : scope_(scope), module_(scope.module), declarations_(std::move(declarations)), sound_rules_(sound_rules) {}
 
   void run() {
     each({Kind::Enumeration}, &FileChecker::declare_enumeration);
     each({Kind::Embedding, Kind::Derived}, &FileChecker::declare_values);
     each({Kind::Constant, Kind::Function, Kind::Kernel, Kind::Rule, Kind::Script}, &FileChecker::declare_callable);
+    each({Kind::Rule}, &FileChecker::declare_inverse);
     each({Kind::Constant}, &FileChecker::define_function);
     each({Kind::Function, Kind::Kernel, Kind::Rule, Kind::Script}, &FileChecker::define_defaults);
     each({Kind::Embedding}, &FileChecker::define_policies);
@@ -99,7 +102,10 @@ class FileChecker {
       const bool returns = std::ranges::count(written.clauses, syntax::Clause::Kind::Return, &syntax::Clause::kind) > 0;
       callable.result = {returns ? Type::Kind::Dart : Type::Kind::Bool};
       Rule& rule = module_.rules.emplace_back(Rule{std::move(callable)});
-      if (build_pattern(scope_, written, rule)) sound_rules_.insert(positions_[&written]);
+      for (const auto& [name, embedding] : scope_.embeddings) rule.embeddings.push_back(embedding);
+      if (written.inverse_of) return;
+      const auto build = is_in_cell_notation(written) ? build_cell_pattern : build_pattern;
+      if (build(scope_, written, rule)) sound_rules_.insert(positions_[&written]);
     } else if (written.kind == Kind::Script) {
       publish(written, Symbol::Kind::Script, module_.scripts.size());
       module_.scripts.push_back({std::move(callable)});
@@ -116,6 +122,38 @@ class FileChecker {
               module_.functions.size());
       module_.functions.push_back({std::move(callable)});
     }
+  }
+
+  void declare_inverse(const Declaration& written) {
+    if (!written.inverse_of) return;
+    const auto& [name, span] = *written.inverse_of;
+    const int position = positions_[&written];
+    const auto found = scope_.symbols.find(name);
+    if (found == scope_.symbols.end() || found->second.kind != Symbol::Kind::Rule) {
+      scope_.diagnostics.error(Diag::UnknownName, span, fmt::format("there is no rule '{}'", name),
+                               syntax::suggest(name, names_in(scope_.symbols), "only a rule has an inverse"));
+      return;
+    }
+    const int forward = found->second.index;
+    const auto is_later_inverse = [&](const auto& entry) {
+      return entry.first->inverse_of && entry.second == forward && forward >= position;
+    };
+    if (std::ranges::any_of(positions_, is_later_inverse)) {
+      scope_.diagnostics.error(Diag::Recursion, span, fmt::format("'{}' has not been derived yet", name),
+                               "an inverse can invert only the inverses above it");
+    }
+    if (!sound_rules_.contains(forward)) return;
+    Rule& rule = module_.rules[position];
+    if (const std::optional<Refusal> refusal = invert_pattern(module_, forward, rule)) {
+      scope_.diagnostics.error(Diag::NoInverse, span, fmt::format("'{}' has no inverse: {}", name, refusal->cause),
+                               refusal->hint);
+      rule.nodes.clear();
+      return;
+    }
+    for (const syntax::Word& ignored : written.ignored) {
+      if (const std::optional<int> embedding = scope_.embedding(ignored)) rule.ignored.push_back(*embedding);
+    }
+    sound_rules_.insert(position);
   }
 
   Callable& callable(const Declaration& written) {
@@ -153,15 +191,17 @@ class FileChecker {
   void define_rule(const Declaration& written) {
     const int position = positions_[&written];
     Rule& rule = module_.rules[position];
+    const bool sound = sound_rules_.contains(position);
+    if (!sound && (written.inverse_of || is_in_cell_notation(written))) return;  // its names are unknown
     check_clauses(scope_, written, rule);
-    if (!sound_rules_.contains(position)) return;
+    if (!sound || written.inverse_of) return;
     const std::size_t errors = scope_.diagnostics.errors_raised();
     check_topology(rule, module_.dimension, scope_.diagnostics);
     const auto is_setting = [](const syntax::Clause& clause) { return !clause.embedding.text.empty(); };
     const bool lost_a_setting = std::ranges::count_if(written.clauses, is_setting) != std::ssize(rule.settings);
     if (lost_a_setting || scope_.diagnostics.errors_raised() != errors) return;
     // The embeddings of a module that imports this one are carried like any others that the rule does not know.
-    for (const auto& [name, embedding] : scope_.embeddings) check_values(module_, rule, embedding, scope_.diagnostics);
+    for (const int embedding : rule.embeddings) check_values(module_, rule, embedding, scope_.diagnostics);
   }
 
   void define_script(const Declaration& written) {
@@ -171,7 +211,7 @@ class FileChecker {
   Scope& scope_;
   Module& module_;
   std::vector<const Declaration*> declarations_;
-  std::set<int> sound_rules_;  // whose patterns are well formed
+  std::set<int>& sound_rules_;  // whose patterns are well formed
   std::map<const Declaration*, int> positions_;
   std::map<std::string, Span> names_, embedding_names_;
 };
@@ -191,7 +231,7 @@ class ProgramChecker {
       active.push_back(&written);
       if (program_.imported.contains(&written)) add_import(written, scope);
     }
-    FileChecker(scope, std::move(active)).run();
+    FileChecker(scope, std::move(active), sound_rules_).run();
     return scopes_.emplace(position, std::move(scope)).first->second;
   }
 
@@ -217,6 +257,7 @@ class ProgramChecker {
   Module& module_;
   syntax::Diagnostics& diagnostics_;
   std::map<std::size_t, Scope> scopes_;
+  std::set<int> sound_rules_;
 };
 
 }  // namespace
@@ -239,6 +280,7 @@ Module check_in_dimension(const Program& program, int dimension, syntax::Diagnos
   if (diagnostics.errors_raised() != errors) return module;
   check_constants_and_formulas(module, diagnostics);
   if (diagnostics.errors_raised() != errors_at_start) return module;
+  complete_inverses(module, diagnostics);
   for (const Rule& rule : module.rules) check_dart_independence(module, rule, diagnostics);
   for (const int derived : module.derived) check_dart_independence(module, module.embeddings[derived], diagnostics);
   return module;

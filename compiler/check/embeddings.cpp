@@ -17,11 +17,6 @@ void conflict(const Scope& scope, const Span& span, const EmbeddingInfo& first, 
       "a map has one embedding of each name: make the declarations agree, or rename one");
 }
 
-bool same_text(const Expr& a, const Expr& b) {
-  return a.op == b.op && a.name == b.name && a.index == b.index && a.integer == b.integer && a.real == b.real &&
-         std::ranges::equal(a.operands, b.operands, same_text);
-}
-
 class PolicyReader {
  public:
   PolicyReader(const Scope& scope, EmbeddingInfo& embedding) : scope_(scope), embedding_(embedding) {}
@@ -51,7 +46,7 @@ class PolicyReader {
     }
     Callable nothing_visible;
     Expr value = ExpressionChecker(scope_, nothing_visible).check_as(policy.value, embedding_.type);
-    if (embedding_.default_value && !same_text(*embedding_.default_value, value)) {
+    if (embedding_.default_value && !same_expression(*embedding_.default_value, value)) {
       conflict(scope_, policy.clause.span, embedding_, "default");
     }
     embedding_.default_value = std::move(value);

@@ -6,6 +6,8 @@
 #include <optional>
 #include <vector>
 
+#include "check/builtins.h"
+
 namespace cleave::check {
 namespace {
 
@@ -50,6 +52,7 @@ class Measurer {
   void statements(const std::vector<Statement>& body) {
     for (const Statement& statement : body) {
       if (statement.value) root(*statement.value);
+      for (const Expr& shown : statement.shown) root(shown);
       statements(statement.body);
       statements(statement.otherwise);
     }
@@ -100,8 +103,9 @@ void for_each_default(const Module& module, const std::function<void(const Expr&
 
 void check_constant(const Module& module, const Expr& value, syntax::Diagnostics& diagnostics) {
   bool constant = true;
-  visit_expanded(module, value,
-                 [&](const Expr& part) { constant = constant && part.op != Op::Reduce && !can_fail(part); });
+  visit_expanded(module, value, [&](const Expr& part) {
+    constant = constant && part.op != Op::Reduce && !can_fail(part) && !is_predicate(part.name);
+  });
   if (constant) return;
   diagnostics.error(Diag::NotConstant, value.span, "a default must be known before there is a map",
                     "use numbers, constants and operations that cannot fail");
@@ -110,7 +114,7 @@ void check_constant(const Module& module, const Expr& value, syntax::Diagnostics
 void check_formula(const Module& module, const EmbeddingInfo& derived, syntax::Diagnostics& diagnostics) {
   visit_expanded(module, module.functions[*derived.formula].body, [&](const Expr& part) {
     const bool leaves = (part.op == Op::Link && !derived.orbit.contains(part.index)) || part.op == Op::AllCells ||
-                        (part.op == Op::Cells && !derived.orbit.contains(part.outer));
+                        part.op == Op::Alike || (part.op == Op::Cells && !derived.orbit.contains(part.outer));
     if (leaves) {
       diagnostics.error(
           Diag::BadDerived, part.span,
@@ -155,7 +159,11 @@ void check_expansion(const Module& module, syntax::Diagnostics& diagnostics) {
   Measurer measurer(module, diagnostics);
   for (int k = 0; k < std::ssize(module.functions); ++k) measurer.function(k, module.functions[k].span, 0);
   for (const Rule& rule : module.rules) {
-    for (const Expr& guard : rule.guards) measurer.root(guard);
+    for (const Condition& guard : rule.guards) measurer.root(guard.test);
+    for (const Condition& postcondition : rule.postconditions) {
+      measurer.root(postcondition.test);
+      for (const Expr& bind : postcondition.earlier) measurer.root(bind);
+    }
     for (const Setting& setting : rule.settings) measurer.root(setting.value);
   }
   for (const Script& script : module.scripts) measurer.statements(script.body);

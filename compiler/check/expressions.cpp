@@ -26,11 +26,6 @@ Expr constant(Type type, const Span& span, std::int64_t integer, double real = 0
   return expr;
 }
 
-Expr named(std::string name, Expr expr) {
-  expr.name = std::move(name);
-  return expr;
-}
-
 void find_locals(const Expr& expr, std::set<int>& used) {
   if (expr.op == Op::Local) used.insert(expr.index);
   for (const Expr& operand : expr.operands) find_locals(operand, used);
@@ -63,8 +58,7 @@ std::optional<int> ExpressionChecker::find_local(const std::string& name) const 
 Expr ExpressionChecker::convert(Expr expr, Type wanted) const {
   const Span span = expr.span;
   if (expr.type == wanted || failed(expr) || wanted.is(Kind::Error)) return expr;
-  if (expr.type.is(Kind::Int) && wanted.is(Kind::Real))
-    return named("real", make(Op::Builtin, wanted, span, std::move(expr)));
+  if (expr.type.is(Kind::Int) && wanted.is(Kind::Real)) return make_builtin("real", wanted, span, std::move(expr));
   if (expr.type.is(Kind::Dart) && wanted.is(Kind::Bool) && in_script_)
     return make(Op::Exists, wanted, span, std::move(expr));
   std::string hint = "only ints convert by themselves, to reals";
@@ -132,16 +126,12 @@ Expr ExpressionChecker::number(const syntax::Expr& expr) const {
 
 Expr ExpressionChecker::name(const syntax::Expr& expr) const {
   const std::string& text = expr.text;
-  if (const auto local = find_local(text))
+  if (const auto local = find_local(text)) {
+    if (aliases_.contains(*local)) return aliases_.at(*local);
     return with_index(*local, make(Op::Local, owner_.locals[*local].type, expr.span));
-  std::vector<std::string> known;
-  for (int k = 0; rule_ != nullptr && k < std::ssize(rule_->nodes); ++k) {
-    known.push_back(rule_->nodes[k].name);
-    if (known.back() != text) continue;
-    if (rule_->nodes[k].left) return with_index(k, make(Op::Node, {Kind::Dart}, expr.span));
-    return error(Diag::WrongSide, expr.span, fmt::format("node '{}' does not exist before the rule", text),
-                 "expressions read the map as it was: use the nodes of the left side");
   }
+  std::vector<std::string> known;
+  if (std::optional<Expr> part = rule_ != nullptr ? part_of_rule(expr, known) : std::nullopt) return *part;
   if (const auto found = scope_.symbols.find(text); found != scope_.symbols.end()) {
     const Symbol symbol = found->second;
     if (symbol.kind == Symbol::Kind::Constant) {
@@ -163,6 +153,39 @@ Expr ExpressionChecker::name(const syntax::Expr& expr) const {
   return error(Diag::UnknownName, expr.span, fmt::format("there is nothing named '{}' here", text),
                scope_.embeddings.contains(text) ? "an embedding is read at a dart, as in d." + text
                                                 : syntax::suggest(text, known, "declare it above, with let or const"));
+}
+
+std::optional<Expr> ExpressionChecker::part_of_rule(const syntax::Expr& expr, std::vector<std::string>& known) const {
+  const std::string& text = expr.text;
+  const bool before = side == &Node::left;
+  if (rule_->cells) {
+    const std::map<std::string, Place>& here = rule_->cell_side(side).names;
+    if (here.contains(text)) return make_place(here.at(text), expr.span);
+    known = names_in(here);
+    if (!rule_->cell_side(before ? &Node::right : &Node::left).names.contains(text)) return std::nullopt;
+  } else {
+    for (const Node& node : rule_->nodes) known.push_back(node.name);
+    const int node = static_cast<int>(std::ranges::find(known, text) - known.begin());
+    if (node == std::ssize(known)) return std::nullopt;
+    if (rule_->nodes[node].*side) return make_node(node, expr.span);
+  }
+  return error(
+      Diag::WrongSide, expr.span,
+      fmt::format("{}'{}' does not exist {} the rule", rule_->cells ? "" : "node ", text, before ? "before" : "after"),
+      before ? "expressions read the map as it was: use the names of the left side"
+             : "`ensure` reads the map as the rule leaves it: keep an earlier value with let");
+}
+
+void ExpressionChecker::check_carrier(const syntax::Word& name, int embedding, Side of) const {
+  if (rule_ == nullptr || !rule_->cells || !rule_->cell_side(of).names.contains(name.text)) return;
+  const int n = scope_.module.dimension;
+  const VertexNames& vertices = rule_->cell_side(of).names.at(name.text).vertices;
+  const EmbeddingInfo& info = scope_.module.embeddings[embedding];
+  if (info.type.is(Kind::Error) || info.orbit.contains(Orbit::i_cell(static_cast<int>(vertices.size()) - 1, n))) return;
+  error(Diag::WrongCarrier, name.span,
+        fmt::format("'{}' is on each {}, so {} has no one value of it", info.name, orbit_name(info.orbit, n),
+                    describe_simplex(vertices, n)),
+        "a name stands for a vertex, or with `as` for a cell, an edge or a face");
 }
 
 Expr ExpressionChecker::ambiguous(const syntax::Expr& expr) const {
@@ -187,6 +210,8 @@ Expr ExpressionChecker::member(const syntax::Expr& expr) {
   if (value.type.is(Kind::Dart)) {
     const std::optional<int> embedding = scope_.embedding({expr.text, expr.span});
     if (!embedding) return make(Op::Constant, {}, expr.span);
+    if (object.kind == Written::Name && !find_local(object.text))
+      check_carrier({object.text, expr.span}, *embedding, side);
     return with_index(*embedding,
                       make(Op::Read, scope_.module.embeddings[*embedding].type, expr.span, std::move(value)));
   }
@@ -217,7 +242,7 @@ Expr ExpressionChecker::binary(const syntax::Expr& expr) {
   for (const syntax::Expr& operand : expr.operands) operands.push_back(check_value(operand));
   if (expr.text != "==" && expr.text != "!=") return builtin(expr.text, expr.span, std::move(operands));
   unify(operands[0], operands[1]);
-  return named(expr.text, make(Op::Builtin, {Kind::Bool}, expr.span, std::move(operands[0]), std::move(operands[1])));
+  return make_builtin(expr.text, {Kind::Bool}, expr.span, std::move(operands[0]), std::move(operands[1]));
 }
 
 Expr ExpressionChecker::conditional(const syntax::Expr& expr) {
@@ -237,7 +262,7 @@ Expr ExpressionChecker::builtin(const std::string& name, const Span& span, std::
   std::string forms;
   for (const Signature& signature : builtin_signatures(name)) {
     if (std::ranges::equal(operands, signature.parameters, fits)) {
-      Expr result = named(name, make(Op::Builtin, {signature.result}, span));
+      Expr result = make_builtin(name, {signature.result}, span);
       for (std::size_t k = 0; k < operands.size(); ++k) {
         result.operands.push_back(convert(std::move(operands[k]), {signature.parameters[k]}));
       }
@@ -253,25 +278,38 @@ Expr ExpressionChecker::builtin(const std::string& name, const Span& span, std::
                given == "vec3, vec3" && name == "*" ? "use dot(a, b) or cross(a, b)" : "it takes " + forms);
 }
 
-void Lets::add(const syntax::Clause& clause, ExpressionChecker& checker) {
-  Expr value = checker.check_value(clause.value);
-  const int local = checker.declare(clause.name, value.type);
-  lets_.emplace_back(local, std::move(value));
+Expr make_place(const Place& place, const Span& span) {
+  Expr dart = make_node(place.node, span);
+  for (const int dimension : place.path)
+    dart = with_index(dimension, make(Op::Link, {Kind::Dart}, span, std::move(dart)));
+  return dart;
 }
 
-Expr Lets::around(Expr body) const {
+Expr within(const std::vector<Expr>& binds, Expr body) {
   std::set<int> used;
   find_locals(body, used);
   Expr result = make(Op::Let, body.type, body.span);
-  for (const auto& [local, value] : std::views::reverse(lets_)) {
-    if (!used.contains(local)) continue;
-    find_locals(value, used);
-    result.operands.push_back(with_index(local, make(Op::Bind, value.type, value.span, value)));
+  for (const Expr& bind : std::views::reverse(binds)) {
+    if (!used.contains(bind.index)) continue;
+    find_locals(bind, used);
+    result.operands.push_back(bind);
   }
   if (result.operands.empty()) return body;
   std::ranges::reverse(result.operands);
   result.operands.push_back(std::move(body));
   return result;
+}
+
+void Lets::add(const syntax::Clause& clause, ExpressionChecker& checker) {
+  const Expr value = checker.check_value(clause.value);
+  binds_.push_back(with_index(checker.declare(clause.name, value.type), make(Op::Bind, value.type, value.span, value)));
+}
+
+std::vector<Expr> Lets::needed_by(const Expr& body) const {
+  Expr whole = around(body);
+  if (whole.op != Op::Let) return {};
+  whole.operands.pop_back();
+  return whole.operands;
 }
 
 }  // namespace cleave::check

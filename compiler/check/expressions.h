@@ -22,6 +22,8 @@ class ExpressionChecker {
   Expr check_as(const syntax::Expr& expr, Type wanted);
   /// Refuses a work list, and a call that gives nothing.
   Expr check_value(const syntax::Expr& expr);
+  /// A value that is computed without changing the map.
+  Expr check_pure(const syntax::Expr& expr);
   /// Its type is that of the loop's variable.
   Expr check_range(const syntax::Expr& expr);
 
@@ -31,12 +33,18 @@ class ExpressionChecker {
   std::size_t mark() const { return visible_.size(); }
   void forget(std::size_t mark) { visible_.resize(mark); }
 
+  /// The side of the rule whose nodes, vertices and cells are visible.
+  Side side = &Node::left;
+  /// In cell notation, reports a name that stands for a simplex on which the embedding has no single value.
+  void check_carrier(const syntax::Word& name, int embedding, Side of) const;
+
  private:
   Expr error(Diag kind, const Span& span, std::string cause, std::string hint) const;
   Expr convert(Expr expr, Type wanted) const;
   void unify(Expr& a, Expr& b) const;
   Expr number(const syntax::Expr& expr) const;
   Expr name(const syntax::Expr& expr) const;
+  std::optional<Expr> part_of_rule(const syntax::Expr& expr, std::vector<std::string>& known) const;
   Expr ambiguous(const syntax::Expr& expr) const;
   Expr member(const syntax::Expr& expr);
   Expr link(const syntax::Expr& expr);
@@ -51,6 +59,7 @@ class ExpressionChecker {
   Expr call_special(const syntax::Expr& expr);
   Expr with_arguments(Expr call, const syntax::Expr& expr, const Callable& callee, std::size_t hooks);
   Expr reduce(const syntax::Expr& expr);
+  Expr reduce_matched(const syntax::Expr& expr);
   bool has_arguments(const syntax::Expr& expr, std::size_t count, const std::string& form) const;
 
   const Scope& scope_;
@@ -59,6 +68,7 @@ class ExpressionChecker {
   bool acts_;
   const Rule* rule_;
   std::vector<int> visible_;
+  std::map<int, Expr> aliases_;  // locals that stand for a matched cell
 };
 
 template <class... Operands>
@@ -79,15 +89,29 @@ inline Expr make_bool(bool value, const Span& span) {
   return expr;
 }
 
+inline Expr make_node(int node, const Span& span) { return with_index(node, make(Op::Node, {Type::Kind::Dart}, span)); }
+Expr make_place(const Place& place, const Span& span);
+
+template <class... Operands>
+Expr make_builtin(std::string name, Type type, const Span& span, Operands... operands) {
+  Expr expr = make(Op::Builtin, type, span, std::move(operands)...);
+  expr.name = std::move(name);
+  return expr;
+}
+
+/// The expression, inside those of the Binds that it needs.
+Expr within(const std::vector<Expr>& binds, Expr body);
+
 /// The `let` clauses of a function or a rule so far.
 class Lets {
  public:
   void add(const syntax::Clause& clause, ExpressionChecker& checker);
-  /// The expression, inside those lets that it needs.
-  Expr around(Expr body) const;
+  Expr around(Expr body) const { return within(binds_, std::move(body)); }
+  /// Those that the expression needs.
+  std::vector<Expr> needed_by(const Expr& body) const;
 
  private:
-  std::vector<std::pair<int, Expr>> lets_;
+  std::vector<Expr> binds_;
 };
 
 }  // namespace cleave::check

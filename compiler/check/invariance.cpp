@@ -178,8 +178,7 @@ class Normaliser {
 
 std::vector<Form> parameters(Normaliser& normaliser, const Callable& callable) {
   std::vector<Form> locals(callable.locals.size());
-  for (std::size_t k = 0; k < callable.parameter_count; ++k)
-    locals[k] = normaliser.atom(fmt::format("parameter {}", k));
+  for (std::size_t k = 0; k < locals.size(); ++k) locals[k] = normaliser.atom(fmt::format("parameter {}", k));
   return locals;
 }
 
@@ -216,6 +215,13 @@ bool is_invariant(const Module& module, const Rule& rule, const Expr& value, int
     return normaliser.number(normaliser.form(value, locals));
   };
   return evaluate(false, false) == evaluate(true, false) || evaluate(false, true) == evaluate(true, true);
+}
+
+bool is_uniform(const Module& module, const Rule& rule, const Expr& value, std::uint32_t slots) {
+  for (int slot = 0; slot < static_cast<int>(rule.rank); ++slot) {
+    if ((slots >> slot & 1U) != 0 && !is_invariant(module, rule, value, slot)) return false;
+  }
+  return true;
 }
 
 bool is_invariant(const Module& module, const Function& function, int dimension) {

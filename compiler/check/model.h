@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -36,6 +37,7 @@ enum class Op {
   Free,      // operands[0] is index-free
   Read,      // embeddings[index] at operands[0]
   Same,      // both operands are in one `inner` orbit
+  Alike,     // the operands' `inner` orbits agree in every embedding
   Exists,    // a dart as a condition
   Builtin,   // `name`: an operator or a function of builtins.cpp
   And,
@@ -48,6 +50,7 @@ enum class Op {
   Sweep,     // rules[index]
   Script,    // scripts[index]
   Push,      // onto the work list operands[0]
+  Watch,     // the work list operands[0] gets every cell that a rule makes
   // Ranges:
   Cells,     // each `inner` orbit that meets the `outer` orbit of operands[0]
   AllCells,  // each `inner` orbit
@@ -65,6 +68,10 @@ struct Expr {
   std::int64_t integer = 0;
   double real = 0;
 };
+
+/// Whether two expressions are written alike.
+bool same_expression(const Expr& a, const Expr& b);
+bool uses_local(const Expr& expr, int local);
 
 struct Local {
   std::string name;
@@ -94,6 +101,7 @@ struct Statement {
   std::optional<Expr> value;
   std::vector<Statement> body, otherwise;
   std::string message;
+  std::vector<Expr> shown;  // one for each {} of the message
 };
 
 struct Script : Callable {
@@ -103,11 +111,14 @@ struct Script : Callable {
 inline constexpr int hole = -1;
 inline constexpr int no_node = -1;
 
+using VertexNames = std::vector<std::string>;
+
 /// One node's links on one side of a rule.
 struct Links {
   std::vector<int> slots;                                       // a dimension or `hole` for each of the hook's
   std::array<int, 4> arcs{no_node, no_node, no_node, no_node};  // the neighbour in each dimension
   Span span;
+  VertexNames flag;  // in cell notation: the dart's vertex, then what its edge, face and volume add
 
   /// The position of a dimension in `slots`, or `hole`.
   int slot_of(int dimension) const;
@@ -134,19 +145,67 @@ struct Setting {
   bool adds = false;
   Expr value;
   Span span;
+  bool derived = false;  // by the compiler, for an inverse
+};
+
+/// A guard, which sees the left side, or a postcondition, which sees the right.
+struct Condition {
+  Expr test;
+  bool everywhere = false;    // at each dart of the hook's orbit, not just the given one
+  std::vector<Expr> earlier;  // of a postcondition: Binds that are evaluated before the rewrite
+  bool derived = false;
+};
+
+/// What a name of cell notation stands for: the dart that a path of links reaches from a node.
+struct Place {
+  int node = 0;
+  std::vector<int> path;
+  VertexNames vertices;  // of the simplex that it names
+};
+
+/// One side of a rule in cell notation.
+struct CellSide {
+  std::vector<Place> cells;  // as written; the first is the hook
+  std::vector<VertexNames> boundary;
+  std::map<std::string, Place> names;  // vertices and labels
+};
+
+struct CellForm {
+  CellSide left, right;
+  VertexNames repeated;  // the vertices that differ from one repetition of an `around` to the next
+};
+
+/// How well a rule and then its inverse give back an embedding. `Assumed` rests on the author's `set`.
+enum class Certainty { Exact, Rounded, Assumed, Lost };
+
+struct Verdict {
+  std::string embedding;
+  Certainty certainty = Certainty::Exact;
+  std::string cause;   // unless exact: what the rule does to it
+  int node = no_node;  // and where, among the nodes of the inverse
 };
 
 struct Rule : Callable {
   std::vector<Node> nodes;
   std::vector<int> hooks;
   std::size_t rank = 0;  // the length of every orbit list
-  std::vector<Expr> guards;
+  std::vector<Condition> guards, postconditions;
   std::vector<Setting> settings;
   int returned = no_node;
+  std::vector<int> embeddings;  // those that its file can see
+
+  std::optional<CellForm> cells;  // if it was lowered from cell notation; its vertices must then be distinct
+  std::vector<std::pair<int, int>> commuting;  // slots whose links must commute on the hook's orbit
+  std::optional<int> inverse_of;
+  std::vector<int> ignored;  // embeddings on which an inverse inherits no condition
+
+  std::vector<Verdict> proof;  // of an inverse
 
   bool rewrites() const;
   /// The first hook's dimensions.
   Orbit hook_orbit() const;
+  bool is_one_piece(std::uint32_t slots) const { return slots == (1U << rank) - 1; }
+  const CellSide& cell_side(Side side) const { return side == &Node::left ? cells->left : cells->right; }
 };
 
 struct EmbeddingInfo {
@@ -184,5 +243,10 @@ struct Module {
 std::string orbit_name(Orbit orbit, int dimension);
 std::optional<Orbit> named_orbit(std::string_view name, int dimension);
 std::vector<std::string> orbit_names();
+
+/// "vertex 'a'", "edge (a, b)", "face (a, b, c)" or "tet (a, b, c, d)"; in dimension 2 a face is "tri (a, b, c)".
+std::string describe_simplex(const VertexNames& vertices, int dimension);
+/// An orbit in the author's terms: a simplex, or else "vertex at node 'a'".
+std::string describe_orbit(const Rule& rule, Side side, int node, Orbit orbit, int dimension);
 
 }  // namespace cleave::check

@@ -29,6 +29,42 @@ std::vector<int> next_ring(const Rule& rule, Side side, Orbit orbit, const std::
   return next;
 }
 
+int cell_dimension(const Rule& rule) {
+  const Node& node = rule.nodes[0];
+  return static_cast<int>((node.left ? node.left : node.right)->flag.size()) - 1;
+}
+
+bool is_replaced(const Rule& rule, const Region& cell) {
+  return std::ranges::any_of(cell.nodes, [&](int node) {
+    return !rule.nodes[node].kept() || rule.nodes[node].left->flag != rule.nodes[node].right->flag;
+  });
+}
+
+void relate_replaced_cells(const Rule& rule, const std::vector<Region>& before, std::vector<Fate>& after) {
+  for (Fate& fate : after) {
+    for (const Region& old : before) {
+      const bool orphan = fate.kept.empty() || kept_among(rule, old.nodes).empty();
+      if (orphan && is_replaced(rule, fate) && is_replaced(rule, old)) fate.parents.push_back(old);
+    }
+  }
+}
+
+/// The deleted orbits that lie as a new one does: on the boundary or not, and among the same repetitions.
+std::vector<int> predecessors(const Rule& rule, const Region& region, Orbit orbit) {
+  const auto on_boundary = [&](const Region& each, Side side) {
+    return std::ranges::any_of(each.nodes,
+                               [&](int node) { return (rule.nodes[node].*side)->arcs[cell_dimension(rule)] == node; });
+  };
+  std::vector<int> found;
+  for (const Region& old : regions(rule, &Node::left, orbit)) {
+    if (old.slots == region.slots && kept_among(rule, old.nodes).empty() &&
+        on_boundary(old, &Node::left) == on_boundary(region, &Node::right)) {
+      found.push_back(old.nodes[0]);
+    }
+  }
+  return found;
+}
+
 }  // namespace
 
 bool Region::contains(int node) const { return std::ranges::binary_search(nodes, node); }
@@ -48,10 +84,15 @@ std::vector<Region> regions(const Rule& rule, Side side, Orbit orbit) {
       for (int i = 0; i <= 3; ++i) {
         const int slot = (rule.nodes[node].*side)->slot_of(i);
         if (orbit.contains(i) && slot != hole) region.slots |= 1U << slot;
+        if (orbit.contains(i) && !(rule.nodes[node].*side)->mentions(i)) region.closed = false;
       }
     }
   }
   return all;
+}
+
+bool Fate::descends_from(const Region& region) const {
+  return std::ranges::any_of(parents, [&](const Region& parent) { return parent.nodes[0] == region.nodes[0]; });
 }
 
 std::vector<Fate> fates(const Rule& rule, Orbit orbit) {
@@ -60,17 +101,26 @@ std::vector<Fate> fates(const Rule& rule, Orbit orbit) {
   for (Region& region : regions(rule, &Node::right, orbit)) {
     Fate& fate = all.emplace_back(Fate{std::move(region)});
     fate.kept = kept_among(rule, fate.nodes);
-    if (fate.kept.empty()) continue;
-    const Region& origin = *std::ranges::find_if(before, [&](const Region& old) { return old.contains(fate.kept[0]); });
-    fate.origin = origin;
-    const std::vector<int> kept_before = kept_among(rule, origin.nodes);
-    fate.merges = !std::ranges::includes(kept_before, fate.kept) || (fate.slots & ~origin.slots) != 0;
-    fate.kind = kept_before == fate.kept && fate.slots == origin.slots ? Fate::Kind::Preserved : Fate::Kind::Reshaped;
+    for (const int node : fate.kept) {
+      const Region& parent = *std::ranges::find_if(before, [&](const Region& old) { return old.contains(node); });
+      if (!fate.descends_from(parent)) fate.parents.push_back(parent);
+    }
+  }
+  if (rule.cells && orbit == Orbit::cell(cell_dimension(rule))) relate_replaced_cells(rule, before, all);
+  for (Fate& fate : all) {
+    if (fate.parents.empty()) continue;
+    const Region& first = fate.parents[0];
+    const bool splits = (first.slots & ~fate.slots) != 0 ||
+                        std::ranges::count_if(all, [&](const Fate& other) { return other.descends_from(first); }) > 1;
+    fate.merges = fate.parents.size() > 1 || (fate.slots & ~first.slots) != 0;
+    fate.kind = splits || fate.merges ? Fate::Kind::Reshaped : Fate::Kind::Preserved;
   }
   return all;
 }
 
-std::vector<int> ancestors(const Rule& rule, const Region& region) {
+std::vector<int> ancestors(const Rule& rule, const Region& region, Orbit orbit) {
+  if (std::vector<int> found = rule.cells ? predecessors(rule, region, orbit) : std::vector<int>{}; !found.empty())
+    return found;
   std::vector<bool> seen(rule.nodes.size(), false);
   for (const int node : region.nodes) seen[node] = true;
   for (std::vector<int> ring = region.nodes; !ring.empty();) {

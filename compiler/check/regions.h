@@ -15,6 +15,8 @@ struct Region {
   std::vector<int> nodes;   // sorted
   std::uint32_t slots = 0;  // bit s: some node has a dimension of the orbit type at position s
 
+  bool closed = true;  // no link leads out of it, so its pieces are whole cells
+
   bool contains(int node) const;
 };
 
@@ -29,13 +31,16 @@ struct Fate : Region {
   };
   Kind kind = Kind::New;
   bool merges = false;
-  std::optional<Region> origin;  // the region of the left side that holds the first kept node
+  std::vector<Region> parents;  // of the left side, in the order of the kept nodes that they hold
   std::vector<int> kept;
+
+  bool descends_from(const Region& region) const;
 };
 
+/// In cell notation, a replaced cell that shares no facet with the other side is related to all replaced cells there.
 std::vector<Fate> fates(const Rule& rule, Orbit orbit);
 
 /// The nodes of the left side from which a new region inherits.
-std::vector<int> ancestors(const Rule& rule, const Region& region);
+std::vector<int> ancestors(const Rule& rule, const Region& region, Orbit orbit);
 
 }  // namespace cleave::check

@@ -76,9 +76,20 @@ class ScriptChecker {
         }
         return written.kind == Written::Break ? Kind::Break : Kind::Continue;
       case Written::Return: result(written, out); return Kind::Return;
-      case Written::Fail: out.message = written.name.text; return Kind::Fail;
+      case Written::Fail: failure(written, out); return Kind::Fail;
       default: out.value = expressions_.check(written.value); return Kind::Evaluate;
     }
+  }
+
+  void failure(const syntax::Statement& written, Statement& out) {
+    out.message = written.name.text;
+    for (const syntax::Expr& shown : written.value.operands) out.shown.push_back(expressions_.check_pure(shown));
+    std::size_t gaps = 0;
+    for (std::size_t at = out.message.find("{}"); at != std::string::npos; at = out.message.find("{}", at + 2)) ++gaps;
+    if (gaps == out.shown.size()) return;
+    scope_.diagnostics.error(Diag::BadArguments, out.span,
+                             fmt::format("the message has {} of {{}}, but {} values follow", gaps, out.shown.size()),
+                             "write: fail \"cell {} is flat\", number");
   }
 
   void assignment(const syntax::Statement& written, Statement& out) {

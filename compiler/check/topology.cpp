@@ -97,6 +97,7 @@ class TopologyChecker {
   }
 
   bool slots_commute(int a, int b) const {
+    if (std::ranges::count(rule_.commuting, std::pair(std::min(a, b), std::max(a, b))) > 0) return true;
     return std::ranges::any_of(rule_.nodes, [&](const Node& node) {
       if (!node.left) return false;
       const std::vector<int>& slots = node.left->slots;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "check/facts.h"
 #include "check/invariance.h"
 #include "check/regions.h"
 
@@ -10,42 +11,59 @@ namespace {
 
 using syntax::Diag;
 
+/// How the author can set a value on a region.
+std::string remedy(const Module& module, const Rule& rule, const Fate& fate, const EmbeddingInfo& embedding) {
+  if (!rule.cells) return fmt::format("add: set {}.{} = ...", rule.nodes[fate.nodes[0]].name, embedding.name);
+  for (const auto& [name, place] : rule.cells->right.names) {
+    const Orbit named = Orbit::i_cell(static_cast<int>(place.vertices.size()) - 1, module.dimension);
+    if (place.path.empty() && fate.contains(place.node) && embedding.orbit.contains(named)) {
+      return fmt::format("add: set {}.{} = ...", name, embedding.name);
+    }
+  }
+  return fmt::format("name it with `as x` and add: set x.{} = ...", embedding.name);
+}
+
 void check_region(const Module& module, const Rule& rule, int index, const Fate& fate,
                   syntax::Diagnostics& diagnostics) {
   const EmbeddingInfo& embedding = module.embeddings[index];
-  const std::string cell = orbit_name(embedding.orbit, module.dimension);
+  const auto describe = [&](int node) {
+    return describe_orbit(rule, &Node::right, node, embedding.orbit, module.dimension);
+  };
   const Setting* first = nullptr;
   for (const Setting& setting : rule.settings) {
     if (setting.embedding != index || setting.adds || !fate.contains(setting.node)) continue;
     if (first != nullptr) {
       diagnostics.error(Diag::SetTwice, setting.span,
-                        fmt::format("'{}' is already set for this {}, through node '{}'", embedding.name, cell,
-                                    rule.nodes[first->node].name),
+                        fmt::format("'{}' is already set for the {}", embedding.name, describe(first->node)),
                         "keep one expression for each orbit");
     } else {
       first = &setting;
     }
   }
   if (first != nullptr) return;
-  const Node& node = rule.nodes[fate.nodes[0]];
+  const Span& span = rule.nodes[fate.nodes[0]].right->span;
   if (fate.kind == Fate::Kind::New && !embedding.fill) {
-    diagnostics.error(Diag::MissingValue, node.right->span,
-                      fmt::format("the new {} at node '{}' has no '{}'", cell, node.name, embedding.name),
-                      fmt::format("add: set {}.{} = ..., or give the embedding a default", node.name, embedding.name));
+    diagnostics.error(Diag::MissingValue, span,
+                      fmt::format("the new {} has no '{}'", describe(fate.nodes[0]), embedding.name),
+                      remedy(module, rule, fate, embedding) + ", or give the embedding a default");
   }
-  if (fate.merges && !embedding.merge) {
-    diagnostics.error(
-        Diag::UnresolvedMerge, node.right->span,
-        fmt::format("the {} at node '{}' joins orbits that may differ in '{}'", cell, node.name, embedding.name),
-        fmt::format("add: set {}.{} = ..., or give the embedding a merge clause", node.name, embedding.name));
+  if (fate.merges && !embedding.merge && !merges_equal_values(module, rule, embedding, fate)) {
+    diagnostics.error(Diag::UnresolvedMerge, span,
+                      fmt::format("the {} joins {} that may differ in '{}'", describe(fate.nodes[0]),
+                                  rule.cells ? "cells" : "orbits", embedding.name),
+                      remedy(module, rule, fate, embedding) + ", or give the embedding a merge clause");
   }
 }
 
-void warn(const Module& module, const EmbeddingInfo& embedding, const Span& span, syntax::Diagnostics& diagnostics) {
+void warn(const Module& module, const EmbeddingInfo& embedding, const Span& span, bool of_cells,
+          syntax::Diagnostics& diagnostics) {
+  const std::string choice =
+      of_cells ? "of the repeated cells" : "dart of the " + orbit_name(embedding.orbit, module.dimension);
   diagnostics.warning(Diag::DartDependent, span,
-                      fmt::format("this value of '{}' may depend on which dart of the {} is used", embedding.name,
-                                  orbit_name(embedding.orbit, module.dimension)),
-                      "it is evaluated at one dart only; treat all alike, as mean(... for d in orbit(...)) does");
+                      fmt::format("this value of '{}' may depend on which {} is used", embedding.name, choice),
+                      of_cells
+                          ? "it is evaluated for one of them only; use the vertices that they share"
+                          : "it is evaluated at one dart only; treat all alike, as mean(... for d in orbit(...)) does");
 }
 
 }  // namespace
@@ -58,12 +76,11 @@ void check_values(const Module& module, const Rule& rule, int embedding, syntax:
 
 void check_dart_independence(const Module& module, const Rule& rule, syntax::Diagnostics& diagnostics) {
   for (const Setting& setting : rule.settings) {
+    if (setting.derived) continue;
     const EmbeddingInfo& embedding = module.embeddings[setting.embedding];
     for (const Region& region : regions(rule, &Node::right, embedding.orbit)) {
-      for (int slot = 0; region.contains(setting.node) && slot < static_cast<int>(rule.rank); ++slot) {
-        if ((region.slots >> slot & 1U) != 0 && !is_invariant(module, rule, setting.value, slot)) {
-          warn(module, embedding, setting.value.span, diagnostics);
-        }
+      if (region.contains(setting.node) && !is_uniform(module, rule, setting.value, region.slots)) {
+        warn(module, embedding, setting.value.span, rule.cells.has_value(), diagnostics);
       }
     }
   }
@@ -73,7 +90,7 @@ void check_dart_independence(const Module& module, const EmbeddingInfo& derived,
   const Function& formula = module.functions[*derived.formula];
   for (int i = 0; i <= module.dimension; ++i) {
     if (derived.orbit.contains(i) && !is_invariant(module, formula, i))
-      warn(module, derived, formula.body.span, diagnostics);
+      warn(module, derived, formula.body.span, false, diagnostics);
   }
 }
 

@@ -17,7 +17,7 @@ namespace {
 
 struct ApplyOptions {
   std::string module, name, input, output;
-  std::vector<std::string> settings;
+  std::vector<std::string> settings, hooks;
   Limits limits;
 };
 
@@ -29,7 +29,9 @@ void rewrite(const ApplyOptions& options, const CompiledModule& module, GMap& ma
       print_warning(fmt::format("{} has no '{}', so it starts as zero", options.input, name));
   }
   Rules rules(module, map, geometry::standard_kernels(), options.limits);
-  if (op.is_rule) {
+  if (!options.hooks.empty()) {
+    rules.apply(op, parse_hooks(op, options.hooks, map), arguments);
+  } else if (op.is_rule) {
     rules.sweep(op, arguments);
   } else {
     const auto record = [&]<class T>(const T& value) {
@@ -40,6 +42,10 @@ void rewrite(const ApplyOptions& options, const CompiledModule& module, GMap& ma
     std::visit(record, rules.run(op, arguments));
   }
   report["applied"] = rules.applied();
+  if (!rules.failed_postcondition().empty()) {
+    print_warning(
+        fmt::format("the postcondition at {} rolled at least one application back", rules.failed_postcondition()));
+  }
   if (rules.applied() == 0 && !op.result) print_warning("'" + op.name + "' applied nowhere, so the mesh is unchanged");
 }
 
@@ -85,6 +91,7 @@ Command apply_command() {
            {"IN", "The mesh to read", &options->input, true},
            {"-o,--output", "The mesh to write; its extension gives the format", &options->output, true},
            {"--set", "A parameter, as name=value; a vector is x,y,z", &options->settings},
+           {"--at", "Apply the rule once, at this dart; repeat it for each hook", &options->hooks},
            {"--max-steps", "Take a script for endless after this many steps", &options->limits.steps},
            {"--max-darts", "Stop before the map grows beyond this many darts", &options->limits.darts}},
           [options](const Common& common) { return apply(*options, common); }};

@@ -99,4 +99,30 @@ Rules::Arguments parse_arguments(const Operator& op, const std::vector<std::stri
   return arguments;
 }
 
+std::string format_argument(const Parameter& parameter, const Value& value) {
+  const auto spell = [&]<class T>(const T& held) {
+    if constexpr (std::is_same_v<T, Handle>) {
+      return std::to_string(held.index);
+    } else if constexpr (std::is_arithmetic_v<T>) {
+      return parameter.members.empty() ? fmt::format("{}", held) : parameter.members[static_cast<std::size_t>(held)];
+    } else {
+      return fmt::format("{}", fmt::join(held, ","));
+    }
+  };
+  return parameter.name + "=" + std::visit(spell, value);
+}
+
+std::vector<Dart> parse_hooks(const Operator& op, const std::vector<std::string>& darts, const GMap& map) {
+  if (!op.is_rule) throw InputError("--at is for rules, and '" + op.name + "' is a script");
+  if (std::ssize(darts) != op.hooks)
+    throw InputError(fmt::format("'{}' needs one --at for each of its {} hooks", op.name, op.hooks));
+  std::vector<Dart> hooks;
+  for (const std::string& text : darts) {
+    hooks.push_back({parse_number<std::uint32_t>(text).value_or(abi::none)});
+    if (!map.contains(hooks.back()))
+      throw InputError(fmt::format("--at {}: expected a dart's index, below {}", text, map.slot_count()));
+  }
+  return hooks;
+}
+
 }  // namespace cleave::driver

@@ -11,4 +11,10 @@ namespace cleave::driver {
 /// Throws InputError for an unknown, repeated, malformed or missing one.
 Rules::Arguments parse_arguments(const Operator& op, const std::vector<std::string>& settings, const GMap& map);
 
+/// "name=value", as parse_arguments reads it.
+std::string format_argument(const Parameter& parameter, const Value& value);
+
+/// The darts of `--at`, one for each of the rule's hooks. Throws InputError.
+std::vector<Dart> parse_hooks(const Operator& op, const std::vector<std::string>& darts, const GMap& map);
+
 }  // namespace cleave::driver

@@ -34,6 +34,7 @@ struct Command {
 };
 
 Command check_command();
+Command verify_command();
 Command apply_command();
 Command emit_command();
 Command info_command();

@@ -1,12 +1,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 #include <nlohmann/json.hpp>
 
 #include "check/model.h"
 #include "driver/command.h"
 #include "driver/output.h"
+#include "geometry/simplex.h"
 #include "io/export_map.h"
 #include "io/mesh_file.h"
 
@@ -29,6 +31,12 @@ nlohmann::ordered_json describe(const std::string& path) {
   info["measure"] = nullptr;
   if (map.find_embedding("position")) info["measure"] = io::measure(io::export_map(map));
   info["valid"] = violations(map).empty();
+  const geometry::Quality quality = geometry::measure_quality(map);
+  if (const auto& angle = quality.smallest_angle) {
+    info[n == 3 ? "dihedral_angle" : "angle"] = {{"worst", angle->least}, {"mean", angle->mean}, {"best", angle->most}};
+  }
+  if (const auto& valence = quality.valence)
+    info["valence"] = {{"mean", valence->mean}, {"max", std::lround(valence->most)}};
   info["embeddings"] = nlohmann::ordered_json::array();
   for (const Embedding& embedding : map.embeddings()) {
     info["embeddings"].push_back(
@@ -38,28 +46,39 @@ nlohmann::ordered_json describe(const std::string& path) {
   return info;
 }
 
+std::string figures(const nlohmann::ordered_json& object) {
+  std::string text;
+  for (const auto& [key, value] : object.items()) {
+    text += fmt::format("{}{} {:.{}f}", text.empty() ? "" : ", ", key, value.get<double>(),
+                        value.is_number_float() ? 2 : 0);
+  }
+  return text;
+}
+
 }  // namespace
 
 Command info_command() {
   const auto path = std::make_shared<std::string>();
-  return {"info",
-          "Count a mesh's cells, and list its data and defects",
-          "`measure` is a surface's area or a solid's volume.\nExample: cleave info liver.msh --json",
-          {{"MESH", "The mesh to read", path.get(), true}},
-          [path](const Common& common) {
-            const nlohmann::ordered_json info = describe(*path);
-            if (common.json) {
-              print_json(info);
-              return 0;
-            }
-            for (const auto& [key, value] : info.items()) {
-              if (!value.is_array()) fmt::print("{:16} {}\n", key, value.dump());
-              for (std::size_t k = 0; value.is_array() && k < value.size(); ++k) {
-                fmt::print("{:16} {}\n", k == 0 ? key : "", value[k].get<std::string>());
-              }
-            }
-            return 0;
-          }};
+  return {
+      "info",
+      "Count a mesh's cells, rate their shapes, and list its data and defects",
+      "`measure` is a surface's area or a solid's volume. Angles are each triangle's or tetrahedron's smallest, in\n"
+      "degrees.\nExample: cleave info liver.msh --json",
+      {{"MESH", "The mesh to read", path.get(), true}},
+      [path](const Common& common) {
+        const nlohmann::ordered_json info = describe(*path);
+        if (common.json) {
+          print_json(info);
+          return 0;
+        }
+        for (const auto& [key, value] : info.items()) {
+          if (!value.is_array()) fmt::print("{:16} {}\n", key, value.is_object() ? figures(value) : value.dump());
+          for (std::size_t k = 0; value.is_array() && k < value.size(); ++k) {
+            fmt::print("{:16} {}\n", k == 0 ? key : "", value[k].get<std::string>());
+          }
+        }
+        return 0;
+      }};
 }
 
 }  // namespace cleave::driver

@@ -13,7 +13,8 @@ constexpr int input_error = 1;
 constexpr int usage_error = 2;
 
 std::vector<Command> all_commands() {
-  return {check_command(), apply_command(), emit_command(), info_command(), convert_command(), run_command()};
+  return {check_command(), verify_command(),  apply_command(), emit_command(),
+          info_command(),  convert_command(), run_command()};
 }
 
 void add_option(CLI::App& app, const Option& option) {

@@ -3,6 +3,8 @@
 #include <functional>
 #include <optional>
 
+#include "check/builtins.h"
+
 namespace cleave::plan {
 
 using namespace ir;
@@ -71,6 +73,13 @@ Value all_equal(const Parts& a, const Parts& b) {
   return result;
 }
 
+Value predicate(Builder& code, const std::string& name, const std::vector<Parts>& points) {
+  const Value coordinates = code.array("points", f64, 3 * std::ssize(points));
+  for (std::int64_t k = 0; k < 3 * std::ssize(points); ++k) code.assign(element(coordinates, k), points[k / 3][k % 3]);
+  const std::string dimension = points.size() == 3 ? "_2d" : "_3d";
+  return code.let(name, call_routine("cleave_" + name + (name == "orient" ? dimension : ""), {coordinates}));
+}
+
 /// Those that use each part of each operand once, and so need no variables.
 std::optional<Parts> in_line(const std::string& name, const std::vector<Parts>& operands) {
   if (name == "identity") return matrix([](std::size_t i, std::size_t j) { return real(i == j ? 1 : 0); });
@@ -107,6 +116,7 @@ Parts apply_builtin(const MapAccess& map, const std::string& name, std::vector<P
   const Parts& b = operands.back();
   const bool on_ints = a[0]->type == i64;
   if (name == "*") return product(a, b);
+  if (check::is_predicate(name)) return {predicate(map.code, name, operands)};
   if ((name == "/" || name == "%") && on_ints) return {divide_ints(map, name == "%", a[0], b[0], span)};
   if (name == "/") return by_component(a, b, Op::Divide, Op::Divide);
   if (name == "int") return {to_int(map, a[0], span)};

@@ -1,14 +1,36 @@
+/// \file
+/// The upkeep of every table of cells. Whatever the rule alone decides becomes plain stores; only a cell that may
+/// split or merge through links outside the match calls for a search.
 #pragma once
+
+#include <map>
+#include <memory>
+#include <vector>
 
 #include "plan/match.h"
 
 namespace cleave::plan {
 
-/// Emits, for the darts of the right side at one position, the stores that put created darts into old cells.
-void adopt_created(const MapAccess& map, const check::Rule& rule, Match& match, const std::vector<ir::Value>& darts);
+/// The positions that a rule gives to new vertices, by node.
+using NewPositions = std::map<int, Parts>;
 
-/// Emits the rest of the upkeep of every table, once the links are rewritten. Whatever the rule alone decides
-/// becomes plain stores; only a cell that may split or merge calls for a search.
-void update_cells(const MapAccess& map, const check::Rule& rule, Match& match, const DartList& deleted);
+class TableUpdate;
+
+class CellUpkeep {
+ public:
+  /// Make it before any dart is written.
+  CellUpkeep(const MapAccess& map, const check::Rule& rule, Match& match);
+  CellUpkeep(const CellUpkeep&) = delete;
+  CellUpkeep& operator=(const CellUpkeep&) = delete;
+  ~CellUpkeep();
+
+  /// Emits, for the right side's darts at one position, the stores that put created darts into old cells.
+  void adopt(const ir::Value& position, const std::vector<ir::Value>& darts) const;
+  /// Emits the rest, once the links are rewritten.
+  void finish(const NewPositions& positions);
+
+ private:
+  std::vector<std::unique_ptr<TableUpdate>> tables_;
+};
 
 }  // namespace cleave::plan

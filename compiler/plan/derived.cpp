@@ -83,7 +83,12 @@ void derive_after(const MapAccess& map, const check::Rule& rule, Match& match) {
       const Value count = code.let("count", collect(Dirty, orbit, {}));
       dirty = {code.let("dirty", map.buffer(Dirty)), count};
     }
-    call_derive(map, embedding, collect(ToDerive, {}, derived.orbit));
+    const Value count = code.let("count", collect(ToDerive, {}, derived.orbit));
+    if (!rule.postconditions.empty()) {
+      code.evaluate(map.routine("cleave_save_cells",
+                                {map.cells(map.layout.table_of_embedding(embedding)), map.buffer(ToDerive), count}));
+    }
+    call_derive(map, embedding, count);
     changed.insert(embedding);
   }
 }

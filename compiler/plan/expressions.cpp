@@ -74,6 +74,7 @@ Parts Evaluator::lower(const Expr& expr) {
       return expr.type.is(check::Type::Kind::Bool) ? Parts{ir::convert(ir::boolean, parts[0])} : parts;
     }
     case Op::Same: return same(expr);
+    case Op::Alike: return alike(expr);
     case Op::Exists: return {map_.exists(held(expr.operands[0])[0])};
     case Op::Builtin: return apply_builtin(map_, expr.name, operands(expr), expr.span);
     case Op::And:
@@ -89,6 +90,7 @@ Parts Evaluator::lower(const Expr& expr) {
       map_.spend(ir::integer(16));
       code_.evaluate(map_.routine("cleave_push", {first(), held(expr.operands[1])[0]}));
       return {};
+    case Op::Watch: code_.evaluate(map_.routine("cleave_watch", {first()})); return {};
     default: throw std::logic_error("a range is used as a value");
   }
 }
@@ -125,6 +127,15 @@ Parts Evaluator::same(const Expr& expr) {
     code_.when(result, [&] { code_.leave_loop(); });
   });
   return {result};
+}
+
+Parts Evaluator::alike(const Expr& expr) {
+  const Parts darts = flatten(operands(expr));
+  const std::optional<int> table = map_.layout.table_of(expr.inner);
+  if (!table) return {ir::truth(true)};
+  const Value agree =
+      ir::call_routine("cleave_alike", {map_.cells(*table), map_.cell(*table, darts[0]), map_.cell(*table, darts[1])});
+  return {code_.let("alike", ir::unequal(agree, 0))};
 }
 
 void Evaluator::for_each(const Expr& range, const std::string& name, const ir::BodyOf& body) {

@@ -39,6 +39,7 @@ class Evaluator {
   Parts logical(const check::Expr& expr);
   Parts conditional(const check::Expr& expr);
   Parts same(const check::Expr& expr);
+  Parts alike(const check::Expr& expr);
   Parts reduce(const check::Expr& expr);
   Parts expand(const check::Expr& expr);
   Parts call_kernel(const check::Expr& expr);

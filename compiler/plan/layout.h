@@ -18,6 +18,7 @@ struct Layout {
   const check::Module& module;
   std::vector<Orbit> tables;
   std::uint32_t buffers = FirstFree;
+  bool announces = false;  // some script watches for new cells
 
   std::optional<int> table_of(Orbit orbit) const {
     for (int k = 0; k < std::ssize(tables); ++k) {
@@ -26,6 +27,17 @@ struct Layout {
     return std::nullopt;
   }
   int table_of_embedding(int embedding) const { return *table_of(module.embeddings[embedding].orbit); }
+
+  /// The embedding that places vertices in space, if the module has it.
+  std::optional<int> position() const {
+    for (int k = 0; k < std::ssize(module.embeddings); ++k) {
+      const check::EmbeddingInfo& each = module.embeddings[k];
+      if (each.name == "position" && each.type.is(check::Type::Kind::Vec3) &&
+          each.orbit == Orbit::vertex(module.dimension))
+        return k;
+    }
+    return std::nullopt;
+  }
 
   // A hidden import can share its name with an exported declaration, so it gets a number that no name starts with.
   static std::string unique_name(const check::Callable& callable, int index) {

@@ -37,11 +37,10 @@ void MapAccess::load_addresses() {
 
 void MapAccess::load_column_addresses() {
   columns_.clear();
-  const Value all = CLEAVE_FIELD(context, Context, columns, Type{Scalar::Values}.pointer().pointer());
   for (const check::EmbeddingInfo& embedding : layout.module.embeddings) {
-    const Value column = element(all, std::ssize(columns_));
-    columns_.push_back(holds_reals(embedding.type.stored()) ? CLEAVE_FIELD(column, Values, reals, f64.pointer())
-                                                            : CLEAVE_FIELD(column, Values, integers, i64.pointer()));
+    const Value values = column(static_cast<int>(columns_.size()));
+    columns_.push_back(holds_reals(embedding.type.stored()) ? CLEAVE_FIELD(values, Values, reals, f64.pointer())
+                                                            : CLEAVE_FIELD(values, Values, integers, i64.pointer()));
   }
 }
 
@@ -71,6 +70,10 @@ Value MapAccess::depth_left() const { return CLEAVE_FIELD(context, Context, dept
 Value MapAccess::cells(int table) const {
   return element(CLEAVE_FIELD(context, Context, tables, Type{Scalar::Cells}.pointer().pointer()), table);
 }
+Value MapAccess::column(int embedding) const {
+  return element(CLEAVE_FIELD(context, Context, columns, Type{Scalar::Values}.pointer().pointer()), embedding);
+}
+Value MapAccess::watchers() const { return CLEAVE_FIELD(context, Context, watchers, i64); }
 Value MapAccess::column_count(int table) const { return CLEAVE_FIELD(cells(table), Cells, column_count, u32); }
 
 Value MapAccess::link(const Value& dart, const Value& dimension) const {
@@ -96,6 +99,22 @@ void MapAccess::prefetch_across(const Value& dart) const {
   code.evaluate(prefetch(link(across, 0)));
   code.evaluate(prefetch(marks(across)));
   for (int table = 0; table < std::ssize(indices_); ++table) code.evaluate(prefetch(cell(table, across)));
+}
+
+void MapAccess::prefetch_tetrahedron(const Value& dart) const {
+  constexpr int count = 24;
+  constexpr int line = 64;
+  const Value start = code.let("first", convert(i64, dart / constant(u32, count)) * count);
+  const auto each_line = [&](int dart_size, const std::function<Value(const Value&)>& place) {
+    for (int k = 0; k < count - 1; k += line / dart_size) code.evaluate(prefetch(place(start + k)));
+    code.evaluate(prefetch(place(start + (count - 1))));
+  };
+  each_line(4 * (layout.module.dimension + 1), [&](const Value& each) { return link(each, 0); });
+  each_line(1, [&](const Value& each) { return marks(each); });
+  each_line(2,
+            [&](const Value& each) { return element(CLEAVE_FIELD(darts(), Darts, generations, u16.pointer()), each); });
+  for (int table = 0; table < std::ssize(indices_); ++table)
+    each_line(4, [&](const Value& each) { return cell(table, each); });
 }
 
 Value MapAccess::generation(const Value& dart) const {

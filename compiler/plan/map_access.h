@@ -33,9 +33,14 @@ class MapAccess {
   /// Asks the caches for the cell that lies across a dart's facet, which is seldom near it in memory.
   void prefetch_across(const ir::Value& dart) const;
 
+  /// The same for all of a tetrahedron, if it still lies where it was loaded.
+  void prefetch_tetrahedron(const ir::Value& dart) const;
+
   ir::Value slots() const;
   ir::Value cells(int table) const;
   ir::Value column_count(int table) const;
+  ir::Value column(int embedding) const;
+  ir::Value watchers() const;
 
   ir::Value handle(const ir::Value& dart) const;
   ir::Value exists(const ir::Value& handle) const;

@@ -5,6 +5,7 @@
 #include <set>
 #include <utility>
 
+#include "plan/match_order.h"
 #include "plan/walks.h"
 
 namespace cleave::plan {
@@ -18,7 +19,8 @@ constexpr std::size_t most_compared_in_pairs = 6;
 /// A lone hook that is always rewritten: a sweep's applications then cover the map's orbits and never overlap.
 bool fits_anywhere(const check::Rule& rule) {
   const check::Node& hook = rule.nodes[0];
-  return rule.guards.empty() && (rule.nodes.size() == 1 || !rule.nodes[1].left) && hook.rewritten() &&
+  return rule.guards.empty() && rule.postconditions.empty() && rule.commuting.empty() &&
+         (rule.nodes.size() == 1 || !rule.nodes[1].left) && hook.rewritten() &&
          std::ranges::count(hook.left->arcs, check::no_node) == std::ssize(hook.left->arcs);
 }
 
@@ -51,8 +53,9 @@ Match::Match(const MapAccess& map, const check::Rule& rule, const Value& mode, c
     code_.when(unequal(mode, Apply),
                [&] { for_each([&](const Value& i) { mark(dart(rule.hooks[0], i), abi::mark_tried); }); });
   }
-  place_and_compare(hooks);
-  check_marks(mode);
+  check_commuting();
+  place_and_compare(hooks, mode);
+  rule.cells ? check_vertices() : check_marks(mode);
 }
 
 void Match::refuse_if(const Value& condition) const {
@@ -100,15 +103,6 @@ Value Match::value_scratch(const std::string& name, std::int64_t words) {
   return code_.let(name, offset(values_, size_ * std::exchange(value_size_->integer, value_size_->integer + words)));
 }
 
-void Match::place(int node, const std::function<Value(const Value&)>& dart_at) {
-  if (fixed_) {
-    for_each([&](const Value& i) { nodes_[node].push_back(code_.let(rule_.nodes[node].name, dart_at(i))); });
-    return;
-  }
-  nodes_[node] = {scratch(rule_.nodes[node].name, 1)};
-  for_each([&](const Value& i) { code_.assign(dart(node, i), dart_at(i)); });
-}
-
 /// Each position comes after a neighbour, so one pass fills them all.
 void Match::place_hook(int node, const Value& start) {
   nodes_[node] = {start};
@@ -124,30 +118,81 @@ void Match::place_hook(int node, const Value& start) {
   });
 }
 
-void Match::place_and_compare(const std::vector<Value>& hooks) {
-  std::vector<int> placed = rule_.hooks;
-  std::set<std::pair<int, int>> followed;  // node and dimension of each link that placed a node
+void Match::place_and_compare(const std::vector<Value>& hooks, const Value& mode) {
   for (std::size_t k = 1; k < hooks.size(); ++k) place_hook(rule_.hooks[k], hooks[k]);
-  for (std::size_t k = 0; k < placed.size(); ++k) {
-    const int from = placed[k];
-    for (int dimension = 0; dimension <= 3; ++dimension) {
-      const int to = rule_.nodes[from].left->arcs[dimension];
-      if (to == check::no_node || !nodes_[to].empty()) continue;
-      place(to, [&](const Value& i) { return map_.link(dart(from, i), dimension); });
-      followed.insert({{from, dimension}, {to, dimension}});
-      placed.push_back(to);
-    }
+  const MatchOrder order = match_order(rule_);
+  const auto target = [&](const NodeLink& link) { return rule_.nodes[link.node].left->arcs[link.dimension]; };
+  for (const NodeLink& link : order.followed) {
+    if (!fixed_) nodes_[target(link)] = {scratch(rule_.nodes[target(link)].name, 1)};
   }
   for_each([&](const Value& i) {
-    for (const int node : placed) {
-      const check::Links& links = *rule_.nodes[node].left;
-      for (int dimension = 0; dimension <= 3; ++dimension) {
-        const int arc = links.arcs[dimension];
-        const bool is_new = arc == check::no_node ? node != placed[0] && links.mentions(dimension)
-                                                  : arc >= node && !followed.contains({node, dimension});
-        if (is_new) refuse_if(unequal(map_.link(dart(node, i), dimension), neighbour(links, node, dimension, i)));
-      }
+    std::vector<Value> darts(rule_.nodes.size());
+    for (const int hook : rule_.hooks) darts[hook] = code_.let(rule_.nodes[hook].name, dart(hook, i));
+    if (rule_.rank > 0) check_entry(darts[rule_.hooks[0]], mode);
+    for (const NodeLink& link : order.followed) {
+      const int to = target(link);
+      darts[to] = code_.let(rule_.nodes[to].name, map_.link(darts[link.node], link.dimension));
+      fixed_ ? nodes_[to].push_back(darts[to]) : code_.assign(dart(to, i), darts[to]);
+      if (!rule_.cells || link.dimension < map_.layout.module.dimension) continue;
+      refuse_if(equal(darts[to], darts[link.node]));
+      check_entry(darts[to], mode);
+      if (link.dimension == 3) map_.prefetch_tetrahedron(darts[to]);
     }
+    for (const NodeLink& link : order.compared) {
+      if (target(link) != check::no_node)
+        refuse_if(unequal(map_.link(darts[link.node], link.dimension), darts[target(link)]));
+    }
+  });
+  for_each([&](const Value& i) {
+    for (const NodeLink& link : order.compared) {
+      if (target(link) != check::no_node) continue;
+      refuse_if(unequal(map_.link(dart(link.node, i), link.dimension),
+                        neighbour(*rule_.nodes[link.node].left, link.node, link.dimension, i)));
+    }
+  });
+}
+
+/// A sweep marks all the old darts of the cells that it has rewritten, so the one by which a match enters a cell tells.
+void Match::check_entry(const Value& dart, const Value& mode) const {
+  if (rule_.cells && rule_.rewrites()) {
+    code_.when(equal(mode, InSweep), [&] { refuse_if(has_any(map_.marks(dart), abi::mark_rewritten)); });
+  }
+}
+
+void Match::check_commuting() const {
+  for_each([&](const Value& i) {
+    for (const auto& [a, b] : rule_.commuting) refuse_if(unequal(next(next(i, a), b), next(next(i, b), a)));
+  });
+}
+
+/// Cells with distinct vertices have distinct darts, so this also shows that no dart is matched twice.
+void Match::check_vertices() const {
+  const int table = *map_.layout.table_of(Orbit::vertex(map_.layout.module.dimension));
+  for_each([&](const Value& i) {
+    std::vector<Value> vertices;
+    Value repeats = truth(false);
+    for (const auto& [name, place] : rule_.cells->left.names) {
+      if (place.vertices.size() > 1) continue;
+      Value there = dart(place.node, i);
+      for (const int dimension : place.path) there = map_.link(there, dimension);
+      const Value vertex = code_.let(name, map_.cell(table, there));
+      for (const Value& other : vertices) repeats = either(repeats, equal(vertex, other));
+      vertices.push_back(vertex);
+    }
+    refuse_if(repeats);
+  });
+}
+
+/// A postcondition may fail under one naming and hold under another, and a rewritten match needs no marks.
+void Match::mark_symmetric_hooks(const Value& mode) const {
+  if (!rule_.cells || rule_.hooks.empty() ||
+      (rule_.rewrites() && (rule_.guards.empty() || !rule_.postconditions.empty())))
+    return;
+  code_.when(equal(mode, rule_.guards.empty() ? InSweep : Probe), [&] {
+    const std::vector<int> hooks = symmetric_hooks(rule_);
+    for_each([&](const Value& i) {
+      for (const int node : hooks) mark(dart(node, i), abi::mark_tried);
+    });
   });
 }
 
@@ -182,19 +227,37 @@ void Match::create() {
   for (const int node : nodes_where(rule_, [](const check::Node& each) { return !each.left; })) {
     created_order_[node] = static_cast<int>(created_count_++);
   }
+  const std::vector<int> gone = nodes_where(rule_, [](const check::Node& node) { return !node.right; });
+  if (map_.layout.module.dimension == 2 && !gone.empty() && gone.size() < rule_.nodes.size()) {
+    const DartList doomed = list("doomed", gone);
+    code_.evaluate(map_.routine("cleave_keep_winding", {doomed.darts, doomed.count}));
+  }
   if (created_count_ == 0) return;
   created_ = scratch("created", created_count_);
-  code_.evaluate(map_.routine("cleave_new_darts", {created_, size_ * created_count_, string(to_string(rule_.span))}));
+  recycled_ = rule_.rank == 0 ? std::min(created_count_, std::ssize(gone)) : 0;
+  for (std::int64_t k = 0; k < recycled_; ++k) code_.assign(element(created_, k), dart(gone[k], integer(0)));
+  const Value place = string(to_string(rule_.span));
+  code_.evaluate(
+      recycles() ? map_.routine("cleave_renew_darts", {created_, integer(recycled_), integer(created_count_), place})
+                 : map_.routine("cleave_new_darts", {created_, size_ * created_count_, place}));
 }
 
-void Match::show(Evaluator& evaluator, const Piece& piece) const {
+void Match::discard() {
+  std::vector<int> gone = nodes_where(rule_, [](const check::Node& node) { return !node.right; });
+  gone.erase(gone.begin(), gone.begin() + recycled_);
+  if (gone.empty()) return;
+  const DartList deleted = list("deleted", gone);
+  code_.evaluate(map_.routine("cleave_delete_darts", {deleted.darts, deleted.count}));
+}
+
+void Match::show(Evaluator& evaluator, const Piece& piece, check::Side side) const {
   evaluator.nodes.assign(rule_.nodes.size(), nullptr);
-  for (std::size_t node = 0; node < rule_.nodes.size() && rule_.nodes[node].left; ++node) {
-    evaluator.nodes[node] = code_.let(rule_.nodes[node].name, dart(static_cast<int>(node), piece.first));
+  for (const int node : nodes_where(rule_, [&](const check::Node& each) { return (each.*side).has_value(); })) {
+    evaluator.nodes[node] = code_.let(rule_.nodes[node].name, dart(node, piece.first));
   }
   evaluator.known_orbits.clear();
   for (const Piece& known : {whole(), piece}) {
-    if (known.slots == 0) continue;
+    if (known.slots == 0 || side == &check::Node::right) continue;
     const int hook = rule_.hooks[0];
     Orbit type;
     for (std::size_t slot = 0; slot < rule_.rank; ++slot) {
@@ -282,7 +345,7 @@ void Match::for_each_fixed_piece(std::uint32_t slots, const std::function<void(c
 }
 
 void Match::for_each_piece(std::uint32_t slots, const std::function<void(const Piece&)>& body) {
-  if (is_one_piece(slots)) {
+  if (rule_.is_one_piece(slots)) {
     body(whole());
   } else if (fixed_) {
     for_each_fixed_piece(slots, body);

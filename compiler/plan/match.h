@@ -34,21 +34,27 @@ class Match {
   Match(const MapAccess& map, const check::Rule& rule, const ir::Value& mode, const std::vector<ir::Value>& hooks,
         std::optional<FixedOrbit> fixed);
 
+  /// In a sweep, keeps a pattern of cells from being tried again with its vertices named in another order.
+  void mark_symmetric_hooks(const ir::Value& mode) const;
+
   /// Emits the allocation of the created nodes.
   void create();
+  /// Whether created darts take the slots of deleted ones, which then cannot be read once links are being written.
+  bool recycles() const { return recycled_ > 0; }
+  /// Emits the deletion of the other deleted nodes.
+  void discard();
 
   ir::Value size() const { return size_; }
   ir::Value dart(int node, const ir::Value& position) const;
   /// The dart that a side's links put next to this one.
   ir::Value neighbour(const check::Links& links, int node, int dimension, const ir::Value& position) const;
-  /// Lets expressions see the left side at a piece's first position.
-  void show(Evaluator& evaluator, const Piece& piece) const;
+  /// Lets expressions see a side at a piece's first position.
+  void show(Evaluator& evaluator, const Piece& piece, check::Side side = &check::Node::left) const;
   Piece whole() const;
 
   void for_each(const ir::BodyOf& body) const;
   /// `slots` has a bit for each position of the hook's list.
   void for_each_piece(std::uint32_t slots, const std::function<void(const Piece&)>& body);
-  bool is_one_piece(std::uint32_t slots) const { return slots == (1U << rule_.rank) - 1; }
 
   /// Room for n darts of each of several nodes.
   ir::Value scratch(const std::string& name, std::int64_t nodes);
@@ -66,9 +72,11 @@ class Match {
   ir::Value next(const ir::Value& position, int slot) const;
   void for_each_fixed_piece(std::uint32_t slots, const std::function<void(const Piece&)>& body) const;
 
-  void place(int node, const std::function<ir::Value(const ir::Value&)>& dart_at);
   void place_hook(int node, const ir::Value& start);
-  void place_and_compare(const std::vector<ir::Value>& hooks);
+  void place_and_compare(const std::vector<ir::Value>& hooks, const ir::Value& mode);
+  void check_entry(const ir::Value& dart, const ir::Value& mode) const;
+  void check_commuting() const;
+  void check_vertices() const;
   void mark(const ir::Value& dart, std::uint8_t bit) const;
   void check_marks(const ir::Value& mode);
   const Partition& partition(std::uint32_t slots);
@@ -83,7 +91,7 @@ class Match {
   std::shared_ptr<ir::Node> frame_size_, value_size_;  // for each position
   std::vector<std::vector<ir::Value>> nodes_;          // a node's darts if the shape is fixed, or else its one array
   std::vector<int> created_order_;
-  std::int64_t created_count_ = 0;
+  std::int64_t created_count_ = 0, recycled_ = 0;
   std::map<std::uint32_t, Partition> partitions_;
 };
 

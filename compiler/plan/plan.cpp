@@ -54,6 +54,12 @@ Operator describe(Layout& layout, const check::Callable& callable, bool is_rule,
   return op;
 }
 
+bool watches(const std::vector<check::Statement>& body) {
+  return std::ranges::any_of(body, [](const check::Statement& s) {
+    return (s.value && s.value->op == check::Op::Watch) || watches(s.body) || watches(s.otherwise);
+  });
+}
+
 class Planner {
  public:
   Planner(const check::Module& module, std::vector<Orbit> tables)
@@ -63,6 +69,8 @@ class Planner {
         manifest_{module.name, module.dimension} {}
 
   ir::Program run() {
+    layout_.announces =
+        std::ranges::any_of(module_.scripts, [](const check::Script& script) { return watches(script.body); });
     for (const int embedding : module_.derived) program_.functions.push_back(derive_function(layout_, embedding));
     add_entry("refresh", [](const MapAccess& map, const ir::Value& /*arguments*/, const ir::Value& /*result*/) {
       derive_everywhere(map);
@@ -149,6 +157,10 @@ ir::Program plan_module(const std::vector<check::Module>& checked, const MapShap
   std::set<Orbit> tables;
   for (const Orbit orbit : shape.orbits) tables.insert(module->dimension > shape.dimension ? orbit.with(3) : orbit);
   for (const check::EmbeddingInfo& embedding : module->embeddings) tables.insert(embedding.orbit);
+  // Cell notation tells vertices apart by their numbers.
+  if (std::ranges::any_of(module->rules, [](const check::Rule& rule) { return rule.cells.has_value(); })) {
+    tables.insert(Orbit::vertex(module->dimension));
+  }
   return Planner(*module, {tables.begin(), tables.end()}).run();
 }
 

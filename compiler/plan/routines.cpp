@@ -23,7 +23,7 @@ constexpr Type type_of() {
     return {type_of<std::remove_const_t<Pointee>>().scalar, 1, std::is_const_v<Pointee>};
   } else {
     return {find_among<T, void, bool, char, std::uint8_t, std::uint16_t, std::uint32_t, std::int64_t, double,
-                       abi::Context, abi::Darts, abi::Cells>()};
+                       abi::Context, abi::Darts, abi::Cells, abi::Values>()};
   }
 }
 
@@ -38,16 +38,26 @@ const std::vector<Routine>& routines() {
 #define CLEAVE_ROUTINE(name) describe(#name, &abi::name)
   static const std::vector<Routine> all{
       describe("cleave_fail", &abi::cleave_fail, true),
+      describe("cleave_fail_with", &abi::cleave_fail_with, true),
       describe("cleave_out_of_steps", &abi::cleave_out_of_steps, true),
       CLEAVE_ROUTINE(cleave_call_kernel),
       CLEAVE_ROUTINE(cleave_grow_buffer),
       CLEAVE_ROUTINE(cleave_new_darts),
+      CLEAVE_ROUTINE(cleave_renew_darts),
+      CLEAVE_ROUTINE(cleave_keep_winding),
       CLEAVE_ROUTINE(cleave_delete_darts),
       CLEAVE_ROUTINE(cleave_start_sweep),
       CLEAVE_ROUTINE(cleave_cut_cells),
       CLEAVE_ROUTINE(cleave_component_run),
       CLEAVE_ROUTINE(cleave_new_cell),
-      CLEAVE_ROUTINE(cleave_leave_cells),
+      CLEAVE_ROUTINE(cleave_shrink_cell),
+      CLEAVE_ROUTINE(cleave_interpolate),
+      CLEAVE_ROUTINE(cleave_descend),
+      CLEAVE_ROUTINE(cleave_alike),
+      CLEAVE_ROUTINE(cleave_open_journal),
+      CLEAVE_ROUTINE(cleave_save_cells),
+      CLEAVE_ROUTINE(cleave_close_journal),
+      CLEAVE_ROUTINE(cleave_roll_back),
       CLEAVE_ROUTINE(cleave_inherit),
       CLEAVE_ROUTINE(cleave_repair_cells),
       CLEAVE_ROUTINE(cleave_collect_cells),
@@ -58,6 +68,12 @@ const std::vector<Routine>& routines() {
       CLEAVE_ROUTINE(cleave_clear_list),
       CLEAVE_ROUTINE(cleave_push),
       CLEAVE_ROUTINE(cleave_pop),
+      CLEAVE_ROUTINE(cleave_watch),
+      CLEAVE_ROUTINE(cleave_announce),
+      CLEAVE_ROUTINE(cleave_orient_2d),
+      CLEAVE_ROUTINE(cleave_orient_3d),
+      CLEAVE_ROUTINE(cleave_incircle),
+      CLEAVE_ROUTINE(cleave_insphere),
       CLEAVE_ROUTINE(cleave_exp),
       CLEAVE_ROUTINE(cleave_log),
       CLEAVE_ROUTINE(cleave_sin),

@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "check/expansion.h"
 #include "check/regions.h"
 #include "plan/arithmetic.h"
 #include "plan/cells.h"
+#include "plan/conditions.h"
 #include "plan/derived.h"
 #include "plan/match.h"
 
@@ -19,6 +21,8 @@ using namespace ir;
 namespace {
 
 constexpr std::int64_t look_ahead = 144;  // darts: six tetrahedra, or three hexahedra
+
+constexpr std::size_t most_darts_in_registers = 12;
 
 /// A `set`, evaluated and waiting: in variables if it has one orbit, else in an array.
 struct PendingValue {
@@ -36,9 +40,10 @@ bool is_worth_unrolling(const check::Module& module, const check::Rule& rule) {
     ++operations;
     reductions += static_cast<std::size_t>(part.op == check::Op::Reduce);
   };
-  for (const check::Expr& guard : rule.guards) check::visit_expanded(module, guard, count);
+  for (const check::Condition& guard : rule.guards) check::visit_expanded(module, guard.test, count);
   for (const check::Setting& setting : rule.settings) check::visit_expanded(module, setting.value, count);
-  return rule.hooks.size() == 1 && rule.nodes.size() <= 4 && reductions <= 1 && operations <= 24;
+  return rule.hooks.size() == 1 && rule.postconditions.empty() && rule.nodes.size() <= 4 && reductions <= 1 &&
+         operations <= 24;
 }
 
 class RuleBody {
@@ -53,18 +58,21 @@ class RuleBody {
         evaluator_(map, rule, std::move(parameters)) {}
 
   void emit() {
-    match_.show(evaluator_, match_.whole());
-    for (const check::Expr& guard : rule_.guards) match_.refuse_if(negation(evaluator_.condition(guard)));
+    check_guards(rule_, match_, evaluator_);
+    match_.mark_symmetric_hooks(mode_);
     code_.when(equal(mode_, Probe), [&] { code_.give(integer(abi::none)); });
     std::vector<PendingValue> pending;
     pending.reserve(rule_.settings.size());
     for (const check::Setting& setting : rule_.settings) pending.push_back(evaluate(setting));
 
-    if (rule_.rewrites()) rewrite();
+    const Postconditions postconditions(map_, rule_, match_, evaluator_);
+    if (rule_.rewrites()) rewrite(pending);
     std::ranges::stable_partition(pending, [](const PendingValue& value) { return !value.setting->adds; });
     for (const PendingValue& value : pending) store(value);
-    code_.increase(map_.applied(), integer(1));
     derive_after(map_, rule_, match_);
+    postconditions.check();
+    code_.increase(map_.applied(), integer(1));
+    if (map_.layout.announces) announce_cells();
     code_.give(rule_.returned == check::no_node ? integer(abi::none)
                                                 : map_.handle(match_.dart(rule_.returned, integer(0))));
   }
@@ -78,7 +86,7 @@ class RuleBody {
                          std::ranges::find_if(all, [&](const auto& r) { return r.contains(setting.node); })->slots};
     const int words = width(embedding.type.stored());
     code_.comment("Evaluate " + rule_.nodes[setting.node].name + "." + embedding.name + ".");
-    if (!match_.is_one_piece(pending.slots)) pending.array = match_.value_scratch(name, words);
+    if (!rule_.is_one_piece(pending.slots)) pending.array = match_.value_scratch(name, words);
     match_.for_each_piece(pending.slots, [&](const Piece& piece) {
       match_.show(evaluator_, piece);
       pending.single = let_parts(code_, name, evaluator_.value(setting.value));
@@ -92,19 +100,28 @@ class RuleBody {
     return pending;
   }
 
-  /// Loads come before stores, which a compiler must assume to overwrite them.
-  void rewrite_position(const Value& position) {
+  /// Loads come before stores, which a compiler must assume to overwrite them. But many darts would not fit in
+  /// registers, so then each is read where it is used.
+  void rewrite_position(const Value& position, const CellUpkeep& cells) {
+    const std::vector<int> right = nodes_where(rule_, [](const check::Node& node) { return node.right.has_value(); });
+    const bool in_registers = right.size() <= most_darts_in_registers;
     std::vector<Value> darts(rule_.nodes.size());
-    for (const int index : nodes_where(rule_, [](const check::Node& node) { return node.right.has_value(); })) {
-      darts[index] = code_.let(rule_.nodes[index].name, match_.dart(index, position));
+    for (const int index : right) {
+      darts[index] = match_.dart(index, position);
+      if (in_registers) darts[index] = code_.let(rule_.nodes[index].name, darts[index]);
     }
     std::vector<std::pair<Value, Value>> stores;
-    for (const int index : nodes_where(rule_, [](const check::Node& node) { return node.right && node.rewritten(); })) {
+    const auto flush = [&] {
+      for (const auto& [place, value] : std::exchange(stores, {})) code_.assign(place, value);
+    };
+    for (const int index : right) {
       const check::Node& node = rule_.nodes[index];
+      if (!node.rewritten() && !(rule_.cells && rule_.rewrites())) continue;
+      const Value dart = code_.let(node.name, darts[index]);
       for (int dimension = 0; dimension <= 3; ++dimension) {
         if (!node.right->mentions(dimension) || (node.left && node.left->same_as(*node.right, dimension))) continue;
         const int arc = node.right->arcs[dimension];
-        stores.emplace_back(map_.link(darts[index], dimension),
+        stores.emplace_back(map_.link(dart, dimension),
                             arc != check::no_node
                                 ? darts[arc]
                                 : code_.let(node.name + "_" + std::to_string(dimension),
@@ -112,22 +129,40 @@ class RuleBody {
       }
       // Outside a sweep this mark means nothing, and to set it is quicker than to ask. A created dart needs none: a
       // match reaches it only through a marked one.
-      if (node.left) stores.emplace_back(map_.marks(darts[index]), constant(u8, abi::mark_rewritten));
+      if (node.left) stores.emplace_back(map_.marks(dart), constant(u8, abi::mark_rewritten));
+      if (!in_registers) flush();
     }
-    for (const auto& [place, value] : stores) code_.assign(place, value);
-    adopt_created(map_, rule_, match_, darts);
+    flush();
+    cells.adopt(position, darts);
   }
 
-  void rewrite() {
+  void rewrite(const std::vector<PendingValue>& pending) {
     code_.comment("Rewrite the links.");
     match_.create();
     map_.pin();
-    match_.for_each([&](const Value& i) { rewrite_position(i); });
-    const std::vector<int> gone = nodes_where(rule_, [](const check::Node& node) { return !node.right; });
-    const DartList deleted = gone.empty() ? DartList{} : match_.list("deleted", gone);
-    update_cells(map_, rule_, match_, deleted);
-    if (deleted.darts) code_.evaluate(map_.routine("cleave_delete_darts", {deleted.darts, deleted.count}));
+    CellUpkeep cells(map_, rule_, match_);
+    match_.for_each([&](const Value& i) { rewrite_position(i, cells); });
+    NewPositions positions;
+    for (const PendingValue& value : pending) {
+      if (value.setting->embedding == map_.layout.position() && !value.setting->adds && !value.array) {
+        positions[value.setting->node] = value.single;
+      }
+    }
+    cells.finish(positions);
+    match_.discard();
     map_.pin_columns();
+  }
+
+  void announce_cells() {
+    const Orbit cell = Orbit::cell(map_.layout.module.dimension);
+    code_.when(unequal(map_.watchers(), 0), [&] {
+      for (const check::Region& region : regions(rule_, &check::Node::right, cell)) {
+        if (std::ranges::none_of(region.nodes, [&](int node) { return rule_.nodes[node].rewritten(); })) continue;
+        match_.for_each_piece(region.slots, [&](const Piece& piece) {
+          code_.evaluate(map_.routine("cleave_announce", {match_.dart(region.nodes[0], piece.first)}));
+        });
+      }
+    });
   }
 
   void store(const PendingValue& pending) {
@@ -163,7 +198,7 @@ Function rule_function(Layout& layout, int index) {
   for (const int hook : rule.hooks) hooks.push_back(code.parameter("hook_" + rule.nodes[hook].name, u32));
   std::vector<Parts> parameters = declare_parameters(code, rule, u32);
   map.pin();
-  if (rule.hooks.size() == 1 && rule.nodes[rule.hooks[0]].left->mentions(3)) {
+  if (rule.hooks.size() == 1 && !rule.cells && rule.nodes[rule.hooks[0]].left->mentions(3)) {
     code.comment("Applications mostly come in the order of the darts, so fetch what a later one will need.");
     const Value later = code.let("later", convert(i64, hooks[0]) + look_ahead);
     code.when(less(later + 3, map.slots()), [&] {

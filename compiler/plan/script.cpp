@@ -1,5 +1,7 @@
 #include "plan/script.h"
 
+#include <algorithm>
+
 #include "plan/expressions.h"
 
 namespace cleave::plan {
@@ -11,6 +13,16 @@ namespace {
 
 constexpr std::int64_t steps_per_iteration = 4;
 constexpr std::int64_t steps_per_call = 16;
+
+std::int64_t lists_in(const std::vector<check::Statement>& body) {
+  std::int64_t count = 0;
+  for (const check::Statement& s : body) {
+    const bool lists_range = s.kind == Kind::For && s.value->type.is(check::Type::Kind::Dart);
+    count +=
+        static_cast<std::int64_t>(s.kind == Kind::Worklist || lists_range) + lists_in(s.body) + lists_in(s.otherwise);
+  }
+  return count;
+}
 
 /// Any rule may move the map's arrays, so a script never pins their addresses.
 class ScriptBody {
@@ -28,20 +40,21 @@ class ScriptBody {
     code_.increase(map_.depth_left(), integer(-1));
     map_.stop_if(less(map_.depth_left(), 0), script_.span);
     map_.spend_or_stop(integer(steps_per_call), script_.span);
-    lists_ = code_.let("lists", map_.routine("cleave_open_lists", {code_.late_constant("list_count", list_count_)}));
+    if (const std::int64_t count = lists_in(script_.body))
+      lists_ = code_.let("lists", map_.routine("cleave_open_lists", {integer(count)}));
     block(script_.body);
     if (script_.result.is(check::Type::Kind::Nothing)) leave();
   }
 
  private:
   void leave() {
-    code_.evaluate(map_.routine("cleave_close_lists", {lists_}));
+    if (lists_) code_.evaluate(map_.routine("cleave_close_lists", {lists_}));
     code_.increase(map_.depth_left(), integer(1));
     code_.give();
   }
 
   Value empty_list(const std::string& name) {
-    Value list = code_.let(name, lists_ + list_count_->integer++);
+    Value list = code_.let(name, lists_ + lists_used_++);
     code_.evaluate(map_.routine("cleave_clear_list", {list}));
     return list;
   }
@@ -69,9 +82,22 @@ class ScriptBody {
         if (s.value) store_words(code_, result_, evaluator_.held(*s.value));
         leave();
         break;
-      case Kind::Fail: map_.fail_if(truth(true), s.span, s.message); break;
+      case Kind::Fail: fail(s); break;
       case Kind::Evaluate: evaluator_.held(*s.value); break;
     }
+  }
+
+  void fail(const check::Statement& s) {
+    std::string types;
+    Parts shown;
+    for (const check::Expr& each : s.shown) {
+      types += std::to_string(static_cast<int>(each.type.stored()));
+      std::ranges::copy(evaluator_.held(each), std::back_inserter(shown));
+    }
+    const Value words = code_.array("shown", i64, std::ssize(shown));
+    store_words(code_, words, shown);
+    code_.evaluate(
+        call_routine("cleave_fail_with", {string(to_string(s.span)), string(s.message), string(types), words}));
   }
 
   void loop_while(const check::Statement& s, const std::function<Value()>& goes_on) {
@@ -109,7 +135,7 @@ class ScriptBody {
   const check::Script& script_;
   Value result_, lists_;
   Evaluator evaluator_;
-  std::shared_ptr<Node> list_count_;
+  std::int64_t lists_used_ = 0;
 };
 
 }  // namespace

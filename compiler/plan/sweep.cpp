@@ -1,5 +1,3 @@
-
-
 #include "plan/map_access.h"
 #include "plan/rule.h"
 #include "plan/walks.h"
@@ -7,6 +5,22 @@
 namespace cleave::plan {
 
 using namespace ir;
+
+namespace {
+
+/// For a face that the sweep will soon reach, fetches the cell beyond it, unless that is coming anyway.
+void prefetch_far_neighbour(const MapAccess& map, const Value& slot, const Value& slots) {
+  constexpr std::int64_t darts_of_face = 6;
+  constexpr std::int64_t ahead = 40 * darts_of_face;
+  constexpr std::int64_t near = 1024;
+  map.code.when(both(equal(binary(Op::Remainder, convert(u32, slot), darts_of_face), 0), less(slot + ahead, slots)),
+                [&] {
+                  const Value across = map.code.let("across", map.link(slot + ahead, 3));
+                  map.code.when(less(slot + near, convert(i64, across)), [&] { map.prefetch_tetrahedron(across); });
+                });
+}
+
+}  // namespace
 
 Function sweep_function(Layout& layout, int index) {
   const check::Rule& rule = layout.module.rules[index];
@@ -31,11 +45,14 @@ Function sweep_function(Layout& layout, int index) {
   const Value applied = code.var("applied", integer(0));
   const Value slots = code.let("slots", map.slots());
   map.spend(slots);
-  if (rule.rank > 0 || rule.rewrites()) code.evaluate(map.routine("cleave_start_sweep"));
+  const bool marks_tried = rule.rank > 0 || rule.cells;
+  if (marks_tried || rule.rewrites()) code.evaluate(map.routine("cleave_start_sweep"));
   const std::int64_t gone = abi::mark_dead | (rule.rewrites() ? abi::mark_rewritten : 0);
+  const bool crosses_faces = layout.module.dimension == 3 && rule.cells && rule.cells->left.cells.size() > 1;
   const auto for_each_orbit = [&](const BodyOf& body) {
     code.count("dart", integer(0), slots, [&](const Value& slot) {
-      code.when(negation(has_any(map.marks(slot), gone | (rule.rank > 0 ? abi::mark_tried : 0))),
+      if (crosses_faces) prefetch_far_neighbour(map, slot, slots);
+      code.when(negation(has_any(map.marks(slot), gone | (marks_tried ? abi::mark_tried : 0))),
                 [&] { body(convert(u32, slot)); });
     });
   };

@@ -173,7 +173,11 @@ class TreeBuilder {
       return {Kind::For, word(c->NAME()), range(c->range()), block(c->block())};
     }
     if (auto* c = as<Parser::ReturnContext>(context)) return {Kind::Return, first, expr(c->expr())};
-    if (auto* c = as<Parser::FailContext>(context)) return {Kind::Fail, unquoted(c->STRING())};
+    if (auto* c = as<Parser::FailContext>(context)) {
+      Statement failure{Kind::Fail, unquoted(c->STRING())};
+      for (auto* shown : c->expr()) failure.value.operands.push_back(expr(shown));
+      return failure;
+    }
     if (auto* c = as<Parser::ActionsContext>(context)) return {Kind::Evaluate, first, actions(c)};
     return {first.text == "break" ? Kind::Break : Kind::Continue, first};
   }
@@ -194,8 +198,26 @@ class TreeBuilder {
     return context->slots() != nullptr ? slots(context->slots()) : OrbitList{{word(context->start)}, span(context)};
   }
 
+  Simplex simplex(Parser::SimplexContext* context) const {
+    const std::vector<Word> names = words(context->NAME());
+    const bool labelled = context->label != nullptr;
+    return {names[0],
+            {names.begin() + 1, names.end() - (labelled ? 1 : 0)},
+            labelled ? std::optional(names.back()) : std::nullopt,
+            span(context)};
+  }
+
+  static void require(TerminalNode* word, const std::string& keyword) {
+    if (word->getText() != keyword) throw WrongWord(word->getSymbol(), keyword);
+  }
+
   Pattern pattern(Parser::PatternContext* context) const {
-    Pattern result{{}, span(context)};
+    Pattern result{.span = span(context)};
+    for (auto* written : context->simplex()) result.simplices.push_back(simplex(written));
+    if (auto* repetition = context->repetition()) {
+      require(repetition->NAME(), "around");
+      result.around = simplex(repetition->simplex());
+    }
     for (auto* written : context->chain()) {
       Chain& chain = result.chains.emplace_back();
       for (auto* mention : written->node()) {
@@ -216,6 +238,8 @@ class TreeBuilder {
     if (auto* c = as<Parser::LetClauseContext>(context)) clauses.push_back(let(c->let()));
     if (auto* c = as<Parser::WhenContext>(context))
       clauses.push_back({Kind::When, word(c->start), {}, expr(c->expr())});
+    if (auto* c = as<Parser::EnsureContext>(context))
+      clauses.push_back({Kind::Ensure, word(c->start), {}, expr(c->expr())});
     if (auto* c = as<Parser::YieldContext>(context)) clauses.push_back({Kind::Return, word(c->NAME())});
     for (auto* setting : context->getRuleContexts<Parser::SettingContext>()) {
       clauses.push_back({setting->op->getText() == "=" ? Kind::Set : Kind::Add, word(setting->NAME(0)),
@@ -248,9 +272,16 @@ class TreeBuilder {
       for (auto* each : c->let()) out.clauses.push_back(let(each));
       return Kind::Function;
     }
-    if (auto* c = as<Parser::RuleDeclarationContext>(context)) {
+    if (auto* c = context->getRuleContext<Parser::RewriteContext>(0)) {
       out.left = pattern(c->pattern(0));
       if (c->pattern().size() > 1) out.right = pattern(c->pattern(1));
+      for (auto* clause : c->clause()) add_clause(clause, out.clauses);
+      return Kind::Rule;
+    }
+    if (auto* c = context->getRuleContext<Parser::InverseContext>(0)) {
+      require(c->NAME(0), "inverse");
+      out.inverse_of = word(c->NAME(1));
+      if (c->ignored() != nullptr) out.ignored = words(c->ignored()->NAME());
       for (auto* clause : c->clause()) add_clause(clause, out.clauses);
       return Kind::Rule;
     }

@@ -17,9 +17,16 @@ struct TooDeep : std::exception {
   const antlr4::Token* token;
 };
 
+/// Words that are keywords in one place only are names to the grammar.
+struct WrongWord : std::exception {
+  WrongWord(const antlr4::Token* at, std::string keyword) : token(at), expected(std::move(keyword)) {}
+  const antlr4::Token* token;
+  std::string expected;
+};
+
 Span span_of(const Source& source, const antlr4::Token& token);
 
-/// Throws TooDeep.
+/// Throws TooDeep and WrongWord.
 File build_tree(const Source& source, cleave_grammar::CleaveParser::ModuleContext& module);
 
 }  // namespace cleave::syntax

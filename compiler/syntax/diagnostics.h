@@ -19,7 +19,8 @@
   X(Misplaced) X(NotAssignable) X(MissingReturn) X(BadSweep) X(BadPolicy) X(EmbeddingConflict) X(BadDerived) \
   X(MissingOrbit) X(OrbitRestated) X(OrbitLength) X(HookHole) X(MissingHook) X(ExtraHook) X(DuplicateDimension) \
   X(IncompleteNode) X(KeptDimensions) X(OpenCycle) X(UnprovenCycle) \
-  X(WrongSide) X(MissingValue) X(UnresolvedMerge) X(SetTwice) X(SetDerived) X(DartDependent)
+  X(WrongSide) X(MissingValue) X(UnresolvedMerge) X(SetTwice) X(SetDerived) X(DartDependent) \
+  X(BadCell) X(BadRepetition) X(UnmatchedFacet) X(Disconnected) X(WrongCarrier) X(NoInverse) X(LostValue)
 // clang-format on
 
 namespace cleave::syntax {

@@ -118,7 +118,10 @@ const std::map<std::string, std::string>& forms() {
       {"script", "a script is: script name(x: real) { statements }"},
       {"parameters", "parameters are: (name: type, other: type = default)"},
       {"slots", "an orbit is a list such as <0,1,3>, <0,_,3> or <>"},
-      {"pattern", "a pattern is `nothing`, or chains such as: hook a<0,1> -3- b<0,1>, a -2- a"},
+      {"pattern", "a pattern is `nothing`, cells such as tet(a, b, c, d), or chains such as hook a<0,1> -3- b<0,1>"},
+      {"simplex", "a cell is tri(a, b, c) or tet(a, b, c, d), and may be named: tet(a, b, c, d) as t"},
+      {"around", "write: match around edge(a, b): tet(a, b, m, n)"},
+      {"inverse", "write: rule name = inverse other"},
       {"setting", "write: set node.embedding = value"},
       {"expr", "check the brackets and operators of this expression"},
       {"statement", "a statement is a call, a sweep, an assignment, let, var, if, while, for or return"},
@@ -223,6 +226,10 @@ std::optional<File> parse(const Source& source, Diagnostics& diagnostics) {
     } catch (const SyntaxError& error) {
       report_all(source, stream, parser, error, diagnostics);
     }
+  } catch (const WrongWord& error) {
+    diagnostics.error(Diag::Syntax, span_of(source, *error.token),
+                      "expected '" + error.expected + "', found '" + error.token->getText() + "'",
+                      forms().at(error.expected));
   } catch (const TooDeep& error) {
     diagnostics.error(Diag::TooDeep, span_of(source, *error.token), "this is nested too deeply",
                       "the limits are 64 brackets and 256 operators deep: name some parts with let or fn");

@@ -49,7 +49,7 @@ struct Statement {
   enum class Kind { Let, Var, Worklist, Assign, If, While, For, Break, Continue, Return, Fail, Evaluate };
   Kind kind = Kind::Evaluate;
   Word name;   // the variable, the message of `fail`, or else the first word
-  Expr value;  // the value, condition or range; `x += e` is held as `x = x + e`
+  Expr value;  // the value, condition or range; `x += e` is held as `x = x + e`; for `fail`, its operands count
   std::vector<Statement> body, otherwise;
 };
 
@@ -65,13 +65,24 @@ struct Chain {
   std::vector<Word> arcs;
 };
 
+/// `tet(a, b, c, d) as t`, `boundary(a, b, c)`, `edge(a, b)`
+struct Simplex {
+  Word shape;
+  std::vector<Word> vertices;
+  std::optional<Word> label;
+  Span span;
+};
+
+/// Chains, or simplices, or neither for `nothing`.
 struct Pattern {
-  std::vector<Chain> chains;  // none for `nothing`
+  std::vector<Chain> chains;
+  std::vector<Simplex> simplices;
+  std::optional<Simplex> around;
   Span span;
 };
 
 struct Clause {
-  enum class Kind { Let, When, Set, Add, Return };
+  enum class Kind { Let, When, Ensure, Set, Add, Return };
   Kind kind = Kind::Let;
   Word name;  // the variable or node
   Word embedding;
@@ -106,6 +117,8 @@ struct Declaration {
   Expr value;                         // of a constant, a derived embedding or a function
   Pattern left;
   std::optional<Pattern> right;
+  std::optional<Word> inverse_of;
+  std::vector<Word> ignored;  // embeddings
   std::vector<Statement> body;
 };
 

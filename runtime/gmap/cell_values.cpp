@@ -56,22 +56,37 @@ void combine(const ColumnStore& column, std::uint32_t target, std::span<const Pa
 
 void combine_parents(const CellTable& table, std::uint32_t target, std::span<const Parent> parents) {
   for (const auto& column : table.columns) {
-    if (parents.size() > 1 || column->embedding.split != Split::Copy) {
+    const auto is_as_first = [&](const Parent& parent) { return column->agree(parent.cell, parents[0].cell); };
+    const bool differ = parents.size() > 1 && (column->embedding.merge == Merge::Sum ||
+                                               !std::ranges::all_of(parents.subspan(1), is_as_first));
+    if (differ || column->embedding.split != Split::Copy) {
       combine(*column, target, parents, column->embedding.merge);
     } else if (target != parents[0].cell) {
-      std::memcpy(column->value(target), column->value(parents[0].cell), column->value_size());
+      column->copy(parents[0].cell, target);
     }
   }
 }
 
 }  // namespace cleave::detail
 
+void cleave::abi::cleave_descend(Cells* cells, std::uint32_t cell, const std::uint32_t* parents, std::int64_t count) {
+  auto& table = static_cast<detail::CellTable&>(*cells);
+  table.parents.resize(count);
+  for (std::int64_t k = 0; k < count; ++k) table.parents[k] = {parents[2 * k], parents[2 * k + 1]};
+  combine_parents(table, cell, table.parents);
+}
+
+std::uint32_t cleave::abi::cleave_alike(const Cells* cells, std::uint32_t a, std::uint32_t b) {
+  const auto agrees = [&](const auto& column) { return column->is_derived || column->agree(a, b); };
+  return std::ranges::all_of(static_cast<const detail::CellTable&>(*cells).columns, agrees) ? 1 : 0;
+}
+
 void cleave::abi::cleave_inherit(Cells* cells, std::uint32_t cell, const std::uint32_t* sources, std::int64_t count) {
   auto& table = static_cast<detail::CellTable&>(*cells);
   std::vector<detail::Parent>& parents = table.parents;
   parents.clear();
   for (std::int64_t k = 0; k < count; ++k) {
-    const std::uint32_t source = table.index[sources[k]];
+    const std::uint32_t source = sources[k];
     if (table.notes[source] != none) continue;
     table.notes[source] = 0;
     parents.push_back({source, 1});

@@ -18,7 +18,7 @@ class MarkedDarts {
   MarkedDarts(const Storage& storage, detail::Block& room, std::uint8_t mark)
       : storage_(storage),
         marks_(storage.marks),
-        darts_(room.reserve<std::uint32_t>(std::bit_ceil(storage.live + 1))),
+        darts_(room.scratch<std::uint32_t>(std::bit_ceil(storage.live + 1))),
         mark_(mark) {}
 
   bool has(std::uint32_t dart) const { return (marks_[dart] & mark_) != 0; }
@@ -109,7 +109,7 @@ std::uint32_t cleave_component_run(Context* context, std::uint32_t first) {
   constexpr std::size_t patience = 4096;
   Session& session = Session::of(context);
   const Storage& storage = session.storage;
-  auto* behind = session.reached.reserve<std::uint32_t>(std::bit_ceil(storage.live + 1));
+  auto* behind = session.reached.scratch<std::uint32_t>(std::bit_ceil(storage.live + 1));
   std::uint8_t* marks = storage.marks;
   const std::uint32_t* links = storage.links;
   const std::size_t stride = storage.stride();

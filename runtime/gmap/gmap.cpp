@@ -46,6 +46,7 @@ GMap GMap::from_links(int dimension, std::span<const std::uint32_t> links) {
   if (links.size() % storage.stride() != 0) throw InputError("each dart needs one link in each dimension");
   storage.append(links.size() / storage.stride());
   std::ranges::copy(links, storage.links);
+  storage.anchors.loaded = storage.slots;
   if (const auto faults = violations(map); !faults.empty()) throw InputError("not a generalized map: " + faults[0]);
   return map;
 }

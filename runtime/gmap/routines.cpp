@@ -2,7 +2,8 @@
 /// The small routines of abi.h: errors, kernels, slots, lists and mathematics.
 #include <algorithm>
 #include <cmath>
-
+#include <locale>
+#include <sstream>
 #include <string>
 
 #include "gmap/session.h"
@@ -20,10 +21,39 @@ namespace {
   cleave_fail(place, message.c_str());
 }
 
+void show(const Value& value, std::ostream& out) {
+  const auto one = [&]<class T>(const T& held) {
+    if constexpr (std::is_arithmetic_v<T>) {
+      out << std::boolalpha << held;
+    } else if constexpr (std::is_same_v<T, Handle>) {
+      out << held.index;
+    } else {
+      for (std::size_t k = 0; k < held.size(); ++k) out << (k == 0 ? "(" : ", ") << held[k];
+      out << ")";
+    }
+  };
+  std::visit(one, value);
+}
+
 }  // namespace
 
 void cleave_fail(const char* place, const char* message) {
   throw InputError(std::string(place) + ": error: " + message);
+}
+
+void cleave_fail_with(const char* place, const char* message, const char* types, const Word* values) {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  std::string_view rest = message;
+  for (const char digit : std::string_view(types)) {
+    const auto type = static_cast<ValueType>(digit - '0');
+    text << rest.substr(0, rest.find("{}"));
+    rest.remove_prefix(rest.find("{}") + 2);
+    show(detail::from_words(type, values), text);
+    values += width(type);
+  }
+  text << rest;
+  cleave_fail(place, text.str().c_str());
 }
 
 void cleave_out_of_steps(Context* context, const char* place) {
@@ -67,6 +97,12 @@ void cleave_new_darts(Context* context, std::uint32_t* darts, std::int64_t count
   session.storage.new_darts({darts, static_cast<std::size_t>(count)});
 }
 
+void cleave_renew_darts(Context* context, std::uint32_t* darts, std::int64_t recycled, std::int64_t count,
+                        const char* place) {
+  if (count > recycled) cleave_new_darts(context, darts + recycled, count - recycled, place);
+  Session::of(context).storage.recycle_darts({darts, static_cast<std::size_t>(recycled)});
+}
+
 void cleave_delete_darts(Context* context, const std::uint32_t* darts, std::int64_t count) {
   detail::Storage& storage = Session::of(context).storage;
   for (std::int64_t k = 0; k < count; ++k) storage.delete_dart(darts[k]);
@@ -80,8 +116,8 @@ std::uint32_t cleave_new_cell(Cells* cells, std::uint32_t size) {
   return static_cast<CellTable*>(cells)->new_cell(size);
 }
 
-void cleave_leave_cells(Cells* cells, const std::uint32_t* darts, std::int64_t count) {
-  for (std::int64_t k = 0; k < count; ++k) static_cast<CellTable*>(cells)->shrink_cell(cells->index[darts[k]], 1);
+void cleave_shrink_cell(Cells* cells, std::uint32_t cell, std::uint32_t darts) {
+  static_cast<CellTable*>(cells)->shrink_cell(cell, darts);
 }
 
 std::uint32_t cleave_open_lists(Context* context, std::uint32_t count) {
@@ -91,12 +127,30 @@ std::uint32_t cleave_open_lists(Context* context, std::uint32_t count) {
   return session.open_lists - count;
 }
 
-void cleave_close_lists(Context* context, std::uint32_t first) { Session::of(context).open_lists = first; }
+void cleave_close_lists(Context* context, std::uint32_t first) {
+  Session& session = Session::of(context);
+  session.open_lists = first;
+  while (session.watchers > 0 && session.watching[session.watchers - 1] >= first) --session.watchers;
+}
+
+void cleave_watch(Context* context, std::uint32_t list) {
+  Session& session = Session::of(context);
+  session.lists[list].is_stack = true;
+  session.watching.resize(session.watchers);
+  if (std::ranges::count(session.watching, list) == 0) session.watching.push_back(list);
+  session.watchers = std::ssize(session.watching);
+}
+
+void cleave_announce(Context* context, std::uint32_t dart) {
+  const Word handle = Word{context->darts->generations[dart]} << 32 | dart;
+  for (std::int64_t k = 0; k < context->watchers; ++k) cleave_push(context, Session::of(context).watching[k], handle);
+}
 
 void cleave_clear_list(Context* context, std::uint32_t list) {
   detail::HandleQueue& queue = Session::of(context).lists[list];
   queue.handles.clear();
   queue.next = 0;
+  queue.is_stack = false;
 }
 
 void cleave_push(Context* context, std::uint32_t list, Word handle) {
@@ -111,7 +165,8 @@ void cleave_push(Context* context, std::uint32_t list, Word handle) {
 Word cleave_pop(Context* context, std::uint32_t list) {
   detail::HandleQueue& queue = Session::of(context).lists[list];
   while (queue.next < queue.handles.size()) {
-    const Word handle = queue.handles[queue.next++];
+    const Word handle = queue.is_stack ? queue.handles.back() : queue.handles[queue.next++];
+    if (queue.is_stack) queue.handles.pop_back();
     if (handle == no_handle) continue;
     if (context->darts->generations[static_cast<std::uint32_t>(handle)] == handle >> 32) return handle;
   }

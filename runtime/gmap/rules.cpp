@@ -125,6 +125,8 @@ const CompiledModule& Rules::module() const { return session_->code; }
 void Rules::refresh_derived() { session_->refresh_derived(); }
 std::int64_t Rules::applied() const { return session_->applied; }
 
+std::string_view Rules::failed_postcondition() const { return session_->failed_postcondition; }
+
 std::optional<Handle> Rules::apply(const Operator& rule, std::span<const Dart> hooks, const Arguments& arguments) {
   begin_call(*session_, rule, true);
   if (std::cmp_not_equal(hooks.size(), rule.hooks)) {

@@ -95,6 +95,7 @@ void Session::bind() {
       column->embedding.default_value = declared.embedding.default_value;
     }
     columns_.push_back(column);
+    column->is_derived = declared.derived;
     if (declared.derived) derived_.push_back(column);
   }
   tables = tables_.data();
@@ -106,10 +107,13 @@ void Session::run_entry(int entry, abi::Word* result) {
   steps_left = limits.steps;
   depth_left = limits.depth;
   open_lists = 0;
+  watchers = 0;
+  failed_postcondition = "";
   const std::int64_t before = applied;
   try {
     code.entries_[entry](this, words.data(), result);
   } catch (...) {
+    if (journal.is_open()) journal.roll_back();
     storage.revision += applied - before;
     throw;
   }
@@ -132,7 +136,8 @@ void Session::call(int entry, abi::Word* result) {
 
 void Session::grow_buffer(std::uint32_t buffer, std::size_t count) {
   const std::size_t capacity = std::max<std::size_t>(count, buffers_[buffer].capacity * 3 / 2) + 64;
-  auto* data = buffer_blocks_[buffer].reserve<std::uint32_t>(capacity);
+  buffers_[buffer] = {};  // in case there is no memory
+  auto* data = buffer_blocks_[buffer].scratch<std::uint32_t>(capacity);
   buffers_[buffer] = {data, reinterpret_cast<abi::Word*>(data), static_cast<std::int64_t>(capacity)};
 }
 

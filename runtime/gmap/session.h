@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cleave/rules.h"
+#include "gmap/journal.h"
 #include "gmap/manifest.h"
 #include "gmap/storage.h"
 
@@ -15,6 +16,7 @@ namespace cleave::detail {
 struct HandleQueue {
   std::vector<abi::Word> handles;
   std::size_t next = 0;
+  bool is_stack = false;  // newest first, which keeps spreading work in the processor's caches
 };
 
 class Session : public abi::Context {
@@ -34,10 +36,13 @@ class Session : public abi::Context {
   Limits limits;
   std::vector<Kernel> kernels;
   std::vector<abi::Word> words;
+  Journal journal{storage};
+  const char* failed_postcondition = "";
 
   // Kept between calls, so that the routines allocate nothing in the steady state.
   std::vector<HandleQueue> lists;
   std::uint32_t open_lists = 0;
+  std::vector<std::uint32_t> watching;  // the first Context::watchers count
   Block reached, covered;
   std::vector<Value> kernel_arguments;
   std::vector<abi::Word> kernel_result;

@@ -28,6 +28,11 @@ Block::Block(Block&& other) noexcept
 
 Block::~Block() { std::free(data_); }
 
+void Block::release() {
+  std::free(std::exchange(data_, nullptr));
+  size_ = 0;
+}
+
 void* Block::grow(std::size_t size) {
   void* grown = std::realloc(data_, size);
   if (grown == nullptr) throw std::bad_alloc();
@@ -90,6 +95,7 @@ Storage::Storage(const Storage& other) : Storage(other.dimension) {
   std::copy_n(other.marks, slots, marks);
   std::copy_n(other.generations, slots, generations);
   live = other.live;
+  anchors = other.anchors;
   first_free_ = other.first_free_;
   for (const auto& table : other.tables) add_table(table->orbit, std::span(table->index, slots));
   for (const ColumnStore* column : other.columns) {
@@ -141,6 +147,18 @@ void Storage::delete_dart(std::uint32_t dart) {
   // A slot whose generations are used up is retired, so no stale handle ever resolves.
   if (++generations[dart] == std::numeric_limits<std::uint16_t>::max()) return;
   links[dart * stride()] = std::exchange(first_free_, dart);
+}
+
+void Storage::recycle_darts(std::span<std::uint32_t> darts) {
+  for (std::uint32_t& dart : darts) {
+    if (generations[dart] + 1 < std::numeric_limits<std::uint16_t>::max()) [[likely]] {
+      ++generations[dart];
+      marks[dart] = abi::mark_rewritten;
+    } else {
+      delete_dart(dart);
+      new_darts({&dart, 1});
+    }
+  }
 }
 
 CellTable& Storage::add_table(Orbit orbit, std::span<const std::uint32_t> labels) {

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 #include <string_view>
 #include <vector>
@@ -27,7 +28,15 @@ class Block {
     return static_cast<T*>(count * sizeof(T) <= size_ ? data_ : grow(count * sizeof(T)));
   }
 
+  /// The same, but growth loses the content.
+  template <class T>
+  T* scratch(std::size_t count) {
+    if (count * sizeof(T) > size_) release();
+    return reserve<T>(count);
+  }
+
  private:
+  void release();
   void* grow(std::size_t size);
 
   void* data_ = nullptr;
@@ -37,10 +46,23 @@ class Block {
 struct ColumnStore : abi::Values {
   Embedding embedding;
   Block block;
+  bool is_derived = false;
   std::uint64_t derived_at = 0;  // the last revision at which a module vouched for these values
 
   std::size_t value_size() const { return sizeof(abi::Word) * width(embedding.type); }
   std::byte* value(std::uint32_t cell) const { return reinterpret_cast<std::byte*>(reals) + cell * value_size(); }
+  /// Bit for bit.
+  bool agree(std::uint32_t a, std::uint32_t b) const {
+    return value_size() == sizeof(abi::Word) ? std::memcmp(integers + a, integers + b, sizeof(abi::Word)) == 0
+                                             : std::memcmp(value(a), value(b), value_size()) == 0;
+  }
+  void copy(std::uint32_t from, std::uint32_t to) const {
+    if (value_size() == sizeof(abi::Word)) {
+      std::memcpy(integers + to, integers + from, sizeof(abi::Word));
+    } else {
+      std::memcpy(value(to), value(from), value_size());
+    }
+  }
   void reserve(std::size_t cells);
   void reset(std::uint32_t cell) const;
 };
@@ -53,6 +75,7 @@ struct Parent {
 
 class Storage;
 class CellRepair;
+class Journal;
 
 /// The cells of one orbit type, with a column for each embedding on it.
 class CellTable : public abi::Cells {
@@ -90,11 +113,18 @@ class CellTable : public abi::Cells {
   std::array<std::vector<std::uint32_t>, 2> fronts;
 
  private:
+  friend class Journal;
   void reserve(std::size_t cells);
 
   Block index_block_, size_block_, note_block_;
   std::size_t capacity_ = 0;
   std::vector<std::uint32_t> free_cells_;
+};
+
+/// The darts that know whether they start their edge, as the map was wound when it was loaded.
+struct WindingAnchors {
+  std::uint32_t loaded = 0;          // until it is deleted, a dart below this starts its edge if it is even
+  std::vector<std::uint32_t> heirs;  // by slot, or 0: twice (generation + 1), plus 1 if the dart starts its edge
 };
 
 class Storage : public abi::Darts {
@@ -135,6 +165,8 @@ class Storage : public abi::Darts {
     for (std::uint32_t& dart : darts) dart = next++;
   }
   void delete_dart(std::uint32_t dart);
+  /// Deletes darts and creates as many, in the same slots unless these are worn out.
+  void recycle_darts(std::span<std::uint32_t> darts);
 
   CellTable& add_table(Orbit orbit, std::span<const std::uint32_t> labels);
   CellTable* find_table(Orbit orbit) const;
@@ -144,10 +176,12 @@ class Storage : public abi::Darts {
   std::size_t live = 0;
   std::vector<std::unique_ptr<CellTable>> tables;
   std::vector<ColumnStore*> columns;  // in the order of their addition
+  WindingAnchors anchors;
   std::uint64_t revision = 0;
   std::uint64_t last_session = 0;  // the bound module that last ran; reset when embeddings change
 
  private:
+  friend class Journal;
   void reserve(std::size_t darts);
   void clear_ahead(std::size_t end);
   void reuse_darts(std::span<std::uint32_t> darts);

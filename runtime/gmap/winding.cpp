@@ -1,16 +1,34 @@
 #include "gmap/winding.h"
 
+#include <algorithm>
+#include <optional>
+
+#include "gmap/session.h"
+
 namespace cleave::detail {
+namespace {
+
+std::optional<bool> known_to_start_edge(const Storage& storage, std::uint32_t dart) {
+  const std::uint32_t generation = storage.generations[dart];
+  if (dart < storage.anchors.loaded && generation == 0) return dart % 2 == 0;
+  const std::vector<std::uint32_t>& heirs = storage.anchors.heirs;
+  if (dart < heirs.size() && heirs[dart] / 2 == generation + 1) return heirs[dart] % 2 == 1;
+  return std::nullopt;
+}
+
+}  // namespace
 
 Winding wind(const GMap& map) {
   Winding winding{std::vector<bool>(map.slot_count()), map.label_cells(Orbit::component(map.dimension()))};
   std::vector<bool> seen(map.slot_count(), false);
   std::vector<Dart> pending;
-  for (const bool original_only : {true, false}) {
+  for (const bool anchors_only : {true, false}) {
     for (std::uint32_t start = 0; start < map.slot_count(); ++start) {
-      if (seen[start] || !map.contains({start}) || (original_only && map.handle({start}).generation != 0)) continue;
+      if (seen[start] || !map.contains({start})) continue;
+      const std::optional<bool> known = known_to_start_edge(Storage::of(map), start);
+      if (anchors_only && !known) continue;
       seen[start] = true;
-      winding.starts_edge[start] = start % 2 == 0;
+      winding.starts_edge[start] = known.value_or(start % 2 == 0);
       for (pending.push_back({start}); !pending.empty();) {
         const Dart dart = pending.back();
         pending.pop_back();
@@ -46,3 +64,21 @@ Packing pack(const GMap& map) {
 }
 
 }  // namespace cleave::detail
+
+/// Knowledge spreads among the doomed darts until it has reached their neighbours.
+void cleave::abi::cleave_keep_winding(Context* context, const std::uint32_t* darts, std::int64_t count) {
+  detail::Storage& storage = detail::Session::of(context).storage;
+  std::vector<std::uint32_t>& heirs = storage.anchors.heirs;
+  for (bool spreading = true; spreading;) {
+    spreading = false;
+    for (const std::uint32_t dart : std::span(darts, count)) {
+      const std::optional<bool> starts = detail::known_to_start_edge(storage, dart);
+      storage.for_each_neighbour(dart, starts ? Orbit::component(2) : Orbit{}, [&](std::uint32_t neighbour) {
+        if (detail::known_to_start_edge(storage, neighbour)) return;
+        if (heirs.size() <= neighbour) heirs.resize(std::size_t{2} * storage.slots);
+        heirs[neighbour] = 2 * (storage.generations[neighbour] + 1U) + (*starts ? 0 : 1);
+        spreading = true;
+      });
+    }
+  }
+}

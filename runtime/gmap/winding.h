@@ -13,7 +13,7 @@ struct Winding {
   std::vector<std::uint32_t> component;
 };
 
-/// Each component is wound as it was loaded: its lowest dart that no rule has replaced starts its edge if it is even.
+/// Each component is wound as it was loaded, which its lowest anchor tells (see WindingAnchors).
 Winding wind(const GMap& map);
 
 /// A numbering with no gaps that keeps the winding: each dart that starts an edge is even, and its other end is next.

@@ -4,15 +4,11 @@
 #include <array>
 #include <boost/polygon/voronoi.hpp>
 #include <cmath>
-#include <random>
-
+#include "geometry/random.h"
 #include "geometry/vector.h"
 
 namespace cleave::scene {
 namespace {
-
-/// Uniform in [0, 1). The standard distributions differ between libraries; the engine does not.
-double draw(std::mt19937_64& random) { return static_cast<double>(random() >> 11) * 0x1p-53; }
 
 int divisions(double length, double spacing) { return std::max(1, static_cast<int>(std::lround(length / spacing))); }
 
@@ -38,10 +34,10 @@ std::vector<Vec3> scatter_points(const Sheet& sheet, double spacing, std::uint64
   const auto bucket = [&](double offset) { return static_cast<std::size_t>(offset / gap) + 1; };
   const std::size_t stride = bucket(inner_width) + 2;
   std::vector<std::vector<std::size_t>> buckets(stride * (bucket(inner_height) + 2));
-  std::mt19937_64 random(seed);
+  geometry::Random random(seed);
   for (std::size_t attempt = 0; attempt < 20 * buckets.size(); ++attempt) {
-    const double x = inner_width * draw(random);
-    const double y = inner_height * draw(random);
+    const double x = inner_width * random.real();
+    const double y = inner_height * random.real();
     const Vec3 point{x - inner_width / 2, y - inner_height / 2, 0};
     const std::size_t home = bucket(y) * stride + bucket(x);
     const auto is_near = [&](std::size_t other) { return norm(points[other] - point) < gap; };

@@ -61,6 +61,7 @@ struct Context {
   std::int64_t steps_left;
   std::int64_t applied;
   std::int64_t depth_left;
+  std::int64_t watchers;  // work lists that get the cells that rules make
 };
 
 using Entry = void (*)(Context* context, const Word* arguments, Word* result);
@@ -74,6 +75,8 @@ struct Module {
 extern "C" {
 // A routine that fails throws InputError. `place` is "file:line:column".
 [[noreturn]] void cleave_fail(const char* place, const char* message);
+/// Each {} of the message shows a value; `types` has a digit for each, its ValueType.
+[[noreturn]] void cleave_fail_with(const char* place, const char* message, const char* types, const Word* values);
 [[noreturn]] void cleave_out_of_steps(Context* context, const char* place);
 void cleave_call_kernel(Context* context, std::uint32_t kernel, const Word* arguments, Word* result, const char* place);
 
@@ -81,18 +84,37 @@ void cleave_call_kernel(Context* context, std::uint32_t kernel, const Word* argu
 void cleave_grow_buffer(Context* context, std::uint32_t buffer, std::int64_t count);
 
 void cleave_new_darts(Context* context, std::uint32_t* darts, std::int64_t count, const char* place);
+/// The same, but the first `recycled` entries are darts to delete, whose slots are taken again where they can be.
+void cleave_renew_darts(Context* context, std::uint32_t* darts, std::int64_t recycled, std::int64_t count,
+                        const char* place);
+/// Before darts are deleted from a surface, passes on what they know of how it was wound.
+void cleave_keep_winding(Context* context, const std::uint32_t* darts, std::int64_t count);
 void cleave_delete_darts(Context* context, const std::uint32_t* darts, std::int64_t count);
 void cleave_start_sweep(Context* context);
 
 std::uint32_t cleave_new_cell(Cells* cells, std::uint32_t size);
-/// Takes darts that are about to be deleted out of their cells.
-void cleave_leave_cells(Cells* cells, const std::uint32_t* darts, std::int64_t count);
-/// Fills a new cell's values from the cells of `sources`.
+/// A cell with no darts left is freed.
+void cleave_shrink_cell(Cells* cells, std::uint32_t cell, std::uint32_t darts);
+/// Fills a new cell's values with the mean of those of the cells `sources`.
 void cleave_inherit(Cells* cells, std::uint32_t cell, const std::uint32_t* sources, std::int64_t count);
+/// Fills a new vertex's values from whichever simplex holds `point`. `corners` has `size` vertices for each.
+void cleave_interpolate(Cells* cells, std::uint32_t cell, const std::uint32_t* corners, std::int64_t simplices,
+                        std::int64_t size, const Values* position, const double* point);
+/// Fills a cell's values by splitting and merging. `parents` has pairs: an old cell, and its number of pieces.
+void cleave_descend(Cells* cells, std::uint32_t cell, const std::uint32_t* parents, std::int64_t count);
+/// Whether two cells agree in every embedding that is not derived.
+std::uint32_t cleave_alike(const Cells* cells, std::uint32_t a, std::uint32_t b);
 /// Splits and merges the cells of `seeds`, which hold every dart whose links in this orbit may have done either.
 void cleave_repair_cells(Cells* cells, const std::uint32_t* seeds, std::int64_t count);
 /// A quicker way for a rewrite that only parts pairs of darts. Does nothing and returns 0 if two pairs share a cell.
 std::uint32_t cleave_cut_cells(Cells* cells, const std::uint32_t* pairs, std::int64_t count);
+
+// An application with postconditions opens the journal before it writes, and then closes it or rolls back.
+void cleave_open_journal(Context* context, const std::uint32_t* matched, std::int64_t count, std::int64_t most_new);
+void cleave_save_cells(Context* context, Cells* cells, const std::uint32_t* darts, std::int64_t count);
+void cleave_close_journal(Context* context);
+/// `place` is that of the `ensure`, or empty for one that the compiler derived.
+void cleave_roll_back(Context* context, const char* place);
 
 /// Puts into a buffer one dart of each `inner` orbit that meets the `outer` orbit of `dart`; returns how many.
 std::uint32_t cleave_collect_cells(Context* context, std::uint32_t buffer, std::uint32_t dart, std::uint32_t outer,
@@ -112,6 +134,15 @@ void cleave_clear_list(Context* context, std::uint32_t list);
 void cleave_push(Context* context, std::uint32_t list, Word handle);
 /// The next handle whose dart is alive, or no_handle.
 Word cleave_pop(Context* context, std::uint32_t list);
+/// Until it is closed, the list gets each dart that is announced.
+void cleave_watch(Context* context, std::uint32_t list);
+void cleave_announce(Context* context, std::uint32_t dart);
+
+// Exact signs, from three coordinates for each point. docs/language.md defines them.
+std::int64_t cleave_orient_2d(const double* points);
+std::int64_t cleave_orient_3d(const double* points);
+std::int64_t cleave_incircle(const double* points);
+std::int64_t cleave_insphere(const double* points);
 
 // Both back ends call the maths library through these, so that neither compiler rewrites a call in its own way.
 [[gnu::const]] double cleave_exp(double x);

@@ -124,6 +124,8 @@ class Rules {
   void refresh_derived();
   /// The number of rule applications so far.
   std::int64_t applied() const;
+  /// The "file:line:column" of the last `ensure` that rolled an application back during the latest call; else empty.
+  std::string_view failed_postcondition() const;
 
  private:
   std::unique_ptr<detail::Session> session_;

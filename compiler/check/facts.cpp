@@ -1,0 +1,106 @@
+#include "check/facts.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "check/expressions.h"
+
+namespace cleave::check {
+namespace {
+
+constexpr Type boolean{Type::Kind::Bool};
+
+bool is_builtin(const Expr& expr, std::string_view name) { return expr.op == Op::Builtin && expr.name == name; }
+
+void split(const Expr& test, bool negated, std::vector<Expr>& parts) {
+  if (is_builtin(test, "not")) {
+    split(test.operands[0], !negated, parts);
+  } else if (test.op == (negated ? Op::Or : Op::And)) {
+    for (const Expr& operand : test.operands) split(operand, negated, parts);
+  } else {
+    parts.push_back(negated ? make_builtin("not", boolean, test.span, test) : test);
+  }
+}
+
+/// The node at which an expression reads the embedding, if that is all that it does.
+int node_read(const Expr& expr, std::optional<int> embedding) {
+  const bool fits = expr.op == Op::Read && expr.index == embedding && expr.operands[0].op == Op::Node;
+  return fits ? expr.operands[0].index : no_node;
+}
+
+Fact fact_in(const Expr& test, const Module& module, const EmbeddingInfo& embedding) {
+  const std::optional<int> index = index_of(module, embedding);
+  const Expr& core = core_of(test);
+  const auto is_node = [](const Expr& operand) { return operand.op == Op::Node; };
+  if (core.op == Op::Alike && core.inner == embedding.orbit && std::ranges::all_of(core.operands, is_node)) {
+    return {core.operands[0].index, core.operands[1].index};
+  }
+  if (is_builtin(core, "not")) return {node_read(core.operands[0], index), no_node, make_bool(false, core.span)};
+  if (!is_builtin(core, "==")) return {node_read(core, index), no_node, make_bool(true, core.span)};
+  const int first = node_read(core.operands[0], index);
+  const int second = node_read(core.operands[1], index);
+  if (first != no_node && second != no_node) return {first, second};
+  return {std::max(first, second), no_node, within(binds_of(test), core.operands[first != no_node ? 1 : 0])};
+}
+
+}  // namespace
+
+const Expr& core_of(const Expr& expr) { return expr.op == Op::Let ? expr.operands.back() : expr; }
+
+std::vector<Expr> binds_of(const Expr& expr) {
+  return expr.op == Op::Let ? std::vector(expr.operands.begin(), expr.operands.end() - 1) : std::vector<Expr>{};
+}
+
+std::vector<Condition> conjuncts(const std::vector<Condition>& conditions) {
+  std::vector<Condition> all;
+  for (const Condition& condition : conditions) {
+    std::vector<Expr> parts;
+    split(core_of(condition.test), false, parts);
+    for (const Expr& part : parts) {
+      all.push_back({within(binds_of(condition.test), part), condition.everywhere,
+                     binds_of(within(condition.earlier, part)), condition.derived});
+    }
+  }
+  return all;
+}
+
+std::optional<int> index_of(const Module& module, const EmbeddingInfo& embedding) {
+  const auto found = std::ranges::find(module.embeddings, embedding.name, &EmbeddingInfo::name);
+  return found == module.embeddings.end() ? std::nullopt : std::optional<int>(found - module.embeddings.begin());
+}
+
+std::vector<Fact> facts_in(const std::vector<Condition>& guards, const Module& module, const EmbeddingInfo& embedding) {
+  std::vector<Fact> facts;
+  for (std::size_t k = 0; k < guards.size(); ++k) {
+    Fact fact = fact_in(guards[k].test, module, embedding);
+    fact.source = k;
+    fact.everywhere = guards[k].everywhere;
+    if (fact.node != no_node) facts.push_back(std::move(fact));
+  }
+  return facts;
+}
+
+EqualValues::EqualValues(const Module& module, const Rule& rule, const EmbeddingInfo& embedding)
+    : regions_(check::regions(rule, &Node::left, embedding.orbit)), groups_(regions_.size()) {
+  std::iota(groups_.begin(), groups_.end(), 0);
+  for (const Fact& fact : facts_in(conjuncts(rule.guards), module, embedding)) {
+    if (fact.other == no_node) continue;
+    const bool covers = fact.everywhere || rule.is_one_piece(region_of(fact.node).slots & region_of(fact.other).slots);
+    if (covers) std::ranges::replace(groups_, group_of(fact.node), group_of(fact.other));
+  }
+}
+
+std::size_t EqualValues::position_of(int node) const {
+  return std::ranges::find_if(regions_, [&](const Region& region) { return region.contains(node); }) - regions_.begin();
+}
+
+std::optional<int> EqualValues::common_group(const Fate& fate) const {
+  if (fate.parents.empty()) return std::nullopt;
+  const int group = group_of(fate.parents[0].nodes[0]);
+  const auto agrees = [&](const Region& parent) {
+    return group_of(parent.nodes[0]) == group && (fate.slots & ~parent.slots) == 0;
+  };
+  return std::ranges::all_of(fate.parents, agrees) ? std::optional(group) : std::nullopt;
+}
+
+}  // namespace cleave::check

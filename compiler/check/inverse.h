@@ -1,0 +1,33 @@
+/// \file
+/// Derived inverses. On links an inverse is the rule with its sides exchanged, which undoes it exactly if that is
+/// itself a safe rule. recovery.h proves the rest.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "check/model.h"
+#include "syntax/diagnostics.h"
+
+namespace cleave::check {
+
+struct Refusal {
+  std::string cause, hint;
+};
+
+/// Gives `inverse` its nodes and hooks, or says why there is no such rule.
+std::optional<Refusal> invert_pattern(const Module& module, int forward, Rule& inverse);
+
+/// Adds the settings and conditions that follow from the forward rule to those that the author wrote, and the proof.
+void complete_inverse(const Module& module, Rule& inverse);
+
+/// Completes each declared inverse, and reports the values that would be lost.
+void complete_inverses(Module& module, syntax::Diagnostics& diagnostics);
+
+/// What becomes of an embedding that the module only carries.
+Verdict judge_carried(const Module& module, const Rule& inverse, const Embedding& carried);
+
+/// The node of the inverse that each node of the forward rule becomes.
+std::vector<int> inverse_numbering(const Rule& forward);
+
+}  // namespace cleave::check
