@@ -2,7 +2,7 @@ find_package(benchmark REQUIRED)
 find_package(OpenMesh REQUIRED)
 find_path(CGAL_HEADERS CGAL/Generalized_map.h REQUIRED)
 
-add_executable(cleave_benchmarks cgal.cpp cleave.cpp main.cpp openmesh.cpp)
+add_executable(cleave_benchmarks cgal.cpp cgal_tetrahedra.cpp cleave.cpp main.cpp openmesh.cpp)
 target_include_directories(cleave_benchmarks SYSTEM PRIVATE ${CGAL_HEADERS})
 target_link_libraries(cleave_benchmarks PRIVATE cleave_backend cleave_shapes cleave_support benchmark::benchmark
   OpenMeshCore)

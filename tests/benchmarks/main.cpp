@@ -6,12 +6,16 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <cstring>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "benchmarks/trial.h"
+#include "io/mesh_file.h"
+#include "support/environment.h"
 
 namespace cleave::test {
 namespace {
@@ -31,6 +35,8 @@ const GMap& tetrahedra(std::uint32_t n) {
 }
 constexpr std::uint32_t torus_size = 316;  // 199,712 triangles
 constexpr std::uint32_t block_size = 26;   // 105,456 tetrahedra
+
+std::string standard_module(int dimension) { return dimension == 2 ? "surface" : "volume"; }
 
 void add(const std::string& name, const std::function<Trial()>& set_up) {
   const auto body = [set_up](benchmark::State& state) {
@@ -77,8 +83,8 @@ void add_peers(std::vector<Comparison>& comparisons) {
     const auto compare = [&](const std::string& job, const std::string& rule, Orbit type, auto peer, double target) {
       const std::string name = fmt::format("{}_{}d/", job, n);
       add(name + "cgal", [=] { return peer(mesh()); });
-      add(name + "sweep", [=] { return cleave_sweep(mesh(), rule); });
-      add(name + "calls", [=] { return cleave_calls(mesh(), rule, type); });
+      add(name + "sweep", [=] { return cleave_sweep(mesh(), standard_module(n), rule); });
+      add(name + "calls", [=] { return cleave_calls(mesh(), standard_module(n), rule, mesh().cells(type)); });
       for (const char* way : {"sweep", "calls"}) comparisons.push_back({name + "cgal", name + way, target});
     };
     compare("barycentre", "triangulate_face", Orbit::face(n), cgal_barycentres, n == 2 ? 3 : 5);
@@ -91,12 +97,77 @@ void add_peers(std::vector<Comparison>& comparisons) {
   comparisons.push_back({"loop/openmesh", "loop/script", 1});
 }
 
+/// The faces that a sweep flips: each inner one, in order, whose cells no earlier one has taken.
+std::vector<Dart> faces_to_flip(const GMap& map) {
+  const std::vector<std::uint32_t> cell_of = map.label_cells(Orbit::cell(3));
+  std::vector<bool> taken(map.slot_count(), false);
+  std::vector<Dart> faces;
+  for (const Dart dart : map.darts()) {
+    const std::uint32_t here = cell_of[dart.index];
+    const std::uint32_t there = cell_of[map.alpha(3, dart).index];
+    if (here == there || taken[here] || taken[there]) continue;
+    taken[here] = taken[there] = true;
+    faces.push_back(dart);
+  }
+  return faces;
+}
+
+/// The least that an operation can cost if it writes this many new bytes.
+Trial fill_memory(std::size_t operations, std::size_t bytes) {
+  const std::shared_ptr<void> memory(std::malloc(operations * bytes), std::free);
+  const auto run = [=] {
+    for (std::size_t k = 0; k < operations; ++k) std::memset(static_cast<char*>(memory.get()) + k * bytes, 1, bytes);
+    benchmark::ClobberMemory();
+    return operations;
+  };
+  return {run, [] { return std::size_t{0}; }};
+}
+
+void add_simplices(std::vector<Comparison>& comparisons) {
+  const auto mesh = []() -> const GMap& { return tetrahedra(block_size); };
+  const std::string bare = source_dir() / "tests/benchmarks/bare.clv";
+  add("split14/cgal", [=] { return cgal_split14(mesh()); });
+  add("split14/sweep", [=] { return cleave_sweep(mesh(), "simplices", "split14"); });
+  add("split14/calls", [=] { return cleave_calls(mesh(), "simplices", "split14", mesh().cells(Orbit::cell(3))); });
+  add("split14/memory",
+      [=] { return fill_memory(mesh().dart_count() / 24, 72 * mesh().memory_in_use() / mesh().dart_count()); });
+  comparisons.push_back({"split14/memory", "split14/cgal", {}, {}, false});
+  add("flip23/cgal", [=] { return cgal_flip23(mesh(), faces_to_flip(mesh())); });
+  add("flip23/sweep", [=] { return cleave_sweep(mesh(), bare, "flip23"); });
+  add("flip23/calls", [=] { return cleave_calls(mesh(), bare, "flip23", faces_to_flip(mesh())); });
+  for (const std::string job : {"split14/", "flip23/"}) {
+    for (const char* way : {"sweep", "calls"}) comparisons.push_back({job + way, job + "cgal", {}, 3});
+  }
+}
+
+void add_refinement(std::vector<Comparison>& comparisons) {
+  // The same 27 cells, far enough apart that none refines another.
+  for (const std::uint32_t n : {12, 55}) {
+    add(n == 12 ? "refine_cell/10k" : "refine_cell/1M", [n] {
+      const std::vector<Dart> all = tetrahedra(n).cells(Orbit::cell(3));
+      std::vector<Dart> chosen;
+      for (std::uint32_t k = 0; k < 27; ++k) {
+        const auto at = [&](std::uint32_t third) { return (third % 3 * 2 + 1) * n / 6; };
+        chosen.push_back(all[std::size_t{6} * (at(k) + n * (at(k / 3) + n * at(k / 9)))]);
+      }
+      return cleave_refine_cells(tetrahedra(n), chosen);
+    });
+  }
+  comparisons.push_back({"refine_cell/1M", "refine_cell/10k", 0.5, 2, false});
+  const auto liver = shared_file("meshes/liver.msh");
+  const auto armadillo = shared_file("meshes/armadillo.node");
+  if (!liver || !armadillo) return;
+  add("refine/liver_1", [=] { return cleave_refine(io::read_mesh(*liver), 1); });
+  add("refine/armadillo_2", [=] { return cleave_refine(io::read_mesh(*armadillo), 2); });
+  comparisons.push_back({"refine/armadillo_2", "refine/liver_1", {}, 2, false});
+}
+
 void add_scaling(std::vector<Comparison>& comparisons) {
   const auto scale = [&](const std::string& rule, int n) {
     const std::string name = fmt::format("scaling/{}_{}d/", rule, n);
     // 10,082 and 999,698 triangles; 10,368 and 998,250 tetrahedra.
-    add(name + "10k", [=] { return cleave_sweep(n == 2 ? triangles(71) : tetrahedra(12), rule); });
-    add(name + "1M", [=] { return cleave_sweep(n == 2 ? triangles(707) : tetrahedra(55), rule); });
+    add(name + "10k", [=] { return cleave_sweep(n == 2 ? triangles(71) : tetrahedra(12), standard_module(n), rule); });
+    add(name + "1M", [=] { return cleave_sweep(n == 2 ? triangles(707) : tetrahedra(55), standard_module(n), rule); });
     comparisons.push_back({name + "1M", name + "10k", 0.5, 2, false});
   };
   scale("triangulate_face", 2);
@@ -118,6 +189,9 @@ std::map<std::string, double> add_loading() {
   load("surface", 2);
   load("surface", 3);
   load("volume", 3);
+  load("simplices", 2);
+  load("simplices", 3);
+  load("refine", 3);
   load("tearing", 2);
   load("tearing", 3);
   return limits;
@@ -165,6 +239,8 @@ void prepare_heap(bool fresh_pages) {
 int run_all() {
   std::vector<Comparison> comparisons;
   add_peers(comparisons);
+  add_simplices(comparisons);
+  add_refinement(comparisons);
   add_scaling(comparisons);
   const std::map<std::string, double> limits = add_loading();
   Medians medians;
@@ -178,6 +254,10 @@ int run_all() {
   }
   const GMap& solid = tetrahedra(block_size);
   print_figure("memory_3d", "bytes per dart", 1.0 * solid.memory_in_use() / solid.dart_count(), {}, 24);
+  if (medians.timings.contains("refine/armadillo_2")) {
+    print_figure("memory_refined", "bytes per cell",
+                 refined_bytes_per_cell(io::read_mesh(*shared_file("meshes/armadillo.node"))), {}, 700);
+  }
   return agree ? 0 : 1;
 }
 

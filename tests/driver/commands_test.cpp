@@ -51,7 +51,7 @@ class Commands : public testing::Test {
 };
 
 TEST_F(Commands, HelpAndWrongUsage) {
-  for (const char* command : {"check", "apply", "emit", "info", "convert", "run"}) {
+  for (const char* command : {"check", "verify", "apply", "emit", "info", "convert", "run"}) {
     const Outcome help = run_cleave({command, "--help"});
     EXPECT_EQ(help.status, 0);
     EXPECT_THAT(help.out, HasSubstr(std::string("cleave ") + command + " "));

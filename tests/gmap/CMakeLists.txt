@@ -1,1 +1,1 @@
-cleave_test(gmap SOURCES gmap_test.cpp)
+cleave_test(gmap SOURCES gmap_test.cpp predicates_test.cpp)

@@ -11,6 +11,7 @@
 #include "backend/jit.h"
 #include "check/check.h"
 #include "plan/plan.h"
+#include "property/accepted_rules.h"
 #include "property/interpreter.h"
 #include "property/random_rules.h"
 #include "support/environment.h"
@@ -23,37 +24,6 @@ namespace {
 using testing::IsEmpty;
 
 constexpr std::size_t largest_map = 300;
-
-std::mt19937 seeded(unsigned salt) {
-  const char* seed = std::getenv("CLEAVE_SEED");
-  return std::mt19937(salt + 1000 * (seed != nullptr ? std::stoul(seed) : 0));
-}
-
-/// For each rule, whether the checker has no error for it, and with `strictly` no warning either.
-std::vector<bool> verdicts(const std::string& header, const std::vector<std::string>& rules, bool strictly) {
-  const TempDir folder;
-  syntax::Diagnostics diagnostics;
-  check::check_module(folder.write("m.clv", fmt::format("{}{}", header, fmt::join(rules, ""))), diagnostics);
-  std::vector<bool> accepted(rules.size(), true);
-  for (const syntax::Diagnostic& diagnostic : diagnostics.sorted()) {
-    EXPECT_NE(diagnostic.kind, syntax::Diag::Syntax) << render(diagnostic);
-    if (strictly || diagnostic.is_error)
-      accepted.at(diagnostic.span.line - 1 - std::ranges::count(header, '\n')) = false;
-  }
-  return accepted;
-}
-
-std::vector<std::string> accepted_among(const std::string& header, std::vector<std::string> rules) {
-  for (int round = 0; round < 2; ++round) {  // warnings come only once there is no error
-    const std::vector<bool> accepted = verdicts(header, rules, true);
-    std::vector<std::string> kept;
-    for (std::size_t k = 0; k < rules.size(); ++k) {
-      if (accepted[k]) kept.push_back(rules[k]);
-    }
-    rules = kept;
-  }
-  return rules;
-}
 
 /// Runs one module on both back ends and the interpreter, over maps that its own rules keep changing.
 class Trial {
@@ -169,12 +139,7 @@ TEST_P(RandomRules, AgreeEverywhereAndKeepMapsValid) {
   std::mt19937 random = seeded(GetParam());
   const int dimension = 2 + GetParam() % 2;
   const std::string header = random_header(dimension, random);
-  std::vector<std::string> rules;
-  for (int written = 0; rules.size() < 30;) {
-    std::vector<std::string> batch(40);
-    for (std::string& rule : batch) rule = random_rule("r" + std::to_string(written++), dimension, random);
-    std::ranges::copy(accepted_among(header, batch), std::back_inserter(rules));
-  }
+  const std::vector<std::string> rules = accepted_rules(header, dimension, 30, random);
   SCOPED_TRACE(header);
   Trial trial(fmt::format("{}{}", header, fmt::join(rules, "")), dimension, GetParam() < 4, random);
   trial.run(30);
@@ -224,7 +189,10 @@ TEST(JerboaRules, GetJerboasVerdictsAndKeepMapsValid) {
   Trial trial(fmt::format("{}{}", header, fmt::join(accepted, "")), 3, false, random);
   trial.run(150);
   EXPECT_GT(trial.applied_rules.size(), 70);
-  EXPECT_TRUE(trial.applied_rules.contains("FaceA3ToPyramid"));
+  const auto is_doubtful = [](const std::string& text) { return text.starts_with("rule FaceA3ToPyramid "); };
+  Trial doubtful(header + *std::ranges::find_if(accepted, is_doubtful), 3, false, random);
+  doubtful.run(30);
+  EXPECT_GT(doubtful.compared, 0);
 }
 
 }  // namespace

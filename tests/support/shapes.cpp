@@ -92,6 +92,8 @@ Shape tetrahedron_block(std::uint32_t n) {
   return shape;
 }
 
+Shape regular_tetrahedron() { return {3, {{1, 1, 1}, {1, -1, -1}, {-1, 1, -1}, {-1, -1, 1}}, {{0, 1, 2, 3}}}; }
+
 Shape triangulated(const Shape& surface) {
   Shape shape{2, surface.points};
   for (const auto& polygon : surface.cells) {

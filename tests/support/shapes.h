@@ -34,6 +34,9 @@ Shape triangulated(const Shape& surface);
 /// Each coordinate moved by up to `distance`, so that no symmetry hides a wrong weight.
 Shape jittered(Shape shape, double distance);
 
+/// The regular one in the cube from -1 to 1.
+Shape regular_tetrahedron();
+
 /// With the embedding `position`.
 GMap to_map(const Shape& shape);
 
