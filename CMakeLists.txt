@@ -4,6 +4,7 @@ project(Cleave VERSION 0.1.0 LANGUAGES C CXX)
 option(CLEAVE_TESTS "Build the tests" OFF)
 option(CLEAVE_BENCHMARKS "Build the benchmarks, which link CGAL and OpenMesh" OFF)
 option(CLEAVE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(CLEAVE_FUZZ "Build the fuzzer, which needs Clang" OFF)
 
 include(cmake/Settings.cmake)
 include(cmake/GenerateRules.cmake)

@@ -28,6 +28,10 @@ if(CLEAVE_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+if(CLEAVE_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link,float-cast-overflow -Wno-error)
+endif()
+
 # cleave_library(<name> SOURCES ... [PUBLIC ...] [PRIVATE ...]) makes the static library cleave_<name>.
 # Its headers are included as "<folder>/<file>.h".
 function(cleave_library name)

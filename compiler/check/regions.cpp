@@ -121,6 +121,7 @@ std::vector<Fate> fates(const Rule& rule, Orbit orbit) {
 std::vector<int> ancestors(const Rule& rule, const Region& region, Orbit orbit) {
   if (std::vector<int> found = rule.cells ? predecessors(rule, region, orbit) : std::vector<int>{}; !found.empty())
     return found;
+  if (rule.cells && orbit == Orbit::facet(cell_dimension(rule))) return {};  // no tag of a boundary spreads inwards
   std::vector<bool> seen(rule.nodes.size(), false);
   for (const int node : region.nodes) seen[node] = true;
   for (std::vector<int> ring = region.nodes; !ring.empty();) {

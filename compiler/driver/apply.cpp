@@ -55,7 +55,7 @@ int apply(const ApplyOptions& options, const Common& common) {
   io::check_output(options.output);
   nlohmann::json report;
   scene::Stopwatch stopwatch;
-  GMap map = io::read_mesh(options.input, {.warn = print_warning});
+  GMap map = io::read_mesh(options.input, common.reading);
   report["seconds"]["read"] = stopwatch.lap();
   const CompiledModule module = backend::load_module(options.module, shape_of(map), {.warn = print_messages});
   report["seconds"]["compile"] = stopwatch.lap();

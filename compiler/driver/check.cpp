@@ -58,7 +58,8 @@ Command check_command() {
                 std::ranges::all_of(reports, [](const nlohmann::json& report) { return report["ok"].get<bool>(); });
             if (common.json) print_json({{"ok", ok}, {"modules", reports}});
             return ok ? 0 : 1;
-          }};
+          },
+          false};
 }
 
 }  // namespace cleave::driver

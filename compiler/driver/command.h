@@ -4,9 +4,12 @@
 
 #include <cstdint>
 #include <functional>
+
 #include <string>
 #include <variant>
 #include <vector>
+
+#include "io/mesh_file.h"
 
 namespace cleave::driver {
 
@@ -22,6 +25,7 @@ struct Option {
 struct Common {
   bool json = false;
   std::int64_t threads = 0;  // 0: all cores
+  io::ReadOptions reading;   // --strict and --weld, where a command reads meshes
 };
 
 struct Command {
@@ -31,6 +35,7 @@ struct Command {
   std::vector<Option> options;
   /// Owns the options' targets. Returns the exit status, or throws InputError for status 1.
   std::function<int(const Common&)> run;
+  bool reads_meshes = true;
 };
 
 Command check_command();

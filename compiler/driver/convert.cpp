@@ -13,12 +13,13 @@ Command convert_command() {
   return {
       "convert",
       "Write a mesh in another format, or draw it",
-      "OBJ and PLY take a solid's boundary. Only .gmap keeps everything.\nExample: cleave convert liver.msh liver.png",
-      {{"IN", "The mesh to read: OBJ, OFF, PLY, Gmsh, TetGen or .gmap", input.get(), true},
-       {"OUT", "The file to write: .obj, .ply, .vtu, .gmap or .png", output.get(), true}},
+      "OBJ, OFF, PLY and STL take a solid's boundary. Only .gmap keeps everything.\nExample: cleave convert liver.msh "
+      "liver.png",
+      {{"IN", "The mesh to read: OBJ, OFF, PLY, STL, Gmsh, MEDIT, TetGen, Elmer, VTK, VTU or .gmap", input.get(), true},
+       {"OUT", "The file to write: .obj, .off, .ply, .stl, .msh, .mesh, .vtu, .gmap or .png", output.get(), true}},
       [input, output](const Common& common) {
         io::check_output(*output);
-        io::write_mesh(io::read_mesh(*input, {print_warning}), *output, {print_warning});
+        io::write_mesh(io::read_mesh(*input, common.reading), *output, {print_warning});
         if (common.json) print_json({{"output", *output}});
         return 0;
       }};

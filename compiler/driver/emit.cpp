@@ -81,7 +81,8 @@ Command emit_command() {
             io::write_atomically(options->output, content);
             if (common.json) print_json({{"output", options->output}, {"bytes", content.size()}});
             return 0;
-          }};
+          },
+          false};
 }
 
 }  // namespace cleave::driver

@@ -15,10 +15,13 @@
 namespace cleave::driver {
 namespace {
 
-nlohmann::ordered_json describe(const std::string& path) {
+nlohmann::ordered_json describe(const std::string& path, io::ReadOptions reading) {
   std::vector<std::string> defects;
-  const GMap map =
-      io::read_mesh(path, {[&](const std::string& text) { defects.push_back(text.substr(path.size() + 2)); }});
+  reading.warn = [&](const std::string& text) {
+    print_warning(text);
+    defects.push_back(text.substr(path.size() + 2));
+  };
+  const GMap map = io::read_mesh(path, reading);
   const int n = map.dimension();
   nlohmann::ordered_json info{{"dimension", n}, {"darts", map.dart_count()}};
   info["vertices"] = map.cells(Orbit::vertex(n)).size();
@@ -66,7 +69,7 @@ Command info_command() {
       "degrees.\nExample: cleave info liver.msh --json",
       {{"MESH", "The mesh to read", path.get(), true}},
       [path](const Common& common) {
-        const nlohmann::ordered_json info = describe(*path);
+        const nlohmann::ordered_json info = describe(*path, common.reading);
         if (common.json) {
           print_json(info);
           return 0;

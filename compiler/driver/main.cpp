@@ -1,4 +1,5 @@
 #include <CLI/CLI.hpp>
+#include <csignal>
 #include <cstdio>
 #include <nlohmann/json.hpp>
 
@@ -57,7 +58,7 @@ int parse_and_run(int argc, char** argv) {
   app.set_version_flag("--version", "cleave " CLEAVE_VERSION);
   app.require_subcommand(1);
   app.footer("Exit status: 0 done, 1 the input is wrong or a check failed, 2 wrong usage.");
-  Common common;
+  Common common{.reading = {.warn = print_warning}};
   const auto add_common = [&](CLI::App& to) {
     to.add_flag("--json", common.json, "Print one JSON object on standard output");
     to.add_option("--threads", common.threads, "Use at most this many threads")->check(CLI::Range(1, 4096));
@@ -68,6 +69,10 @@ int parse_and_run(int argc, char** argv) {
     CLI::App* sub = app.add_subcommand(command.name, command.summary)->footer(command.details);
     for (const Option& option : command.options) add_option(*sub, option);
     add_common(*sub);
+    if (!command.reads_meshes) continue;
+    sub->add_flag("--strict", common.reading.strict, "Refuse a mesh that has defects, instead of mending it");
+    sub->add_option("--weld", common.reading.weld, "Join vertices that are at most this far apart")
+        ->check(CLI::Range(0.0, 1e100));
   }
   try {
     app.parse(argc, argv);
@@ -84,6 +89,7 @@ int parse_and_run(int argc, char** argv) {
 }  // namespace cleave::driver
 
 int main(int argc, char** argv) {
+  std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size becomes an error like a full disk
   try {
     return cleave::driver::parse_and_run(argc, argv);
   } catch (const std::exception& error) {

@@ -39,8 +39,9 @@ int run(const RunOptions& options, const Common& common) {
     return backend::load_module(module, shape, {.warn = print_messages});
   };
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, on_interrupt);
-  const nlohmann::json summary = nlohmann::json::parse(scene::simulate(
-      scene, options.output, options.force, {jit, geometry::standard_kernels(), print_warning}, show_progress));
+  const nlohmann::json summary = nlohmann::json::parse(
+      scene::simulate(scene, options.output, options.force,
+                      {jit, geometry::standard_kernels(), print_warning, common.reading}, show_progress));
   if (common.json) {
     print_json(summary);
     return 0;

@@ -138,7 +138,7 @@ int verify_module(const VerifyOptions& options, const Common& common) {
   print_messages(diagnostics.render_all());
   std::vector<verify::Sample> samples;
   if (!options.mesh.empty()) {
-    const GMap map = io::read_mesh(options.mesh, {.warn = print_warning});
+    const GMap map = io::read_mesh(options.mesh, common.reading);
     std::erase_if(checked, [&](const check::Module& module) { return module.dimension < map.dimension(); });
     if (checked.empty())
       throw InputError(fmt::format("module '{}' is for surfaces, but {} is a solid", options.module, options.mesh));

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "io/spelling.h"
+#include "io/text_file.h"
 
 namespace cleave::syntax {
 namespace {
@@ -25,7 +26,7 @@ std::pair<std::string, std::string> excerpt(const Span& span) {
   std::string marks(text.size() + span.column - first, ' ');
   marks += '^';
   for (std::size_t column = 1; !rest.empty() && column < first + excerpt_width; ++column) {
-    const std::size_t size = character_size(rest);
+    const std::size_t size = io::character_size(rest);
     if (column >= first) {
       const bool printable = size > 1 || (size == 1 && std::isprint(static_cast<unsigned char>(rest[0])) != 0);
       const std::string_view stand_in = rest[0] == '\t' ? " " : "?";

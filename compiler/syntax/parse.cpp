@@ -5,6 +5,7 @@
 #include <map>
 
 #include "CleaveLexer.h"
+#include "io/text_file.h"
 #include "syntax/build_tree.h"
 
 namespace cleave::syntax {
@@ -27,7 +28,7 @@ std::optional<std::string> readable_text(const Source& source, Diagnostics& diag
   bool in_comment = false;
   bool in_string = false;
   for (std::string_view rest = source.text; !rest.empty(); ++at.column) {
-    const std::size_t size = character_size(rest);
+    const std::size_t size = io::character_size(rest);
     in_comment = in_comment || (!in_string && rest.starts_with("//"));
     in_string = in_string != (rest[0] == '"');
     if ((size == 0 || rest[0] == '\0') && !in_comment) {
@@ -149,6 +150,11 @@ std::string describe_expected(const std::vector<std::string>& expected) {
 std::string hint_for(const std::vector<Token*>& tokens, const SyntaxError& error) {
   const std::string text = error.token->getText();
   if (text == "&" || text == "|" || text == "!") return "logic is written and, or, not";
+  const std::size_t index = error.token->getTokenIndex();
+  if (text == "," && index > 0 && tokens[index - 1]->getType() == Parser::INT &&
+      tokens[index + 1]->getType() == Parser::INT) {
+    return "is that a decimal comma? Numbers take a decimal point";
+  }
   if (text == ";") return "nothing is needed between declarations, clauses or statements";
   for (const std::string& rule : error.rules) {
     if (forms().contains(rule)) return forms().at(rule);

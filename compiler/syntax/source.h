@@ -19,9 +19,6 @@ struct Source {
   std::string_view line(std::size_t number) const;
 };
 
-/// The bytes in the first character of a text that is not empty, or 0 if they are not UTF-8.
-std::size_t character_size(std::string_view text);
-
 /// Lines and columns count from 1; columns and lengths are in characters.
 struct Span {
   const Source* source = nullptr;

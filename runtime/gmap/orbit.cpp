@@ -44,24 +44,28 @@ std::vector<Dart> GMap::orbit(Dart dart, Orbit type) const {
   return found;
 }
 
+/// Union-find in the order of the slots, which suits the caches better than a search. Each dart points to a lower one
+/// of its orbit, or to itself if it is the lowest.
+std::vector<std::uint32_t> detail::Storage::link_to_lower(Orbit type) const {
+  std::vector<std::uint32_t> lower(slots, abi::none);
+  for (std::uint32_t dart = 0; dart < slots; ++dart) {
+    if ((marks[dart] & abi::mark_dead) != 0) continue;
+    std::uint32_t own = lower[dart] = dart;
+    for_each_neighbour(dart, type, [&](std::uint32_t other) {
+      if (other >= dart) return;
+      while (lower[other] != other) other = lower[other] = lower[lower[other]];
+      lower[std::max(own, other)] = std::min(own, other);
+      own = std::min(own, other);
+    });
+  }
+  return lower;
+}
+
 std::vector<std::uint32_t> detail::Storage::label_cells(Orbit type) const {
-  std::vector<std::uint32_t> labels(slots, abi::none);
-  std::vector<std::uint32_t> pending;
+  std::vector<std::uint32_t> labels = link_to_lower(type);
   std::uint32_t count = 0;
-  for (std::uint32_t start = 0; start < slots; ++start) {
-    if (labels[start] != abi::none || (marks[start] & abi::mark_dead) != 0) continue;
-    labels[start] = count;
-    pending.push_back(start);
-    while (!pending.empty()) {
-      const std::uint32_t dart = pending.back();
-      pending.pop_back();
-      for_each_neighbour(dart, type, [&](std::uint32_t neighbour) {
-        if (labels[neighbour] != abi::none) return;
-        labels[neighbour] = count;
-        pending.push_back(neighbour);
-      });
-    }
-    ++count;
+  for (std::uint32_t dart = 0; dart < slots; ++dart) {
+    if (labels[dart] != abi::none) labels[dart] = labels[dart] == dart ? count++ : labels[labels[dart]];
   }
   return labels;
 }
@@ -69,10 +73,10 @@ std::vector<std::uint32_t> detail::Storage::label_cells(Orbit type) const {
 std::vector<std::uint32_t> GMap::label_cells(Orbit type) const { return storage_->label_cells(type); }
 
 std::vector<Dart> GMap::cells(Orbit type) const {
-  const std::vector<std::uint32_t> labels = label_cells(type);
+  const std::vector<std::uint32_t> lower = storage_->link_to_lower(type);
   std::vector<Dart> lowest;
   for (std::uint32_t index = 0; index < slot_count(); ++index) {
-    if (labels[index] == lowest.size()) lowest.push_back({index});
+    if (lower[index] == index) lowest.push_back({index});
   }
   return lowest;
 }

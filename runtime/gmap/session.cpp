@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
+#include <cmath>
 #include <string>
 #include <utility>
 
@@ -32,6 +34,26 @@ Kernel find_kernel(const Manifest& manifest, const DeclaredKernel& wanted, const
   return kernel;
 }
 
+/// Most file formats forget whether a number was a bool, an int or a real. This converts where no value changes.
+void retype(Storage& storage, const Embedding& wanted) {
+  ColumnStore* column = storage.find_column(wanted.name);
+  if (column == nullptr || column->embedding.type == wanted.type || column->embedding.orbit != wanted.orbit) return;
+  if (width(wanted.type) != 1 || width(column->embedding.type) != 1) return;
+  const CellTable& table = *storage.find_table(wanted.orbit);
+  std::vector<abi::Word> words(table.slots);
+  for (std::uint32_t cell = 0; cell < table.slots; ++cell) {
+    if (table.sizes[cell] == 0) continue;
+    const double value =
+        holds_reals(column->embedding.type) ? column->reals[cell] : static_cast<double>(column->integers[cell]);
+    const bool is_whole = std::abs(value) < 0x1p53 && value == std::floor(value);
+    if (!is_whole || (wanted.type == ValueType::Bool && value != 0 && value != 1)) return;
+    words[cell] = holds_reals(wanted.type) ? std::bit_cast<abi::Word>(value) : static_cast<abi::Word>(value);
+  }
+  std::ranges::copy(std::as_bytes(std::span(words)), column->value(0));
+  column->embedding = wanted;
+  storage.last_session = 0;
+}
+
 void require_fit(const Manifest& manifest, const Storage& storage) {
   const std::string subject = "module '" + manifest.name + "'";
   if (manifest.dimension != storage.dimension) {
@@ -57,6 +79,7 @@ void require_fit(const Manifest& manifest, const Storage& storage) {
 
 Session::Session(CompiledModule module, GMap& map, const Kernels& available, const Limits& chosen)
     : Context{}, code(std::move(module)), storage(Storage::of(map)), limits(chosen), id_(++sessions_started) {
+  for (const DeclaredEmbedding& declared : manifest().columns) retype(storage, declared.embedding);
   require_fit(manifest(), storage);
   for (const DeclaredKernel& kernel : manifest().kernels) kernels.push_back(find_kernel(manifest(), kernel, available));
   for (const DeclaredEmbedding& declared : manifest().columns) {

@@ -146,6 +146,7 @@ class Storage : public abi::Darts {
     if (type.contains(2)) visit(row[2]);
     if (type.contains(3) && dimension == 3) visit(row[3]);
   }
+  std::vector<std::uint32_t> link_to_lower(Orbit type) const;
   std::vector<std::uint32_t> label_cells(Orbit type) const;
 
   /// Adds slots at the end, with links and cells uninitialised.

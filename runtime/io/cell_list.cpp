@@ -16,6 +16,42 @@ namespace {
 constexpr std::array<std::string_view, 5> face_tables{"", "021 013 123 032 ", "0321 4567 0154 1265 2376 3047 ",
                                                       "021 345 0143 1254 2035 ", "0321 014 124 234 304 "};
 
+}  // namespace
+
+const Field* find_ints(const std::vector<Field>& fields, std::string_view name) {
+  const auto found = std::ranges::find(fields, name, &Field::name);
+  return found != fields.end() && found->type == ValueType::Int ? &*found : nullptr;
+}
+
+void add_unless_zero(std::vector<Field>& fields, const std::string& name, std::vector<double> ints) {
+  if (std::ranges::any_of(ints, [](double value) { return value != 0; }))
+    fields.push_back({name, ValueType::Int, std::move(ints)});
+}
+
+void add_array(std::vector<Field>& fields, const std::string& name, bool is_whole, std::size_t components,
+               std::vector<double> values) {
+  const ValueType scalar = is_whole ? ValueType::Int : ValueType::Real;
+  if (components == 1 || components == 3 || components == 9) {
+    const ValueType compound = components == 3 ? ValueType::Vec3 : ValueType::Mat3;
+    fields.push_back({name, components == 1 ? scalar : compound, std::move(values)});
+    return;
+  }
+  for (std::size_t k = 0; k < components; ++k) {
+    Field& field = fields.emplace_back(Field{name + "_" + std::to_string(k), scalar});
+    for (std::size_t at = k; at < values.size(); at += components) field.values.push_back(values[at]);
+  }
+}
+
+std::int64_t to_int(double value) {
+  return std::isnan(value) ? 0 : static_cast<std::int64_t>(std::clamp(value, -9e18, 9e18));
+}
+
+void add_tagged_facet(std::vector<TaggedFacet>& facets, Corners corners, std::int64_t tag) {
+  if (tag == 0 || corners.size() < 2 || corners.size() > 4) return;
+  std::ranges::copy(
+      corners, facets.emplace_back(TaggedFacet{{}, static_cast<std::uint32_t>(corners.size()), tag}).points.begin());
+}
+
 std::vector<Field> select_rows(const std::vector<Field>& fields, std::span<const std::uint32_t> rows) {
   std::vector<Field> result;
   for (const Field& field : fields) {
@@ -27,7 +63,25 @@ std::vector<Field> select_rows(const std::vector<Field>& fields, std::span<const
   return result;
 }
 
-}  // namespace
+void CellList::add(const ElementType& type, Corners nodes) {
+  add(type.shape, nodes.first(type.corners));
+  inner_nodes.insert(inner_nodes.end(), nodes.begin() + static_cast<std::ptrdiff_t>(type.corners), nodes.end());
+}
+
+void CellList::renumber_points(const std::function<std::uint32_t(std::uint32_t)>& number) {
+  for (std::size_t cell = 0; cell < size(); ++cell) {
+    std::size_t next_arity = shapes[cell] == Shape::Polyhedron ? starts[cell] : starts[cell + 1];
+    for (std::size_t at = starts[cell]; at < starts[cell + 1]; ++at) {
+      if (at == next_arity) {
+        next_arity += all_corners[at] + 1;
+      } else {
+        all_corners[at] = number(all_corners[at]);
+      }
+    }
+  }
+  for (TaggedFacet& facet : facets) std::ranges::transform(facet.corners(), facet.points.begin(), number);
+  std::ranges::transform(inner_nodes, inner_nodes.begin(), number);
+}
 
 void CellList::add(Shape shape, Corners corners) {
   shapes.push_back(shape);
@@ -37,7 +91,7 @@ void CellList::add(Shape shape, Corners corners) {
 
 void CellList::for_each_face(std::size_t cell, const std::function<void(Corners)>& visit) const {
   const Corners own = corners(cell);
-  if (shapes[cell] == Shape::Polygon) {
+  if (shapes[cell] == Shape::Polygon || shapes[cell] == Shape::Line) {
     visit(own);
   } else if (shapes[cell] == Shape::Polyhedron) {
     for (std::size_t at = 0; at < own.size(); at += own[at] + 1) visit(own.subspan(at + 1, own[at]));
@@ -68,6 +122,10 @@ Vec3 mean_point(const std::vector<Vec3>& points, Corners corners) {
 double signed_measure(const CellList& mesh, std::size_t cell) {
   if (mesh.shapes[cell] == Shape::Polygon) return norm(area_vector(mesh.points, mesh.corners(cell)));
   const Vec3 origin = mesh.points[mesh.corners(cell).back()];
+  if (mesh.shapes[cell] == Shape::Tetrahedron) {
+    const auto edge = [&](std::size_t k) { return mesh.points[mesh.corners(cell)[k]] - origin; };
+    return dot(edge(1), cross(edge(0), edge(2))) / 6;
+  }
   double volume = 0;
   mesh.for_each_face(cell, [&](Corners face) {
     volume += dot(mean_point(mesh.points, face) - origin, area_vector(mesh.points, face));
@@ -85,22 +143,15 @@ CellList select(const CellList& mesh, std::span<const std::uint32_t> cells) {
   CellList part;
   std::unordered_map<std::uint32_t, std::uint32_t> numbers;
   std::vector<std::uint32_t> used;
-  std::vector<std::uint32_t> corners;
   for (const std::uint32_t cell : cells) {
-    corners.assign(mesh.corners(cell).begin(), mesh.corners(cell).end());
-    std::size_t next_arity = mesh.shapes[cell] == Shape::Polyhedron ? 0 : corners.size();
-    for (std::size_t k = 0; k < corners.size(); ++k) {
-      if (k == next_arity) {
-        next_arity += corners[k] + 1;
-        continue;
-      }
-      const auto [entry, is_new] = numbers.try_emplace(corners[k], used.size());
-      if (is_new) used.push_back(corners[k]);
-      corners[k] = entry->second;
-    }
-    part.add(mesh.shapes[cell], corners);
+    part.add(mesh.shapes[cell], mesh.corners(cell));
     if (!mesh.components.empty()) part.components.push_back(mesh.components[cell]);
   }
+  part.renumber_points([&](std::uint32_t point) {
+    const auto [entry, is_new] = numbers.try_emplace(point, used.size());
+    if (is_new) used.push_back(point);
+    return entry->second;
+  });
   for (const std::uint32_t point : used) part.points.push_back(mesh.points[point]);
   part.point_data = select_rows(mesh.point_data, used);
   part.cell_data = select_rows(mesh.cell_data, cells);

@@ -2,6 +2,7 @@
 /// A mesh as files have it: what every reader gives to the one map builder, and what every writer takes.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -15,8 +16,15 @@ namespace cleave::io {
 /// Receives one short message for each kind of trouble. May be empty.
 using Warn = std::function<void(const std::string&)>;
 
-/// Corners are in Gmsh's order. A polyhedron lists, for each face, its arity and then its corners.
-enum class Shape : std::uint8_t { Polygon, Tetrahedron, Hexahedron, Wedge, Pyramid, Polyhedron };
+/// Corners are in Gmsh's order. A polyhedron lists, for each face, its arity and then its corners. A line stands for
+/// any cell of lower dimension than a polygon.
+enum class Shape : std::uint8_t { Polygon, Tetrahedron, Hexahedron, Wedge, Pyramid, Polyhedron, Line };
+
+/// A kind of element in a file. Its corners come first among its nodes.
+struct ElementType {
+  Shape shape = Shape::Polygon;
+  std::size_t corners = 0, nodes = 0;
+};
 
 /// Data on points or on cells: width(type) values for each.
 struct Field {
@@ -27,6 +35,27 @@ struct Field {
 
 using Corners = std::span<const std::uint32_t>;
 
+/// The field of this name, if it holds ints.
+const Field* find_ints(const std::vector<Field>& fields, std::string_view name);
+void add_unless_zero(std::vector<Field>& fields, const std::string& name, std::vector<double> ints);
+/// One field for 1, 3 or 9 components, and otherwise one for each: NAME_0, NAME_1 and so on.
+void add_array(std::vector<Field>& fields, const std::string& name, bool is_whole, std::size_t components,
+               std::vector<double> values);
+std::vector<Field> select_rows(const std::vector<Field>& fields, std::span<const std::uint32_t> rows);
+/// The nearest that fits; 0 for NaN.
+std::int64_t to_int(double value);
+
+/// An edge of a surface, or a triangle or quad of a solid.
+struct TaggedFacet {
+  std::array<std::uint32_t, 4> points{};
+  std::uint32_t size = 0;
+  std::int64_t tag = 0;
+
+  Corners corners() const { return Corners(points).first(size); }
+};
+/// Does nothing for a tag of 0, or for corners that are no such facet.
+void add_tagged_facet(std::vector<TaggedFacet>& facets, Corners corners, std::int64_t tag);
+
 struct CellList {
   std::vector<Vec3> points;
   std::vector<Shape> shapes;
@@ -35,12 +64,18 @@ struct CellList {
   std::vector<Field> point_data, cell_data;
   std::vector<std::uint32_t> components;  // of each cell, in a list that came from a map
 
+  std::vector<TaggedFacet> facets;
+  std::vector<std::uint32_t> inner_nodes;  // of cells of higher order: no corners, but not unused either
+
   std::size_t size() const { return shapes.size(); }
   Corners corners(std::size_t cell) const {
     return Corners(all_corners).subspan(starts[cell], starts[cell + 1] - starts[cell]);
   }
   void add(Shape shape, Corners corners);
   void add(Shape shape, std::initializer_list<std::uint32_t> corners) { add(shape, Corners(corners)); }
+
+  void add(const ElementType& type, Corners nodes);
+  void renumber_points(const std::function<std::uint32_t(std::uint32_t)>& number);
 
   /// Wound counter-clockwise from outside, if the cell is not inverted. A polygon is its own face.
   void for_each_face(std::size_t cell, const std::function<void(Corners)>& visit) const;

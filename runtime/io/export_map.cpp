@@ -6,6 +6,8 @@
 
 #include "geometry/vector.h"
 #include "gmap/winding.h"
+#include "io/point_sets.h"
+#include "io/text_file.h"
 
 namespace cleave::io {
 namespace {
@@ -34,6 +36,7 @@ class Exporter {
       }
     }
     if (open_faces_ > 0) warn("faces that are not closed polygons are left out: " + std::to_string(open_faces_));
+    if (options_.warn) find_closed_cracks();
     for (const Embedding& embedding : map_.embeddings()) add_data(embedding);
     return std::move(mesh_);
   }
@@ -163,15 +166,50 @@ class Exporter {
     add(Shape::Polyhedron, stream, faces_[0]);
   }
 
+  /// Empty unless all its points are written.
+  std::vector<std::uint32_t> facet_corners(Dart facet) const {
+    if (!winding_.starts_edge[facet.index]) facet = map_.alpha(0, facet);
+    std::vector<std::uint32_t> corners;
+    for (const Dart dart : map_.dimension() == 2 ? std::vector{facet, map_.alpha(0, facet)} : ring(facet)) {
+      if (corners.emplace_back(numbers_[position_.cell(dart)]) == abi::none) return {};
+    }
+    return corners;
+  }
+
+  void add_facet_tags() {
+    const Column<const std::int64_t> tags = map_.column<std::int64_t>("facet_tag");
+    for (const Dart facet : map_.cells(Orbit::facet(map_.dimension()))) {
+      if (tags[facet] != 0) add_tagged_facet(mesh_.facets, facet_corners(facet), tags[facet]);
+    }
+  }
+
+  /// Two cells that are apart, but still share all the vertices of a facet, look sewn in any list of vertices.
+  void find_closed_cracks() const {
+    std::vector<Dart> open = map_.cells(Orbit::facet(map_.dimension()));
+    std::erase_if(open, [&](Dart facet) { return !map_.is_free(map_.dimension(), facet); });
+    std::size_t cracks = 0;
+    for_each_group(
+        open.size(), mesh_.points.size(), [&](std::size_t k) { return PointSet(facet_corners(open[k]), k); },
+        [&](std::span<const PointSet> group) { cracks += static_cast<std::size_t>(group.size() == 2); });
+    if (cracks > 0)
+      warn("cracks that split no vertex are closed again, since only .gmap can hold them: " + std::to_string(cracks));
+  }
+
   void add_data(const Embedding& embedding) {
     const bool on_points = embedding.orbit == Orbit::vertex(map_.dimension());
     if (embedding.name == options_.position || embedding.name == "position") return;
-    if (!on_points && embedding.orbit != Orbit::cell(map_.dimension())) {
-      warn("'" + embedding.name + "' is on " + to_string(embedding.orbit) + ", which only .gmap can hold");
+    if (embedding.name == "facet_tag" && embedding.type == ValueType::Int &&
+        embedding.orbit == Orbit::facet(map_.dimension())) {
+      add_facet_tags();
       return;
     }
-    std::vector<double>& values =
-        (on_points ? mesh_.point_data : mesh_.cell_data).emplace_back(Field{embedding.name, embedding.type}).values;
+    if (!on_points && embedding.orbit != Orbit::cell(map_.dimension())) {
+      warn("'" + plain_name(embedding.name) + "' is on " + to_string(embedding.orbit) + ", which only .gmap can hold");
+      return;
+    }
+    std::vector<double>& values = (on_points ? mesh_.point_data : mesh_.cell_data)
+                                      .emplace_back(Field{plain_name(embedding.name), embedding.type})
+                                      .values;
     for (const Dart dart : on_points ? vertices_ : cells_) {
       const std::span<const std::byte> bytes = map_.bytes(embedding.name, dart);
       for (std::size_t at = 0; at < bytes.size(); at += sizeof(abi::Word)) {

@@ -1,29 +1,47 @@
 /// \file
-/// One function for each format and direction. A reader takes the file's bytes, and throws InputError.
+/// One function for each format and direction. A reader throws InputError, with the file, the place and the cause.
 #pragma once
 
-#include <filesystem>
+#include <optional>
 #include <string>
 
 #include "io/cell_list.h"
 
 namespace cleave::io {
 
-CellList read_obj(const std::filesystem::path& path, std::string bytes);
-CellList read_off(const std::filesystem::path& path, std::string bytes);
-CellList read_ply(const std::filesystem::path& path, std::string bytes);
-CellList read_gmsh(const std::filesystem::path& path, std::string bytes);
-/// Takes either of the .node and the .ele file, and reads the other beside it.
-CellList read_tetgen(const std::filesystem::path& path, std::string bytes);
+struct File {
+  std::string name;  // for messages
+  std::string bytes;
+};
 
-/// These two take polygons only.
+CellList read_obj(File file);
+CellList read_off(File file);
+CellList read_ply(File file);
+CellList read_stl(File file);
+CellList read_gmsh(File file);
+CellList read_medit(File file);
+CellList read_vtk(File file);
+CellList read_vtu(File file);
+CellList read_tetgen(File nodes, File elements);
+CellList read_elmer(File nodes, File elements, std::optional<File> header, std::optional<File> boundary);
+
+/// Whether the size is the one that the count in the header gives.
+bool is_binary_stl(std::string_view bytes);
+
+// These three take polygons only. OBJ writes `tag` as groups, and no other data.
 std::string write_obj(const CellList& mesh);
+std::string write_off(const CellList& mesh);
 std::string write_ply(const CellList& mesh);
+/// Takes triangles only.
+std::string write_stl(const CellList& mesh);
+// These two take no polyhedra, and no polygons of more than four sides. MEDIT writes only `tag` and `marker`.
+std::string write_gmsh(const CellList& mesh);
+std::string write_medit(const CellList& mesh);
 std::string write_vtu(const CellList& mesh);
 
 /// The native format, as docs/formats.md defines it.
 inline constexpr std::string_view gmap_signature = "\x89GMAP\r\n\x1a";
-GMap read_gmap(const std::filesystem::path& path, std::string bytes);
+GMap read_gmap(const File& file);
 std::string write_gmap(const GMap& map);
 
 }  // namespace cleave::io

@@ -1,9 +1,12 @@
 #include <zlib.h>
 
+#include <cstring>
 #include <utility>
 
+#include "gmap/storage.h"
 #include "gmap/winding.h"
 #include "io/binary.h"
+#include "io/file_limits.h"
 #include "io/formats.h"
 #include "io/scanner.h"
 
@@ -22,13 +25,14 @@ void write_embedding(const GMap& map, const Embedding& embedding, const std::vec
   const auto codes = [&](auto... values) { (append_binary(bytes, static_cast<std::uint8_t>(values)), ...); };
   codes(embedding.type, embedding.orbit.bits, embedding.split, embedding.merge, embedding.fill);
   for (int k = 0; k < width(embedding.type); ++k) append_binary(bytes, embedding.default_value[k]);
-  const std::vector<std::uint32_t> labels = map.label_cells(embedding.orbit);
-  std::vector<bool> written(labels.size(), false);
+  const detail::ColumnStore& column = *detail::Storage::of(map).find_column(embedding.name);
+  const detail::CellTable& table = *detail::Storage::of(map).find_table(embedding.orbit);
+  std::vector<bool> written(table.slots, false);
   for (const Dart dart : order) {
-    if (written[labels[dart.index]]) continue;
-    written[labels[dart.index]] = true;
-    const std::span<const std::byte> value = map.bytes(embedding.name, dart);
-    bytes.append(reinterpret_cast<const char*>(value.data()), value.size());
+    const std::uint32_t cell = table.index[dart.index];
+    if (written[cell]) continue;
+    written[cell] = true;
+    bytes.append(reinterpret_cast<const char*>(column.value(cell)), column.value_size());
   }
 }
 
@@ -49,18 +53,23 @@ void read_embedding(Scanner& in, GMap& map) {
   embedding.fill = read_code(in, Fill::Default);
   for (int k = 0; k < width(embedding.type); ++k) embedding.default_value[k] = in.binary<abi::Word>();
   if (map.find_embedding(embedding.name)) in.fail("two embeddings have one name");
+  if (embedding.split == Split::Share && !holds_reals(embedding.type))
+    in.fail("an embedding of ints splits into shares");
   map.add_embedding(embedding);
-  for (const Dart dart : map.cells(embedding.orbit)) {
-    const std::span<std::byte> value = map.bytes(embedding.name, dart);
-    std::memcpy(value.data(), in.take(value.size()).data(), value.size());
-  }
+  // A new table numbers its cells in the order of their lowest darts.
+  const detail::Storage& storage = detail::Storage::of(map);
+  const detail::ColumnStore& column = *storage.columns.back();
+  const std::string_view values = in.take(storage.find_table(embedding.orbit)->slots * column.value_size());
+  std::memcpy(column.value(0), values.data(), values.size());
 }
 
 GMap read_links(Scanner& in) {
   const auto dimension = in.binary<std::uint32_t>();
   if (dimension != 2 && dimension != 3) in.fail("the dimension is neither 2 nor 3");
-  std::vector<std::uint32_t> links(in.checked_count(in.binary<std::uint32_t>(), "darts") * (dimension + 1));
-  for (std::uint32_t& link : links) link = in.binary<std::uint32_t>();
+  const std::string_view raw =
+      in.take(sizeof(std::uint32_t) * in.checked_count(in.binary<std::uint32_t>(), "darts") * (dimension + 1));
+  std::vector<std::uint32_t> links(raw.size() / sizeof(std::uint32_t));
+  std::ranges::copy(raw, reinterpret_cast<char*>(links.data()));
   try {
     return GMap::from_links(static_cast<int>(dimension), links);
   } catch (const InputError& error) {
@@ -76,8 +85,11 @@ std::string write_gmap(const GMap& map) {
   append_binary(bytes, current_version);
   append_binary<std::uint32_t>(bytes, map.dimension());
   append_binary<std::uint32_t>(bytes, order.size());
+  std::size_t at = bytes.size();
+  bytes.resize(at + order.size() * (map.dimension() + 1) * sizeof(std::uint32_t));
   for (const Dart dart : order) {
-    for (int i = 0; i <= map.dimension(); ++i) append_binary(bytes, numbers[map.alpha(i, dart).index]);
+    for (int i = 0; i <= map.dimension(); ++i, at += sizeof(std::uint32_t))
+      std::memcpy(&bytes[at], &numbers[map.alpha(i, dart).index], sizeof(std::uint32_t));
   }
   append_binary<std::uint32_t>(bytes, map.embeddings().size());
   for (const Embedding& embedding : map.embeddings()) write_embedding(map, embedding, order, bytes);
@@ -85,20 +97,23 @@ std::string write_gmap(const GMap& map) {
   return bytes;
 }
 
-GMap read_gmap(const std::filesystem::path& path, std::string bytes) {
+GMap read_gmap(const File& file) {
+  const std::string& bytes = file.bytes;
   std::string expected_end;
   append_binary(expected_end, checksum(std::string_view(bytes).substr(0, std::max<std::size_t>(bytes.size(), 4) - 4)));
   const bool intact = bytes.ends_with(expected_end);
-  Scanner in(path, std::move(bytes));
+  Scanner in(file.name, bytes);
   in.start_binary(false);
   if (in.take(gmap_signature.size()) != gmap_signature) in.fail("this is no .gmap file");
   if (const auto version = in.binary<std::uint32_t>(); version != current_version) {
     in.fail("the file has version " + std::to_string(version) +
             " of the format, which needs a later release of Cleave");
   }
-  if (!intact) throw InputError(path.string() + ": the checksum is wrong, so the file is damaged or cut short");
+  if (!intact) throw InputError(file.name + ": the checksum is wrong, so the file is damaged or cut short");
   GMap map = read_links(in);
-  for (auto count = in.binary<std::uint32_t>(); count > 0; --count) read_embedding(in, map);
+  auto count = in.binary<std::uint32_t>();
+  if (count > 16 * most_fields) in.fail("a map may have at most 4096 embeddings");
+  for (; count > 0; --count) read_embedding(in, map);
   return map;
 }
 

@@ -1,34 +1,33 @@
 /// \file
 /// Gmsh's formats 1, 2 and 4.1. A cell's `tag` is its first physical group, or its entity if it is in no group.
 #include <map>
-#include <unordered_map>
+
+#include <tuple>
 #include <utility>
 
+#include "io/file_limits.h"
 #include "io/formats.h"
-#include "io/scanner.h"
+#include "io/node_numbers.h"
 #include "io/text_file.h"
 
 namespace cleave::io {
 namespace {
 
-struct ElementType {
-  std::size_t nodes = 0, corners = 0;  // points and lines have no corners that count
-  Shape shape = Shape::Polygon;
-};
-
 const std::map<std::int64_t, ElementType>& element_types() {
   static const std::map<std::int64_t, ElementType> all = [] {
     std::map<std::int64_t, ElementType> types;
     const auto add = [&](Shape shape, std::size_t corners, std::initializer_list<std::pair<int, std::size_t>> orders) {
-      for (const auto& [number, nodes] : orders) types[number] = {nodes, corners, shape};
+      for (const auto& [number, nodes] : orders) types[number] = {shape, corners, nodes};
     };
-    add(Shape::Polygon, 0, {{15, 1}, {1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}});
+    add(Shape::Line, 1, {{15, 1}});
+    add(Shape::Line, 2, {{1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}});
     add(Shape::Polygon, 3, {{2, 3}, {9, 6}, {20, 9}, {21, 10}, {22, 12}, {23, 15}, {24, 15}, {25, 21}});
-    add(Shape::Polygon, 4, {{3, 4}, {16, 8}, {10, 9}, {36, 16}, {37, 25}, {38, 36}});
-    add(Shape::Tetrahedron, 4, {{4, 4}, {11, 10}, {29, 20}, {30, 35}, {31, 56}});
-    add(Shape::Hexahedron, 8, {{5, 8}, {17, 20}, {12, 27}, {92, 64}, {93, 125}});
-    add(Shape::Wedge, 6, {{6, 6}, {18, 15}, {13, 18}});
-    add(Shape::Pyramid, 5, {{7, 5}, {19, 13}, {14, 14}});
+    add(Shape::Polygon, 4, {{3, 4}, {16, 8}, {10, 9}, {36, 16}, {37, 25}, {38, 36}, {39, 12}, {40, 16}, {41, 20}});
+    add(Shape::Tetrahedron, 4,
+        {{4, 4}, {11, 10}, {29, 20}, {30, 35}, {31, 56}, {32, 22}, {33, 28}, {71, 84}, {72, 120}, {137, 16}});
+    add(Shape::Hexahedron, 8, {{5, 8}, {17, 20}, {12, 27}, {92, 64}, {93, 125}, {94, 216}, {99, 32}});
+    add(Shape::Wedge, 6, {{6, 6}, {18, 15}, {13, 18}, {90, 40}, {91, 75}, {106, 126}, {111, 24}});
+    add(Shape::Pyramid, 5, {{7, 5}, {19, 13}, {14, 14}, {118, 30}, {119, 55}, {120, 91}, {125, 21}});
     return types;
   }();
   return all;
@@ -40,8 +39,8 @@ class GmshReader {
 
   CellList run() {
     while (!in_.at_end()) {
-      const std::string section(in_.word());
-      if (section[0] != '$') in_.fail("expected a section, such as $Nodes");
+      const std::string section = excerpt(in_.word());
+      if (section[0] != '$') in_.unexpected(section, "a section of Gmsh, such as $Nodes");
       in_.skip_line();
       const bool is_old = section == "$NOD" || section == "$ELM";
       const std::string end = (is_old ? "$END" : "$End") + section.substr(1);
@@ -51,8 +50,12 @@ class GmshReader {
         in_.skip_past(end);
       }
     }
-    if (std::ranges::any_of(tags_, [](double tag) { return tag != 0; }))
-      mesh_.cell_data.push_back({"tag", ValueType::Int, std::move(tags_)});
+    add_unless_zero(mesh_.cell_data, "tag", std::move(tags_));
+    for (auto& [key, data] : data_) {
+      const auto& [on_points, name, components] = key;
+      data.resize(components * (on_points ? mesh_.points.size() : mesh_.size()));
+      add_array(on_points ? mesh_.point_data : mesh_.cell_data, name, false, components, std::move(data));
+    }
     return std::move(mesh_);
   }
 
@@ -66,6 +69,8 @@ class GmshReader {
       version_ >= 4 ? read_blocks(&GmshReader::read_node_block) : read_nodes();
     } else if (section == "$Elements" || section == "$ELM") {
       version_ >= 4 ? read_blocks(&GmshReader::read_element_block) : read_elements();
+    } else if (section == "$NodeData" || section == "$ElementData") {
+      read_data(section == "$NodeData");
     } else {
       return false;
     }
@@ -104,27 +109,45 @@ class GmshReader {
     }
   }
 
-  void name_node(std::int64_t tag) {
-    if (!nodes_.try_emplace(tag, nodes_.size()).second) in_.fail("node " + std::to_string(tag) + " is given twice");
-  }
-
   const ElementType& type_of(std::int64_t number) const {
     const auto found = element_types().find(number);
     if (found == element_types().end()) in_.fail("element type " + std::to_string(number) + " is not known");
     return found->second;
   }
 
-  void read_corners(const ElementType& type, std::int64_t tag) {
-    corners_.clear();
-    for (std::size_t k = 0; k < type.nodes; ++k) {
-      const std::int64_t node = large();
-      const auto found = nodes_.find(node);
-      if (found == nodes_.end()) in_.fail("an element uses node " + std::to_string(node) + ", which is not given");
-      if (k < type.corners) corners_.push_back(found->second);
-    }
-    if (corners_.empty()) return;
-    mesh_.add(type.shape, corners_);
+  void read_corners(std::int64_t number, const ElementType& type, std::int64_t tag) {
+    corners_.resize(type.nodes);
+    for (std::uint32_t& node : corners_) node = nodes_.at(in_, large());
+    elements_.add(number, mesh_.size());
+    mesh_.add(type, corners_);
     tags_.push_back(static_cast<double>(tag));
+  }
+
+  /// A later time step of one name replaces the earlier. Rows that it leaves out are zero.
+  void read_data(bool on_points) {
+    std::string name;
+    for (std::size_t k = 0, strings = in_.count("strings"); k < strings; ++k) {
+      if (in_.at_end()) in_.fail("the file ends in the names of some data");
+      const std::string_view line = in_.skip_line();
+      const std::string_view inside = line.substr(line.find('"') + 1);
+      if (k == 0) name = inside.substr(0, inside.find('"'));
+    }
+    for (std::size_t reals = in_.count("reals"); reals > 0; --reals) in_.number("a time");
+    std::vector<std::int64_t> header(in_.count("ints"));
+    for (std::int64_t& each : header) each = in_.integer("a whole number");
+    if (header.size() < 3 || header[1] < 1 || header[1] > 9)
+      in_.fail("data needs a step, from 1 to 9 components, and a count");
+    in_.skip_line();
+    const std::size_t components = header[1];
+    std::vector<double>& values = data_[{on_points, name, components}];
+    if (data_.size() > most_fields) in_.fail("a mesh may have at most 256 fields");
+    values.resize(components * (on_points ? mesh_.points.size() : mesh_.size()));
+    for (std::size_t rows = in_.checked_count(header[2], "rows of data"); rows > 0; --rows) {
+      const std::int64_t number = small();
+      const std::optional<std::uint32_t> row = on_points ? nodes_.at(in_, number) : elements_.find(number);
+      if (!row) in_.fail("there is data for element " + std::to_string(number) + ", which is not given");
+      for (std::size_t k = 0; k < components; ++k) values[*row * components + k] = in_.scalar(Scalar::F64);
+    }
   }
 
   void read_nodes() {
@@ -132,7 +155,7 @@ class GmshReader {
     in_.skip_line();
     for (std::size_t k = 0; k < total; ++k) {
       in_.require_more(k, total, "nodes");
-      name_node(small());
+      nodes_.add(in_, small());
       mesh_.points.push_back(in_.point());
     }
   }
@@ -151,7 +174,7 @@ class GmshReader {
         left_in_run = count("elements");
         tags = count("tags");
       }
-      small();
+      const std::int64_t number = small();
       if (!in_.is_binary()) {
         type = small();
         tags = version_ < 2 ? 2 : count("tags");
@@ -162,7 +185,7 @@ class GmshReader {
         if (t < 2 && tag == 0) tag = value;
       }
       if (version_ < 2) small();
-      read_corners(type_of(type), tag);
+      read_corners(number, type_of(type), tag);
     }
   }
 
@@ -178,10 +201,10 @@ class GmshReader {
   }
 
   void read_node_block(const Block& block) {
-    for (std::size_t k = 0; k < block.size; ++k) name_node(large());
+    for (std::size_t k = 0; k < block.size; ++k) nodes_.add(in_, large());
     for (std::size_t k = 0; k < block.size; ++k) {
       mesh_.points.push_back(in_.point());
-      if (block.kind != 0) skip_reals(block.dimension);  // parametric coordinates
+      if (block.kind != 0) skip_reals(std::min<std::int64_t>(block.dimension, 3));  // parametric coordinates
     }
   }
 
@@ -189,8 +212,8 @@ class GmshReader {
     const auto group = groups_.find({block.dimension, block.entity});
     for (std::size_t k = 0; k < block.size; ++k) {
       in_.require_more(k, block.size, "elements");
-      large();
-      read_corners(type_of(block.kind), group == groups_.end() ? block.entity : group->second);
+      const std::int64_t number = large();
+      read_corners(number, type_of(block.kind), group == groups_.end() ? block.entity : group->second);
     }
   }
 
@@ -198,7 +221,9 @@ class GmshReader {
   double version_ = 1;
   bool wide_ = false;
   std::map<std::pair<std::int64_t, std::int64_t>, std::int64_t> groups_;
-  std::unordered_map<std::int64_t, std::uint32_t> nodes_;
+  NodeNumbers nodes_;
+  Numbering elements_;
+  std::map<std::tuple<bool, std::string, std::size_t>, std::vector<double>> data_;  // on points, name, components
   std::vector<std::uint32_t> corners_;
   std::vector<double> tags_;
   CellList mesh_;
@@ -206,9 +231,12 @@ class GmshReader {
 
 }  // namespace
 
-CellList read_gmsh(const std::filesystem::path& path, std::string bytes) {
-  const bool is_binary = bytes.starts_with("$MeshFormat") && bytes.find('\0') < bytes.find("$EndMeshFormat");
-  return GmshReader(Scanner(path, is_binary ? std::move(bytes) : decode_text(std::move(bytes)))).run();
+CellList read_gmsh(File file) {
+  // A binary file has the int 1 in its header.
+  const std::size_t header_end = file.bytes.find("$EndMeshFormat");
+  if (header_end == std::string::npos || file.bytes.rfind('\0', header_end) == std::string::npos)
+    file.bytes = decode_text(std::move(file.bytes));
+  return GmshReader(Scanner(file.name, file.bytes)).run();
 }
 
 }  // namespace cleave::io

@@ -6,14 +6,16 @@
 
 namespace cleave::io {
 
-CellList read_off(const std::filesystem::path& path, std::string bytes) {
-  Scanner in(path, decode_text(std::move(bytes)), '#');
+CellList read_off(File file) {
+  const std::string text = decode_text(std::move(file.bytes));
+  Scanner in(file.name, text, '#');
   // The keyword may have letters in front (COFF, NOFF), have the first count glued to it, or be absent.
   std::string_view first = in.word();
   if (const std::size_t keyword = first.find("OFF"); keyword != std::string_view::npos) {
     if (first.find_first_of("4n") < keyword) in.fail("only points of three dimensions are read");
     first = keyword + 3 == first.size() ? in.word() : first.substr(keyword + 3);
   }
+  if (first == "BINARY") in.fail("binary OFF is not read; save it as text");
   const std::size_t vertices = in.checked_count(in.to_integer(first, "the number of vertices"), "vertices");
   const std::size_t faces = in.count("faces");
   in.skip_line();
@@ -28,7 +30,7 @@ CellList read_off(const std::filesystem::path& path, std::string bytes) {
     in.require_more(k, faces, "faces");
     corners.resize(in.count("corners"));
     for (std::uint32_t& corner : corners) corner = in.index(in.integer("a vertex index"), 0, vertices);
-    mesh.add(Shape::Polygon, corners);
+    mesh.add(corners.size() < 3 ? Shape::Line : Shape::Polygon, corners);
   }
   return mesh;
 }

@@ -1,15 +1,14 @@
-#include <cmath>
+
 #include <optional>
 #include <utility>
 
+#include "io/file_limits.h"
 #include "io/formats.h"
 #include "io/scanner.h"
 #include "io/text_file.h"
 
 namespace cleave::io {
 namespace {
-
-enum class Scalar { I8, U8, I16, U16, I32, U32, F32, F64 };
 
 struct Property {
   std::string name;
@@ -29,43 +28,26 @@ Scalar parse_scalar(Scanner& in, std::string_view name) {
                                                    "int32", "uint32", "float32", "float64"};
   const auto* found = std::ranges::find(names, name);
   if (found == names.end()) in.fail("this is no type of PLY");
-  return static_cast<Scalar>((found - names.begin()) % 8);
+  const auto number = (found - names.begin()) % 8;
+  return static_cast<Scalar>(number < 6 ? number : number + 2);
 }
 
-double read_scalar(Scanner& in, Scalar type) {
-  if (!in.is_binary())
-    return type < Scalar::F32 ? static_cast<double>(in.integer("a whole number")) : in.number("a number");
-  switch (type) {
-    case Scalar::I8: return in.binary<std::int8_t>();
-    case Scalar::U8: return in.binary<std::uint8_t>();
-    case Scalar::I16: return in.binary<std::int16_t>();
-    case Scalar::U16: return in.binary<std::uint16_t>();
-    case Scalar::I32: return in.binary<std::int32_t>();
-    case Scalar::U32: return in.binary<std::uint32_t>();
-    case Scalar::F32: return in.binary<float>();
-    default: return in.binary<double>();
-  }
-}
-
-std::int64_t read_whole(Scanner& in, Scalar type) {
-  const double value = read_scalar(in, type);
-  if (value != std::floor(value) || std::abs(value) > 1e15) in.fail("expected a whole number");
-  return static_cast<std::int64_t>(value);
-}
+std::int64_t read_whole(Scanner& in, Scalar type) { return in.whole(in.scalar(type)); }
 
 std::vector<Element> read_header(Scanner& in) {
-  in.expect("ply");
+  if (const std::string_view first = in.word(); lower_case(first) != "ply") in.unexpected(first, "ply");
   std::string format;
   std::vector<Element> elements;
   for (std::string_view keyword = in.word(); keyword != "end_header"; in.skip_line(), keyword = in.word()) {
     if (keyword.empty()) in.fail("the header has no end_header");
     if (keyword == "format") format = in.word();
     if (keyword == "element") {
-      const std::string name(in.word());
+      const std::string name = excerpt(in.word());
       elements.push_back({name, in.count(name + " elements"), {}});
     }
     if (keyword != "property") continue;
     if (elements.empty()) in.fail("a property comes before any element");
+    if (elements.back().properties.size() >= most_fields) in.fail("an element may have at most 256 properties");
     Property& property = elements.back().properties.emplace_back();
     std::string_view type = in.word();
     if (type == "list") {
@@ -100,7 +82,7 @@ std::vector<Field> read_element(Scanner& in, const Element& element, std::size_t
     auto field = fields.begin();
     for (const Property& property : element.properties) {
       if (!property.length) {
-        const double value = read_scalar(in, property.type);
+        const double value = in.scalar(property.type);
         const bool is_coordinate = property.name == "x" || property.name == "y" || property.name == "z";
         (field++)->values.push_back(is_coordinate ? in.coordinate(value) : value);
         continue;
@@ -109,7 +91,7 @@ std::vector<Field> read_element(Scanner& in, const Element& element, std::size_t
       const bool wanted = lists_corners(element, property);
       for (std::uint32_t& corner : corners) {
         if (wanted) corner = in.index(read_whole(in, property.type), 0, vertices);
-        if (!wanted) read_scalar(in, property.type);
+        if (!wanted) in.scalar(property.type);
       }
       if (wanted) mesh.add(Shape::Polygon, corners);
     }
@@ -140,9 +122,11 @@ void join_vectors(std::vector<Field>& fields) {
 
 }  // namespace
 
-CellList read_ply(const std::filesystem::path& path, std::string bytes) {
-  const bool is_binary = bytes.find("format binary") < bytes.find("end_header");
-  Scanner in(path, is_binary ? std::move(bytes) : decode_text(std::move(bytes)));
+CellList read_ply(File file) {
+  const std::string_view header = std::string_view(file.bytes).substr(0, file.bytes.find("end_header"));
+  if (header.find("binary_") == std::string::npos || header.find("format ascii") != std::string::npos)
+    file.bytes = decode_text(std::move(file.bytes));
+  Scanner in(file.name, file.bytes);
   const std::vector<Element> elements = read_header(in);
   if (std::ranges::count(elements, "vertex", &Element::name) != 1 ||
       std::ranges::count(elements, "face", &Element::name) > 1) {

@@ -1,6 +1,6 @@
-#include <cctype>
 #include <utility>
 
+#include "io/file_limits.h"
 #include "io/formats.h"
 #include "io/scanner.h"
 #include "io/text_file.h"
@@ -10,10 +10,12 @@ namespace {
 
 /// A header's later numbers may be left out.
 std::size_t optional_count(Scanner& in, std::string_view items, std::size_t otherwise) {
-  return in.at_line_end() ? otherwise : in.count(items);
+  return in.at_line_end() ? otherwise : in.integer(items);
 }
 
-std::vector<Field> attributes(const std::string& name, std::size_t count) {
+std::vector<Field> attributes(Scanner& in, const std::string& name) {
+  const std::size_t count = optional_count(in, "attributes", 0);
+  if (count >= most_fields) in.fail("there must be fewer than 256 attributes");
   std::vector<Field> fields;
   for (std::size_t k = 1; k <= count; ++k) fields.push_back({count == 1 ? name : name + std::to_string(k)});
   return fields;
@@ -24,7 +26,7 @@ std::int64_t read_nodes(Scanner in, CellList& mesh) {
   const std::size_t count = in.count("nodes");
   const std::size_t dimension = optional_count(in, "dimensions", 3);
   if (dimension != 2 && dimension != 3) in.fail("nodes have 2 or 3 dimensions");
-  mesh.point_data = attributes("point_attribute", optional_count(in, "attributes", 0));
+  mesh.point_data = attributes(in, "point_attribute");
   if (optional_count(in, "markers", 0) != 0) mesh.point_data.push_back({"marker", ValueType::Int});
   std::int64_t first = 0;
   for (std::size_t k = 0; k < count; ++k) {
@@ -48,32 +50,28 @@ void read_elements(Scanner in, std::int64_t first, CellList& mesh) {
   const std::size_t nodes = optional_count(in, "nodes of an element", 4);
   if (nodes != 4 && nodes != 10 && nodes != 3 && nodes != 6) in.fail("an element has 4 or 10 nodes, or 3 or 6");
   const bool is_triangle = nodes % 3 == 0;
-  mesh.cell_data = attributes("attribute", optional_count(in, "attributes", 0));
+  mesh.cell_data = attributes(in, "attribute");
   std::vector<std::uint32_t> corners(nodes);
   for (std::size_t k = 0; k < count; ++k, in.skip_line()) {
     in.require_more(k, count, "elements");
     in.integer("an element's number");
     for (std::uint32_t& corner : corners) corner = in.index(in.integer("a node's number"), first, mesh.points.size());
-    mesh.add(is_triangle ? Shape::Polygon : Shape::Tetrahedron, Corners(corners).first(is_triangle ? 3 : 4));
+    mesh.add(is_triangle ? ElementType{Shape::Polygon, 3} : ElementType{Shape::Tetrahedron, 4}, corners);
     for (Field& field : mesh.cell_data) field.values.push_back(in.number("an attribute"));
   }
 }
 
 }  // namespace
 
-CellList read_tetgen(const std::filesystem::path& path, std::string bytes) {
-  const std::string extension = path.extension();
-  const bool given_nodes = extension.size() == 5;
-  std::filesystem::path other = path;
-  other.replace_extension(given_nodes ? ".ele" : ".node");
-  if (std::isupper(extension[1]) != 0 && !std::filesystem::exists(other))
-    other.replace_extension(given_nodes ? ".ELE" : ".NODE");
-  Scanner given(path, decode_text(std::move(bytes)), '#');
-  Scanner beside(other, read_text(other), '#');
-  if (!given_nodes) std::swap(given, beside);
+CellList read_tetgen(File nodes, File elements) {
   CellList mesh;
-  const std::int64_t first = read_nodes(std::move(given), mesh);
-  read_elements(std::move(beside), first, mesh);
+  const std::int64_t first = read_nodes(Scanner(nodes.name, decode_text(std::move(nodes.bytes)), '#'), mesh);
+  read_elements(Scanner(elements.name, decode_text(std::move(elements.bytes)), '#'), first, mesh);
+  const auto is_whole_number = [](double value) { return static_cast<double>(to_int(value)) == value; };
+  if (mesh.cell_data.size() == 1 && std::ranges::all_of(mesh.cell_data[0].values, is_whole_number)) {
+    mesh.cell_data[0].name = "tag";
+    mesh.cell_data[0].type = ValueType::Int;
+  }
   return mesh;
 }
 

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <utility>
 
+#include "io/file_limits.h"
+
 namespace cleave::io {
 namespace {
 
@@ -14,12 +16,25 @@ bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\f' |
 
 }  // namespace
 
-Scanner::Scanner(std::string name, std::string bytes, char comment)
-    : name_(std::move(name)), bytes_(std::move(bytes)), comment_(comment) {}
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
+std::string excerpt(std::string_view text) {
+  std::string shown(text.substr(0, 40));
+  std::ranges::replace_if(shown, [](char c) { return c < ' ' || c > '~'; }, '?');
+  return shown;
+}
+
+Scanner::Scanner(std::string name, std::string_view bytes, char comment)
+    : name_(std::move(name)), bytes_(bytes), comment_(comment) {}
 
 void Scanner::fail(const std::string& cause) const {
+  if (bytes_.empty()) throw InputError(fmt::format("{}: {}", name_, cause));
   if (binary_) throw InputError(fmt::format("{}, byte {}: {}", name_, at_, cause));
-  const std::string_view before = std::string_view(bytes_).substr(0, std::min(at_, bytes_.size() - 1));
+  const std::string_view before = bytes_.substr(0, std::min(at_, bytes_.size() - 1));
   throw InputError(fmt::format("{}, line {}: {}", name_, std::ranges::count(before, '\n') + 1, cause));
 }
 
@@ -28,7 +43,13 @@ bool Scanner::at_line_end() {
   return at_ == bytes_.size() || bytes_[at_] == '\n' || (comment_ != 0 && bytes_[at_] == comment_);
 }
 
-void Scanner::skip_line() { at_ = std::min(bytes_.find('\n', at_), bytes_.size() - 1) + 1; }
+std::string_view Scanner::skip_line() {
+  const std::size_t end =
+      at_ < bytes_.size() && bytes_[at_] == '\n' ? at_ : std::min(bytes_.find('\n', at_), bytes_.size());
+  const std::string_view rest = bytes_.substr(at_, end - at_);
+  at_ = std::min(end + 1, bytes_.size());
+  return rest;
+}
 
 bool Scanner::at_end() {
   while (at_ < bytes_.size() && at_line_end()) skip_line();
@@ -37,17 +58,29 @@ bool Scanner::at_end() {
 
 std::string_view Scanner::word() {
   if (at_end()) return {};
-  const std::size_t start = at_++;
-  while (at_ < bytes_.size() && !is_blank(bytes_[at_]) && bytes_[at_] != '\n' && bytes_[at_] != comment_) ++at_;
-  return std::string_view(bytes_).substr(start, at_ - start);
+  const std::size_t start = at_;
+  std::size_t end = start + 1;
+  for (; end < bytes_.size(); ++end) {
+    const char c = bytes_[end];
+    if (c <= '#' && (is_blank(c) || c == '\n' || c == comment_)) break;
+  }
+  at_ = end;
+  return {bytes_.data() + start, end - start};
+}
+
+std::string_view Scanner::peek_word() {
+  const std::size_t before = at_;
+  const std::string_view next = word();
+  at_ = before;
+  return next;
 }
 
 void Scanner::unexpected(std::string_view text, std::string_view what) const {
   if (text.empty()) fail(fmt::format("the file ends where {} should be", what));
-  std::string shown(text.substr(0, 40));
-  std::ranges::replace_if(shown, [](char c) { return c < ' ' || c > '~'; }, '?');
-  fail(fmt::format("expected {}, found '{}'{}", what, shown,
-                   text.find(',') == std::string_view::npos ? "" : " (numbers take a decimal point and no commas)"));
+  fail(fmt::format("expected {}, found '{}'{}", what, excerpt(text),
+                   text.find(',') == std::string_view::npos
+                       ? ""
+                       : " (is that a decimal comma? Numbers take a decimal point, and spaces between them)"));
 }
 
 std::string_view Scanner::required_word(std::string_view what) {
@@ -69,8 +102,14 @@ void Scanner::skip_past(std::string_view text) {
 double Scanner::number(std::string_view what) {
   const std::string_view text = required_word(what);
   double value = 0;
-  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc{} || end != text.data() + text.size()) unexpected(text, what);
+  const auto parses = [&](std::string_view digits) {
+    const auto [end, error] = fast_float::from_chars(digits.data(), digits.data() + digits.size(), value);
+    return error != std::errc::invalid_argument && end == digits.data() + digits.size();
+  };
+  if (parses(text)) return value;
+  std::string fortran = lower_case(text);  // 1.5D+03
+  std::ranges::replace(fortran, 'd', 'e');
+  if (!parses(fortran)) unexpected(text, what);
   return value;
 }
 
@@ -81,8 +120,32 @@ std::int64_t Scanner::to_integer(std::string_view text, std::string_view what) c
   return value;
 }
 
+double Scanner::scalar(Scalar type) {
+  if (!binary_) return number("a number");
+  switch (type) {
+    case Scalar::I8: return binary<std::int8_t>();
+    case Scalar::U8: return binary<std::uint8_t>();
+    case Scalar::I16: return binary<std::int16_t>();
+    case Scalar::U16: return binary<std::uint16_t>();
+    case Scalar::I32: return binary<std::int32_t>();
+    case Scalar::U32: return binary<std::uint32_t>();
+    case Scalar::I64: return static_cast<double>(binary<std::int64_t>());
+    case Scalar::U64: return static_cast<double>(binary<std::uint64_t>());
+    case Scalar::F32: return binary<float>();
+    default: return binary<double>();
+  }
+}
+
+std::int64_t Scanner::whole(double value) const {
+  const auto rounded = std::abs(value) < 1e18 ? static_cast<std::int64_t>(value) : 0;
+  if (static_cast<double>(rounded) != value) fail(fmt::format("expected a whole number, found {}", value));
+  return rounded;
+}
+
 double Scanner::coordinate(double value) const {
   if (!std::isfinite(value)) fail(fmt::format("a coordinate is {}", value));
+  if (std::abs(value) > largest_coordinate)
+    fail(fmt::format("a coordinate is {}, and the limit is {}", value, largest_coordinate));
   return value;
 }
 
@@ -98,9 +161,7 @@ std::size_t Scanner::checked_count(std::int64_t count, std::string_view items) c
   return count;
 }
 
-std::size_t Scanner::count(std::string_view items) {
-  return checked_count(integer(fmt::format("the number of {}", items)), items);
-}
+std::size_t Scanner::count(std::string_view items) { return checked_count(integer("a count"), items); }
 
 void Scanner::require_more(std::size_t done, std::size_t total, std::string_view items) {
   if (binary_ ? at_ == bytes_.size() : at_end())
@@ -118,11 +179,6 @@ std::uint32_t Scanner::index(std::int64_t written, std::int64_t first, std::size
 void Scanner::start_binary(bool swap_bytes) {
   binary_ = true;
   swap_bytes_ = swap_bytes;
-}
-
-std::string_view Scanner::take(std::size_t size) {
-  if (size > bytes_.size() - at_) fail("the file is cut short");
-  return std::string_view(bytes_).substr(std::exchange(at_, at_ + size), size);
 }
 
 }  // namespace cleave::io

@@ -1,5 +1,6 @@
 #include "io/text_file.h"
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
@@ -8,6 +9,7 @@
 #include <string_view>
 
 #include "cleave/error.h"
+#include "io/file_limits.h"
 
 namespace cleave::io {
 namespace {
@@ -46,13 +48,51 @@ std::string read_bytes(const std::filesystem::path& path) {
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
   if (!file) throw refuse(std::strerror(errno));
   std::string bytes;
-  if (const auto size = std::filesystem::file_size(path, unknown); !unknown) bytes.reserve(size);
+  constexpr const char* too_large = "it is larger than the limit of 4 GB";
+  const auto size = std::filesystem::file_size(path, unknown);
+  if (!unknown && size > largest_file) throw refuse(too_large);
+  if (!unknown) bytes.reserve(size);
   std::array<char, 1 << 16> block{};
   while (std::feof(file.get()) == 0) {
     bytes.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
+    if (bytes.size() > largest_file) throw refuse(too_large);
     if (std::ferror(file.get()) != 0) throw refuse(std::strerror(errno));
   }
   return bytes;
+}
+
+std::size_t character_size(std::string_view text) {
+  const auto byte = [&](std::size_t k) { return static_cast<unsigned char>(text[k]); };
+  if (byte(0) < 0x80) return 1;
+  if (byte(0) < 0xC2 || byte(0) > 0xF4) return 0;
+  const std::size_t size = 2 + static_cast<int>(byte(0) >= 0xE0) + static_cast<int>(byte(0) >= 0xF0);
+  if (text.size() < size) return 0;
+  char32_t code = byte(0) & (0x7FU >> size);
+  for (std::size_t k = 1; k < size; ++k) {
+    if ((byte(k) & 0xC0U) != 0x80) return 0;
+    code = code << 6U | (byte(k) & 0x3FU);
+  }
+  const bool overlong = (size == 3 && code < 0x800) || (size == 4 && code < 0x10000);
+  const bool surrogate = code >= 0xD800 && code < 0xE000;
+  return overlong || surrogate || code > 0x10FFFF ? 0 : size;
+}
+
+std::string plain_name(std::string_view name) {
+  constexpr std::size_t longest = 200;
+  std::string plain;
+  while (!name.empty() && plain.size() < longest) {
+    const std::size_t size = character_size(name);
+    const auto first = static_cast<unsigned char>(name[0]);
+    const bool is_forbidden =
+        first < ' ' || first == 0x7F || name.starts_with("\xEF\xBF\xBE") || name.starts_with("\xEF\xBF\xBF");
+    if (size == 0) {
+      append_utf8(plain, first);
+    } else {
+      plain += is_forbidden ? "_" : name.substr(0, size);
+    }
+    name.remove_prefix(std::max<std::size_t>(size, 1));
+  }
+  return plain.empty() ? "data" : plain;
 }
 
 std::string decode_text(std::string bytes) {
@@ -65,7 +105,9 @@ std::string decode_text(std::string bytes) {
   } else if (bytes.starts_with("\xFE\xFF") || zeros_at(0)) {
     bytes = from_utf16(bytes, true);
   }
-  while (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
+  std::size_t marks = 0;
+  while (bytes.compare(marks, 3, "\xEF\xBB\xBF") == 0) marks += 3;
+  bytes.erase(0, marks);
   std::size_t kept = bytes.find('\r');
   if (kept == std::string::npos) return bytes;
   for (std::size_t at = kept; at < bytes.size(); ++at) {

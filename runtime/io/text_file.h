@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <string>
+#include <string_view>
 
 namespace cleave::io {
 
@@ -12,6 +13,12 @@ std::string read_bytes(const std::filesystem::path& path);
 
 /// Drops a byte-order mark, turns UTF-16 into UTF-8, and CRLF and CR into LF. Other bytes stay as they are.
 std::string decode_text(std::string bytes);
+
+/// The bytes in the first character of a text that is not empty, or 0 if they are not UTF-8.
+std::size_t character_size(std::string_view text);
+
+/// A name from a user's file as short UTF-8 on one line. Bytes that are not UTF-8 are taken for Latin-1.
+std::string plain_name(std::string_view name);
 
 inline std::string read_text(const std::filesystem::path& path) { return decode_text(read_bytes(path)); }
 

@@ -16,7 +16,7 @@ std::string escaped(const std::string& name) {
     if (c == '&' || c == '<' || c == '>' || c == '"') {
       text += fmt::format("&#{};", static_cast<int>(c));
     } else {
-      text += c >= 0 && c < ' ' ? '_' : c;
+      text += c;
     }
   }
   return text;
@@ -35,7 +35,7 @@ std::string data_arrays(const std::vector<Field>& fields) {
   for (const Field& field : fields) {
     Numbers whole;
     for (const double value : holds_reals(field.type) ? std::span<const double>() : field.values) {
-      whole.push_back(static_cast<std::int64_t>(std::clamp(value, -9e18, 9e18)));
+      whole.push_back(to_int(value));
     }
     text += holds_reals(field.type) ? data_array<double>(field.name, field.values, width(field.type))
                                     : data_array<std::int64_t>(field.name, whole);

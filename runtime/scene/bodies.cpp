@@ -17,8 +17,8 @@ namespace {
 constexpr int sheet_resolution = 40;
 constexpr int solid_resolution = 8;
 
-GMap mesh_of(const Body& body, std::uint64_t seed, const io::Warn& warn) {
-  if (const auto* file = std::get_if<std::filesystem::path>(&body.shape)) return io::read_mesh(*file, {warn});
+GMap mesh_of(const Body& body, std::uint64_t seed, const io::ReadOptions& reading) {
+  if (const auto* file = std::get_if<std::filesystem::path>(&body.shape)) return io::read_mesh(*file, reading);
   if (const auto* sheet = std::get_if<Sheet>(&body.shape)) {
     return io::build_map(triangulate(*sheet, body.resolution.value_or(sheet_resolution), seed));
   }
@@ -50,7 +50,7 @@ void require_springable(const Body& body, const GMap& map) {
 }  // namespace
 
 tearing::SpringBody make_body(const Body& body, const Scene& scene, const Host& host) {
-  GMap rest = mesh_of(body, scene.seed, host.warn);
+  GMap rest = mesh_of(body, scene.seed, host.reading);
   require_springable(body, rest);
   if (body.has_thickness && rest.dimension() == 3)
     host.warn(fmt::format("body '{}' is a solid, so its thickness is not used", body.name));

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cleave/rules.h"
-#include "io/cell_list.h"
+#include "io/mesh_file.h"
 #include "scene/scene.h"
 
 namespace cleave::scene {
@@ -11,6 +11,7 @@ struct Host {
   ModuleLoader loader;
   Kernels kernels;
   io::Warn warn = [](const std::string& /*message*/) {};
+  io::ReadOptions reading;
 };
 
 /// Meshes a body, places it and attaches its loads. Throws InputError.

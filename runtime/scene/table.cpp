@@ -50,7 +50,9 @@ double number_in(const toml::node& node, std::string_view key, const Range& rang
 std::vector<double> numbers_in(const toml::node& node, std::string_view key, std::size_t count, const Range& range) {
   const toml::array* array = node.as_array();
   if (array == nullptr || array->size() != count) {
-    refuse_at(node.source(), fmt::format("'{}' takes {} numbers in brackets, each {}", key, count, describe(range)));
+    refuse_at(node.source(),
+              fmt::format("'{}' takes {} numbers in brackets, each {}{}", key, count, describe(range),
+                          array != nullptr && array->size() > count ? "; a decimal comma would count as two" : ""));
   }
   std::vector<double> values;
   for (const toml::node& element : *array) values.push_back(number_in(element, key, range));
@@ -62,10 +64,39 @@ Vec3 vector_in(const toml::node& node, std::string_view key, const Range& range)
   return {values[0], values[1], values[2]};
 }
 
+/// TOML wants UTF-8 even in comments, where other encodings do no harm.
+std::string without_foreign_comments(std::string text) {
+  char within = 0;  // a quote, or #
+  for (std::size_t at = 0; at < text.size();) {
+    const std::size_t size = io::character_size(std::string_view(text).substr(at));
+    const char c = text[at];
+    if (within == '#' && size == 0) text[at] = '?';
+    if (c == '\n' || (c == within && c != '#')) {
+      within = 0;
+    } else if (within == 0 && (c == '#' || c == '"' || c == '\'')) {
+      within = c;
+    }
+    at += within == '"' && c == '\\' ? 2 : std::max<std::size_t>(size, 1);
+  }
+  return text;
+}
+
+std::string hint_at(std::string_view text, const toml::source_position& position) {
+  for (std::size_t line = 1; line < position.line; ++line)
+    text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
+  const std::string_view line = text.substr(0, text.find('\n'));
+  const auto is_digit = [&](std::size_t at) { return at < line.size() && line[at] >= '0' && line[at] <= '9'; };
+  if (const std::size_t comma = line.find(','); line.find('[') > comma && is_digit(comma - 1) && is_digit(comma + 1)) {
+    return "; is that a decimal comma? Numbers take a decimal point";
+  }
+  if (line.find("\xE2\x80\x9C") != std::string_view::npos) return "; text takes straight quotes";
+  return line.find('\\') != std::string_view::npos ? "; write a path with / or in single quotes" : "";
+}
+
 }  // namespace
 
 toml::table parse_toml(const std::filesystem::path& file) {
-  const std::string text = io::read_text(file);
+  const std::string text = without_foreign_comments(io::read_text(file));
   int line = 1;
   int dots = 0;
   for (const char c : text) {
@@ -80,7 +111,8 @@ toml::table parse_toml(const std::filesystem::path& file) {
   try {
     return toml::parse(text, file.string());
   } catch (const toml::parse_error& error) {
-    refuse_at(error.source(), fmt::format("this is not TOML: {}", error.description()));
+    refuse_at(error.source(),
+              fmt::format("this is not TOML: {}{}", error.description(), hint_at(text, error.source().begin)));
   }
 }
 

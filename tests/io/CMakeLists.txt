@@ -1,1 +1,2 @@
-cleave_test(io SOURCES read_test.cpp write_test.cpp LIBRARIES cleave_io)
+find_package(ZLIB REQUIRED)
+cleave_test(io SOURCES manifest_test.cpp meshio_test.cpp read_test.cpp write_test.cpp LIBRARIES cleave_io ZLIB::ZLIB)

@@ -1,31 +1,24 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <zlib.h>
+
 #include <algorithm>
-#include <sstream>
 
 #include "io/binary.h"
 #include "io/export_map.h"
 #include "io/mesh_file.h"
 #include "io/text_file.h"
 #include "support/environment.h"
+#include "support/measures.h"
 
 namespace cleave::io {
 namespace {
 
+using test::counts;
 using testing::AllOf;
 using testing::ElementsAre;
 using testing::HasSubstr;
-
-/// Vertices, edges, faces, volumes, components and boundary facets.
-std::vector<std::size_t> counts(const GMap& map) {
-  const int n = map.dimension();
-  const std::size_t free =
-      std::ranges::count_if(map.cells(Orbit::facet(n)), [&](Dart dart) { return map.is_free(n, dart); });
-  return {map.cells(Orbit::vertex(n)).size(),    map.cells(Orbit::edge(n)).size(),
-          map.cells(Orbit::face(n)).size(),      n == 3 ? map.cells(Orbit::cell(n)).size() : 0,
-          map.cells(Orbit::component(n)).size(), free};
-}
 
 template <class... Numbers>
 std::string binary(Numbers... numbers) {
@@ -118,10 +111,58 @@ TEST_F(Read, ImperfectMeshesLoadWithAWarningOfEachKind) {
   const GMap map = read(
       "a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nv 0 -1 0\nv 9 9 9\nf 1 2 3\nf 1 2 4\nf 1 2 5\nf 2 3 1\nf 1 1 2\n");
   EXPECT_THAT(counts(map), ElementsAre(9, 9, 3, 0, 3, 9));
-  EXPECT_THAT(warnings, testing::UnorderedElementsAre(HasSubstr("cut apart: 1, such as points 1 2"),
-                                                      HasSubstr("kept once: 1, such as cell 4"),
-                                                      HasSubstr("too few distinct points"),
-                                                      HasSubstr("such as point 6"), HasSubstr("extra vertices")));
+  EXPECT_THAT(warnings, testing::UnorderedElementsAre(
+                            HasSubstr("cut apart: 1, such as edge 1-2"), HasSubstr("kept once: 1, such as cell 4"),
+                            HasSubstr("too few distinct points"), HasSubstr("such as point 6")));
+  EXPECT_THAT([&] { read_mesh(folder / "a.obj", {.strict = true}); },
+              testing::ThrowsMessage<InputError>(AllOf(HasSubstr("edge 1-2"), HasSubstr("point 6"))));
+}
+
+TEST_F(Read, WeldingJoinsWhatIsWithinTheTolerance) {
+  const std::string path =
+      folder.write("a.obj", "v 0 0 0\nv 2 0 0\nv 2 3 0\nv -3e-4 4e-4 0\nv 2 3 0\nv 0 3 0\nf 1 2 3\nf 4 5 6\n");
+  EXPECT_THAT(counts(read_mesh(path, {.strict = true})), ElementsAre(6, 6, 2, 0, 2, 6));
+  EXPECT_THROW(read_mesh(path, {.strict = true, .weld = 4.9e-4}), InputError);  // pinched at one corner
+  EXPECT_THAT(counts(read_mesh(path, {.strict = true, .weld = 5.1e-4})), ElementsAre(4, 5, 2, 0, 1, 4));
+}
+
+TEST_F(Read, ElmerFromAnyOfItsNames) {
+  folder.write("mesh.nodes", "4 -1 0 0 0\n2 -1 1 0 0\n3 -1 0 2 0\n9 -1 0 0 3\n");
+  folder.write("mesh.elements", "1 7 504 4 2 3 9\n");
+  folder.write("mesh.boundary", "1 8 1 0 303 4 2 3\n");
+  for (const std::string& path : {folder / "mesh.nodes", folder / "mesh.boundary", folder.path().string()}) {
+    const CellList mesh = export_map(read_mesh(path));
+    EXPECT_DOUBLE_EQ(measure(mesh), 1);
+    EXPECT_THAT(find_ints(mesh.cell_data, "tag")->values, ElementsAre(7));
+    EXPECT_THAT(mesh.facets, ElementsAre(testing::Field(&TaggedFacet::tag, 8)));
+  }
+}
+
+TEST_F(Read, ASmallFileCannotAskForMuch) {
+  expect_refusal("a.ply",
+                 "ply\nformat binary_little_endian 1.0\nelement vertex 4000000000\nproperty float x\nproperty float "
+                 "y\nproperty float z\nend_header\n",
+                 "cannot hold");
+  expect_refusal("a.mesh", "MeshVersionFormatted 2 Dimension 3 Vertices 4000000000\n", "cannot hold");
+  expect_refusal("a.vtk", "# vtk DataFile Version 2.0\n\nBINARY\nDATASET POLYDATA\nPOINTS 4000000000 double\n",
+                 "cannot hold");
+  expect_refusal("a.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4000000000\n", "cannot hold");
+
+  const std::string zeros(std::size_t{96} << 20, '\0');
+  std::string packed(1 << 20, '\0');
+  uLongf size = packed.size();
+  ASSERT_EQ(compress2(reinterpret_cast<Bytef*>(packed.data()), &size, reinterpret_cast<const Bytef*>(zeros.data()),
+                      zeros.size(), 9),
+            Z_OK);
+  const auto whole = static_cast<std::uint32_t>(zeros.size());
+  expect_refusal("a.vtu",
+                 "<VTKFile type='UnstructuredGrid' compressor='vtkZLibDataCompressor'><UnstructuredGrid>"
+                 "<Piece NumberOfPoints='4194304' NumberOfCells='0'><Points>"
+                 "<DataArray type='Float64' NumberOfComponents='3' format='appended' offset='0'/></Points></Piece>"
+                 "</UnstructuredGrid><AppendedData encoding='raw'>_" +
+                     binary(1U, whole, whole, static_cast<std::uint32_t>(size)) + packed.substr(0, size) +
+                     "</AppendedData></VTKFile>",
+                 "limit");
 }
 
 TEST_F(Read, BrokenFilesAreRefusedWithPlaceAndCause) {
@@ -133,32 +174,9 @@ TEST_F(Read, BrokenFilesAreRefusedWithPlaceAndCause) {
   expect_refusal("a.off", "OFF\n3 2 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n", "ends after 1 of 2 faces");
   expect_refusal("a.off", "OFF\n3000000000 1 0\n", "cannot hold 3000000000 vertices");
   expect_refusal("a.msh", "$NOD\n1\n1 0 0 0\n$ENDNOD\n$ELM\n1\n1 2 1 1 3 1 2 3\n$ENDELM\n",
-                 "line 7: an element uses node 2");
+                 "line 7: node 2 is used");
   expect_refusal("a.ply", "", "empty");
   expect_refusal("a.xyz", "1 2 3", "this format is not read");
-}
-
-TEST(SharedMeshes, HaveTheCountsOfTheManifest) {
-  const auto manifest = test::shared_file("meshes/MANIFEST.tsv");
-  if (!manifest) GTEST_SKIP() << "no shared meshes";
-  std::istringstream lines(test::read_file(*manifest));
-  int compared = 0;
-  for (std::string line; std::getline(lines, line);) {
-    std::vector<std::string> row;
-    std::istringstream cells(line);
-    for (std::string cell; std::getline(cells, cell, '\t');) row.push_back(cell);
-    const std::string extension = std::filesystem::path(row[0]).extension();
-    if (extension.empty() || std::string(".obj.off.ply.msh.node").find(extension) == std::string::npos) continue;
-    const GMap map = read_mesh(manifest->parent_path() / row[0]);
-    EXPECT_THAT(violations(map), testing::IsEmpty()) << row[0];
-    if (row[12] != "yes") continue;
-    std::vector<std::size_t> expected;
-    for (std::size_t k = 5; k <= 10; ++k) expected.push_back(std::stoul(row[k]));
-    EXPECT_EQ(counts(map), expected) << row[0];
-    EXPECT_NEAR(measure(export_map(map)) / std::stod(row[11]), 1, 1e-7) << row[0];
-    ++compared;
-  }
-  EXPECT_GE(compared, 18);
 }
 
 }  // namespace

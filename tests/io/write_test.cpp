@@ -5,6 +5,7 @@
 #include "io/build_map.h"
 #include "io/export_map.h"
 #include "io/formats.h"
+#include "io/house.h"
 #include "io/mesh_file.h"
 #include "support/environment.h"
 #include "support/measures.h"
@@ -15,22 +16,6 @@ namespace {
 using test::enclosed_volume;
 using testing::ElementsAre;
 using testing::HasSubstr;
-
-/// A unit cube with a pyramid on top, a wedge at its side, and an inverted tetrahedron on the pyramid.
-CellList house() {
-  CellList mesh;
-  mesh.points = {{0, 0, 0}, {1, 0, 0}, {1, 1, 0},     {0, 1, 0}, {0, 0, 1}, {1, 0, 1},
-                 {1, 1, 1}, {0, 1, 1}, {0.5, 0.5, 2}, {2, 0, 0}, {2, 0, 1}, {0.5, -1, 1}};
-  mesh.add(Shape::Hexahedron, {0, 1, 2, 3, 4, 5, 6, 7});
-  mesh.add(Shape::Pyramid, {4, 5, 6, 7, 8});
-  mesh.add(Shape::Wedge, {1, 9, 2, 5, 10, 6});
-  mesh.add(Shape::Tetrahedron, {5, 4, 8, 11});
-  mesh.cell_data.push_back({"tag", ValueType::Int, {1, 2, 3, 4}});
-  Field& velocity = mesh.point_data.emplace_back(Field{"velocity", ValueType::Vec3});
-  for (const Vec3& point : mesh.points) velocity.values.insert(velocity.values.end(), {point[0] / 3, point[1], 0.1});
-  return mesh;
-}
-constexpr double house_volume = 1 + 1.0 / 3 + 0.5 + 1.0 / 6;
 
 GMap house_with_every_policy() {
   GMap map = build_map(house());
@@ -85,46 +70,17 @@ TEST(Write, SurfacesComeBackBitForBit) {
   EXPECT_TRUE(isomorphic(read_mesh(folder / "a.ply"), surface, 0.0));
   std::vector<std::string> warnings;
   write_mesh(surface, folder / "a.obj", {[&](const std::string& text) { warnings.push_back(text); }});
-  EXPECT_THAT(warnings, ElementsAre(HasSubstr("'velocity'"), HasSubstr("'tag'")));
-  for (const char* name : {"velocity", "tag"}) surface.remove_embedding(name);
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("'velocity'")));
+  surface.remove_embedding("velocity");
   EXPECT_TRUE(isomorphic(read_mesh(folder / "a.obj"), surface, 0.0));
-}
-
-TEST(Write, MeshioReadsWhatIsWritten) {
-  const test::TempDir folder;
-  const auto meshio = [&](const GMap& map, const std::string& name, const std::string& shown) {
-    write_mesh(map, folder / name);
-    const test::Outcome outcome = test::run_program(
-        {"/usr/bin/python3", "-c", "import meshio, sys; m = meshio.read(sys.argv[1]); print(" + shown + ", end='')",
-         folder / name});
-    EXPECT_EQ(outcome.status, 0) << outcome.err;
-    return outcome.out;
-  };
-  const GMap map = house_with_every_policy();
-  EXPECT_EQ(meshio(map, "a.vtu",
-                   "*[c.type for c in m.cells], *[t[0] for t in m.cell_data['tag']], "
-                   "(m.point_data['velocity'][:, 0] == m.points[:, 0] / 3).all()"),
-            "hexahedron pyramid wedge tetra 1 2 3 4 True");
-  // In PLY, meshio reads face data only where all faces have one arity.
-  const GMap tetrahedron = build_map(select(house(), std::vector<std::uint32_t>{3}));
-  EXPECT_EQ(meshio(tetrahedron, "b.ply", "*m.cell_data['tag'][0]"), "4 4 4 4");
-  GMap untagged = map;
-  untagged.remove_embedding("tag");
-  for (const char* name : {"a.obj", "a.ply"})
-    EXPECT_EQ(meshio(untagged, name, "len(m.points), sum(len(c) for c in m.cells)"), "12 14");
-
-  CellList lens;  // two pyramids as one cell
-  lens.points = {{1, 0, 0}, {0, 1, 0}, {-1, -1, 0}, {0, 0, 1}, {0, 0, -1}};
-  lens.add(Shape::Polyhedron, {3, 0, 1, 3, 3, 1, 2, 3, 3, 2, 0, 3, 3, 1, 0, 4, 3, 2, 1, 4, 3, 0, 2, 4});
-  EXPECT_EQ(meshio(build_map(lens), "b.vtu", "m.cells[0].type, len(m.cells[0].data[0])"), "polyhedron5 6");
 }
 
 TEST(NativeFormat, LosesNothing) {
   const GMap map = house_with_every_policy();
-  const GMap back = read_gmap("a.gmap", write_gmap(map));
+  const GMap back = read_gmap({"a.gmap", write_gmap(map)});
   EXPECT_TRUE(isomorphic(back, map, 0.0));
   EXPECT_EQ(back.embeddings(), map.embeddings());
-  EXPECT_EQ(read_gmap("a.gmap", write_gmap(GMap(3))).dart_count(), 0);
+  EXPECT_EQ(read_gmap({"a.gmap", write_gmap(GMap(3))}).dart_count(), 0);
 }
 
 // Every later release must open this file. Never write it again.
@@ -139,8 +95,8 @@ TEST(NativeFormat, RefusesDamage) {
   for (std::size_t at = 0; at < bytes.size(); at += 37) {
     std::string flipped = bytes;
     flipped[at] ^= 4;
-    EXPECT_THROW(read_gmap("a.gmap", flipped), InputError);
-    EXPECT_THROW(read_gmap("a.gmap", bytes.substr(0, at)), InputError);
+    EXPECT_THROW(read_gmap({"a.gmap", flipped}), InputError);
+    EXPECT_THROW(read_gmap({"a.gmap", bytes.substr(0, at)}), InputError);
   }
 }
 

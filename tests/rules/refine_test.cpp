@@ -62,8 +62,7 @@ TEST(Refine, InvertsNoCellOfAnyPublicMeshAndGivesItBack) {
   int refined = 0;
   for (std::string line; std::getline(lines, line);) {
     const std::filesystem::path file = manifest->parent_path() / line.substr(0, line.find('\t'));
-    if (line.find("\t3\t") == std::string::npos || (file.extension() != ".msh" && file.extension() != ".node"))
-      continue;
+    if (line.find("\t3\t") == std::string::npos) continue;
     const GMap input = io::read_mesh(file);
     if (input.dimension() != 3 || input.dart_count() != 24 * input.cells(Orbit::cell(3)).size()) continue;
     SCOPED_TRACE(file);

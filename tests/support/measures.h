@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "geometry/vector.h"
 #include "io/cell_list.h"
 
@@ -12,6 +14,16 @@ inline double enclosed_volume(const io::CellList& surface) {
     volume += dot(surface.points[surface.corners(cell)[0]], io::area_vector(surface.points, surface.corners(cell))) / 3;
   }
   return volume;
+}
+
+/// Vertices, edges, faces, volumes, components and boundary facets.
+inline std::vector<std::size_t> counts(const GMap& map) {
+  const int n = map.dimension();
+  const std::size_t free =
+      std::ranges::count_if(map.cells(Orbit::facet(n)), [&](Dart dart) { return map.is_free(n, dart); });
+  return {map.cells(Orbit::vertex(n)).size(),    map.cells(Orbit::edge(n)).size(),
+          map.cells(Orbit::face(n)).size(),      n == 3 ? map.cells(Orbit::cell(n)).size() : 0,
+          map.cells(Orbit::component(n)).size(), free};
 }
 
 }  // namespace cleave::test

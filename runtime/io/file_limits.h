@@ -1,0 +1,18 @@
+/// \file
+/// What a mesh file may ask for. docs/formats.md lists these.
+#pragma once
+
+#include <cstddef>
+
+namespace cleave::io {
+
+inline constexpr std::size_t largest_file = std::size_t{4} << 30;
+inline constexpr double largest_coordinate = 1e100;  // so that volumes are finite
+inline constexpr std::size_t most_cells = 80'000'000;
+inline constexpr std::size_t most_fields = 256;             // on points, and again on cells
+inline constexpr std::size_t most_polyhedron_sides = 4096;  // over all its faces
+
+/// Of all the arrays in a file of this size, once they are decoded.
+constexpr std::size_t most_decoded(std::size_t file_size) { return (std::size_t{64} << 20) + 100 * file_size; }
+
+}  // namespace cleave::io

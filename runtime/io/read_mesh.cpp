@@ -1,0 +1,149 @@
+/// \file
+/// Telling a file's format, and finding the files that go with it.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+#include <map>
+
+#include "io/build_map.h"
+#include "io/formats.h"
+#include "io/mesh_file.h"
+#include "io/scanner.h"
+#include "io/text_file.h"
+#include "io/weld.h"
+
+namespace cleave::io {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+constexpr std::size_t sniffed_bytes = 65536;
+
+/// The file with another extension, in either case. The one that was named has been read already.
+std::optional<File> beside(File& given, std::string extension) {
+  fs::path path = given.name;
+  if (lower_case(path.extension().string()) == extension) return File{given.name, std::move(given.bytes)};
+  std::error_code missing;
+  if (!fs::exists(path.replace_extension(extension), missing)) {
+    std::ranges::transform(extension, extension.begin(), [](unsigned char c) { return std::toupper(c); });
+    if (!fs::exists(path.replace_extension(extension), missing)) return std::nullopt;
+  }
+  return File{path, read_bytes(path)};
+}
+
+File required_beside(File& given, const std::string& extension) {
+  std::optional<File> file = beside(given, extension);
+  if (!file)
+    throw InputError(fmt::format("{}: it needs {} beside it", given.name,
+                                 fs::path(given.name).replace_extension(extension).filename().string()));
+  return std::move(*file);
+}
+
+CellList read_tetgen_pair(File given) {
+  File nodes = required_beside(given, ".node");
+  return read_tetgen(std::move(nodes), required_beside(given, ".ele"));
+}
+
+CellList read_elmer_set(File given) {
+  File nodes = required_beside(given, ".nodes");
+  File elements = required_beside(given, ".elements");
+  return read_elmer(std::move(nodes), std::move(elements), beside(given, ".header"), beside(given, ".boundary"));
+}
+
+const std::map<std::string, CellList (*)(File)>& readers() {
+  static const std::map<std::string, CellList (*)(File)> all{{".obj", read_obj},
+                                                             {".off", read_off},
+                                                             {".ply", read_ply},
+                                                             {".stl", read_stl},
+                                                             {".msh", read_gmsh},
+                                                             {".mesh", read_medit},
+                                                             {".vtk", read_vtk},
+                                                             {".vtu", read_vtu},
+                                                             {".vtp", read_vtu},
+                                                             {".node", read_tetgen_pair},
+                                                             {".ele", read_tetgen_pair},
+                                                             {".nodes", read_elmer_set},
+                                                             {".elements", read_elmer_set},
+                                                             {".header", read_elmer_set},
+                                                             {".boundary", read_elmer_set}};
+  return all;
+}
+
+/// The usual extension of the format that the content shows, if it shows one.
+std::optional<std::string> sniff(const std::string& bytes) {
+  if (bytes.starts_with(gmap_signature)) return ".gmap";
+  if (bytes.size() > 84 && is_binary_stl(bytes)) return ".stl";
+  const std::string start = decode_text(bytes.substr(0, sniffed_bytes));
+  if (lower_case(start.substr(0, 80)).find("# vtk datafile") != std::string::npos) return ".vtk";
+  const std::string first(Scanner("", start, '#').word());
+  const std::string word = lower_case(first);
+  if (word == "ply") return ".ply";
+  if (word == "solid") return ".stl";
+  if (word == "meshversionformatted") return ".mesh";
+  if (word.starts_with('<') && start.find("<VTKFile") != std::string::npos) return ".vtu";
+  if (word == "$meshformat" || word == "$nod" || word == "$comments") return ".msh";
+  if (first.find("OFF") <= 5) return ".off";
+  constexpr std::array statements{"v", "vt", "vn", "f", "o", "g", "s", "mtllib", "usemtl"};
+  return std::ranges::count(statements, first) > 0 ? std::optional<std::string>(".obj") : std::nullopt;
+}
+
+/// A folder stands for the Elmer mesh in it.
+File open_file(fs::path path) {
+  std::error_code missing;
+  if (fs::exists(path / "mesh.elements", missing)) path /= "mesh.elements";
+  File file{path, read_bytes(path)};
+  if (file.bytes.empty()) throw InputError(file.name + ": the file is empty");
+  return file;
+}
+
+std::string format_of(const File& file) {
+  return sniff(file.bytes).value_or(lower_case(fs::path(file.name).extension().string()));
+}
+
+CellList parse(File file) {
+  const std::string name = file.name;
+  if (file.bytes.starts_with("\x1f\x8b") || file.bytes.starts_with("PK\x03\x04"))
+    throw InputError(name + ": this is an archive; unpack it first");
+  if (file.bytes.starts_with("version https://git-lfs"))
+    throw InputError(name + ": this is a Git LFS pointer, not the mesh; fetch it with git lfs pull");
+  const auto reader = readers().find(format_of(file));
+  if (reader == readers().end()) {
+    std::string known;
+    for (const auto& [extension, function] : readers()) known += extension + " ";
+    throw InputError(name + ": this format is not read; those that are: " + known + ".gmap");
+  }
+  return reader->second(std::move(file));
+}
+
+}  // namespace
+
+CellList read_cells(const fs::path& path) { return parse(open_file(path)); }
+
+GMap read_mesh(const fs::path& path, const ReadOptions& options) {
+  if (options.weld && (!std::isfinite(*options.weld) || *options.weld < 0))
+    throw InputError("the tolerance for welding must be a length of 0 or more");
+  File file = open_file(path);
+  if (format_of(file) == ".gmap") {
+    if (options.weld) throw InputError(file.name + ": a .gmap has its links already, and is not welded");
+    return read_gmap(file);
+  }
+  CellList mesh = parse(std::move(file));
+  if (options.weld) weld(mesh, *options.weld);
+  std::vector<std::string> defects;
+  const Warn note = [&](const std::string& text) { defects.push_back(text); };
+  try {
+    GMap map = build_map(mesh, options.warn || options.strict ? note : Warn{});
+    if (map.dart_count() == 0) throw InputError("the file has no faces or volumes");
+    if (options.strict && !defects.empty())
+      throw InputError(fmt::format("strict reading refuses its {}", fmt::join(defects, "; and its ")));
+    for (const std::string& defect : defects) options.warn(path.string() + ": " + defect);
+    return map;
+  } catch (const InputError& error) {
+    throw InputError(path.string() + ": " + error.what());
+  }
+}
+
+}  // namespace cleave::io

@@ -1,0 +1,127 @@
+#include "io/vtk_cells.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "io/file_limits.h"
+
+namespace cleave::io {
+namespace {
+
+struct VtkType {
+  Shape shape = Shape::Polyhedron;
+  std::string_view order;  // the corners among the nodes, as digits
+};
+
+/// The types with a fixed number of corners.
+VtkType fixed_type(std::int64_t type) {
+  // clang-format off
+  switch (type) {
+    case 21: case 35: case 68: case 75: return {Shape::Line, "01"};
+    case 5: case 22: case 34: case 69: case 76: return {Shape::Polygon, "012"};
+    case 9: case 23: case 28: case 30: case 70: case 77: return {Shape::Polygon, "0123"};
+    case 8: return {Shape::Polygon, "0132"};
+    case 10: case 24: case 71: case 78: return {Shape::Tetrahedron, "0123"};
+    case 12: case 25: case 29: case 33: case 72: case 79: return {Shape::Hexahedron, "01234567"};
+    case 11: return {Shape::Hexahedron, "01324576"};
+    case 13: case 26: case 31: case 32: case 73: case 80: return {Shape::Wedge, "021354"};  // the mirror image of Gmsh's
+    case 14: case 27: case 37: case 74: case 81: return {Shape::Pyramid, "01234"};
+    default: return {};
+  }
+  // clang-format on
+}
+
+}  // namespace
+
+void VtkMesh::add_points(const Scanner& in, const std::vector<double>& coordinates) {
+  mesh_.points.reserve(mesh_.points.size() + coordinates.size() / 3);
+  for (std::size_t k = 0; k + 2 < coordinates.size(); k += 3) {
+    mesh_.points.push_back(
+        {in.coordinate(coordinates[k]), in.coordinate(coordinates[k + 1]), in.coordinate(coordinates[k + 2])});
+  }
+}
+
+std::span<const double> VtkMesh::slice(const Scanner& in, std::span<const double> connectivity,
+                                       std::span<const double> ends, std::size_t k) {
+  const std::int64_t begin = k == 0 ? 0 : in.whole(ends[k - 1]);
+  const std::int64_t end = in.whole(ends[k]);
+  if (begin < 0 || end < begin || end > std::ssize(connectivity))
+    in.fail(fmt::format("the offset {} is out of order, or beyond the connectivity", end));
+  return connectivity.subspan(begin, end - begin);
+}
+
+void VtkMesh::add_cell(const Scanner& in, std::int64_t type, std::span<const double> nodes) {
+  corners_.clear();
+  for (const double node : type == vtk_polyhedron ? std::span<const double>() : nodes)
+    corners_.push_back(in.index(in.whole(node), 0, mesh_.points.size()));
+  if (const VtkType fixed = fixed_type(type); !fixed.order.empty()) {
+    if (corners_.size() < fixed.order.size())
+      in.fail(fmt::format("cell {} has too few points for its type, {}", cells_ + 1, type));
+    std::array<std::uint32_t, 8> ordered{};
+    std::ranges::transform(fixed.order, ordered.begin(), [&](char digit) { return corners_[digit - '0']; });
+    std::ranges::copy(std::span(ordered).first(fixed.order.size()), corners_.begin());
+    mesh_.add({fixed.shape, fixed.order.size()}, corners_);
+  } else if (type == vtk_strip) {
+    for (std::size_t k = 2; k < corners_.size(); ++k)
+      mesh_.add(Shape::Polygon, {corners_[k - 2 + k % 2], corners_[k - 1 - k % 2], corners_[k]});
+  } else if (type == vtk_polygon || type == 36) {
+    mesh_.add({Shape::Polygon, corners_.size() / (type == vtk_polygon ? 1 : 2)}, corners_);
+  } else if (type == vtk_polyhedron) {
+    add_polyhedron(in, nodes);
+  } else if (type == 15 || type == 16) {
+    add_prism(in, type - 10);
+  } else if (type >= 1 && type <= vtk_lines) {
+    mesh_.add(Shape::Line, corners_);
+  } else if (type != 0) {
+    in.fail(fmt::format("cell type {} is not known", type));
+  }
+  rows_.resize(mesh_.size(), cells_++);
+}
+
+void VtkMesh::add_polyhedron(const Scanner& in, std::span<const double> stream) {
+  if (stream.size() > most_polyhedron_sides)
+    in.fail(fmt::format("the faces of a polyhedron may have at most {} sides in all", most_polyhedron_sides));
+  for (std::size_t at = 1; at < stream.size();) {
+    const std::int64_t arity = in.whole(stream[at++]);
+    if (arity < 1 || std::cmp_greater(arity, stream.size() - at)) in.fail("a polyhedron's list of faces is cut short");
+    corners_.push_back(arity);
+    for (const double node : stream.subspan(std::exchange(at, at + arity), arity))
+      corners_.push_back(in.index(in.whole(node), 0, mesh_.points.size()));
+  }
+  if (corners_.empty()) in.fail("a polyhedron has no faces");
+  mesh_.add(Shape::Polyhedron, corners_);
+}
+
+void VtkMesh::add_prism(const Scanner& in, std::uint32_t sides) {
+  if (corners_.size() != std::size_t{2} * sides) in.fail("a prism has the wrong number of points");
+  std::vector<std::uint32_t> stream{sides};
+  stream.insert(stream.end(), corners_.rend() - sides, corners_.rend());
+  stream.push_back(sides);
+  stream.insert(stream.end(), corners_.begin() + sides, corners_.end());
+  for (std::uint32_t k = 0; k < sides; ++k) {
+    const std::uint32_t next = (k + 1) % sides;
+    stream.insert(stream.end(), {4, corners_[k], corners_[next], corners_[next + sides], corners_[k + sides]});
+  }
+  mesh_.add(Shape::Polyhedron, stream);
+}
+
+void VtkMesh::add_data(const Scanner& in, bool on_points, const std::string& name, Scalar type, std::size_t components,
+                       std::vector<double> values) {
+  const std::size_t rows = on_points ? mesh_.points.size() : cells_;
+  if (components == 0 || components > most_fields || values.size() != rows * components) {
+    in.fail(fmt::format("'{}' has {} values, for {} {} of {} components", excerpt(name), values.size(), rows,
+                        on_points ? "points" : "cells", components));
+  }
+  std::vector<Field>& fields = on_points ? mesh_.point_data : mesh_.cell_data;
+  add_array(fields, name, is_whole(type), components, std::move(values));
+  if (fields.size() > most_fields) in.fail(fmt::format("a mesh may have at most {} fields", most_fields));
+}
+
+CellList VtkMesh::finish() {
+  mesh_.cell_data = select_rows(mesh_.cell_data, rows_);
+  return std::move(mesh_);
+}
+
+}  // namespace cleave::io
