@@ -13,6 +13,7 @@ find_package(fmt REQUIRED)
 
 add_subdirectory(runtime)
 add_subdirectory(compiler)
+include(cmake/Package.cmake)
 
 if(CLEAVE_TESTS)
   enable_testing()

@@ -15,12 +15,13 @@ declaration
   | 'derived' NAME ':' NAME 'on' orbit NAME '=' expr                      # Derived
   | 'fn' NAME parameters '->' NAME ('=' expr | '{' let* 'return' expr '}')  # Function
   | 'kernel' NAME parameters '->' NAME                                    # Kernel
-  | 'rule' NAME parameters? (rewrite | inverse)                           # RuleDeclaration
+  | 'rule' NAME parameters? (rewrite | inverse | redirection)             # RuleDeclaration
   | 'script' NAME parameters? ('->' NAME)? block                          # Script
   ;
 
-rewrite: '{' 'match' pattern ('replace' pattern)? clause* '}';
+rewrite: ('on' orbit)? '{' 'match' pattern ('replace' pattern)? clause* '}';
 inverse: '=' NAME NAME ignored? ('{' clause* '}')?;  // the first NAME is `inverse`, which is no reserved word
+redirection: '=' NAME NAME NAME;  // the second NAME is `into`
 ignored: 'ignoring' NAME (',' NAME)*;
 policy: NAME expr;
 parameters: '(' (parameter (',' parameter)*)? ')';
@@ -41,7 +42,8 @@ clause
   | 'when' expr                                                           # When
   | 'ensure' expr                                                         # Ensure
   | 'set' setting (',' setting)*                                          # Set
-  | 'return' NAME                                                         # Yield
+  | 'yield' expr (',' expr)*                                              # Yield
+  | 'return' NAME                                                         # ReturnClause
   ;
 let: 'let' NAME '=' expr;
 setting: NAME '.' NAME op=('=' | '+=') expr;

@@ -116,6 +116,8 @@ void check_clauses(const Scope& scope, const syntax::Declaration& written, Rule&
       rule.guards.push_back({lets.around(checker.check_as(clause.value, {Type::Kind::Bool})), rule.cells.has_value()});
     } else if (clause.kind == Kind::Ensure) {
       add_postcondition(scope, clause, checker, lets, rule);
+    } else if (clause.kind == Kind::Yield) {
+      rule.yields.push_back(lets.around(checker.check_value(clause.value)));
     } else if (clause.kind != Kind::Return) {
       add_setting(scope, clause, checker, lets, rule);
     } else if (rule.returned != no_node) {

@@ -11,6 +11,7 @@
 #include "check/embeddings.h"
 #include "check/expansion.h"
 #include "check/expressions.h"
+#include "check/interactions.h"
 #include "check/inverse.h"
 #include "check/pattern.h"
 #include "check/scripts.h"
@@ -39,6 +40,7 @@ class FileChecker {
     each({Kind::Embedding}, &FileChecker::define_policies);
     each({Kind::Function, Kind::Derived}, &FileChecker::define_function);
     each({Kind::Rule}, &FileChecker::define_rule);
+    each({Kind::Rule}, &FileChecker::define_redirection);
     each({Kind::Script}, &FileChecker::define_script);
   }
 
@@ -103,7 +105,8 @@ class FileChecker {
       callable.result = {returns ? Type::Kind::Dart : Type::Kind::Bool};
       Rule& rule = module_.rules.emplace_back(Rule{std::move(callable)});
       for (const auto& [name, embedding] : scope_.embeddings) rule.embeddings.push_back(embedding);
-      if (written.inverse_of) return;
+      if (written.inverse_of || written.redirection) return;
+      if (written.is_interaction) rule.each = scope_.orbit(written.orbit);
       const auto build = is_in_cell_notation(written) ? build_cell_pattern : build_pattern;
       if (build(scope_, written, rule)) sound_rules_.insert(positions_[&written]);
     } else if (written.kind == Kind::Script) {
@@ -192,7 +195,8 @@ class FileChecker {
     const int position = positions_[&written];
     Rule& rule = module_.rules[position];
     const bool sound = sound_rules_.contains(position);
-    if (!sound && (written.inverse_of || is_in_cell_notation(written))) return;  // its names are unknown
+    if (!sound && (written.inverse_of || written.redirection || is_in_cell_notation(written)))
+      return;  // its names are unknown
     check_clauses(scope_, written, rule);
     if (!sound || written.inverse_of) return;
     const std::size_t errors = scope_.diagnostics.errors_raised();
@@ -202,6 +206,10 @@ class FileChecker {
     if (lost_a_setting || scope_.diagnostics.errors_raised() != errors) return;
     // The embeddings of a module that imports this one are carried like any others that the rule does not know.
     for (const int embedding : rule.embeddings) check_values(module_, rule, embedding, scope_.diagnostics);
+  }
+
+  void define_redirection(const Declaration& written) {
+    if (written.redirection) redirect(scope_, written, module_.rules[positions_[&written]]);
   }
 
   void define_script(const Declaration& written) {
@@ -280,6 +288,9 @@ Module check_in_dimension(const Program& program, int dimension, syntax::Diagnos
   if (diagnostics.errors_raised() != errors) return module;
   check_constants_and_formulas(module, diagnostics);
   if (diagnostics.errors_raised() != errors_at_start) return module;
+  for (const Rule& rule : module.rules) {
+    if (rule.each) check_interaction(module, rule, diagnostics);
+  }
   complete_inverses(module, diagnostics);
   for (const Rule& rule : module.rules) check_dart_independence(module, rule, diagnostics);
   for (const int derived : module.derived) check_dart_independence(module, module.embeddings[derived], diagnostics);

@@ -165,6 +165,7 @@ void check_expansion(const Module& module, syntax::Diagnostics& diagnostics) {
       for (const Expr& bind : postcondition.earlier) measurer.root(bind);
     }
     for (const Setting& setting : rule.settings) measurer.root(setting.value);
+    for (const Expr& yielded : rule.yields) measurer.root(yielded);
   }
   for (const Script& script : module.scripts) measurer.statements(script.body);
   for_each_default(module, [&](const Expr& value) { measurer.root(value); });

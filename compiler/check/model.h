@@ -191,6 +191,8 @@ struct Rule : Callable {
   std::size_t rank = 0;  // the length of every orbit list
   std::vector<Condition> guards, postconditions;
   std::vector<Setting> settings;
+  std::vector<Expr> yields;
+  std::optional<Orbit> each;  // of an interaction: it applies once in each such orbit
   int returned = no_node;
   std::vector<int> embeddings;  // those that its file can see
 

@@ -45,5 +45,6 @@ Command emit_command();
 Command info_command();
 Command convert_command();
 Command run_command();
+Command build_command();
 
 }  // namespace cleave::driver

@@ -15,7 +15,7 @@ constexpr int usage_error = 2;
 
 std::vector<Command> all_commands() {
   return {check_command(), verify_command(),  apply_command(), emit_command(),
-          info_command(),  convert_command(), run_command()};
+          info_command(),  convert_command(), run_command(),   build_command()};
 }
 
 void add_option(CLI::App& app, const Option& option) {

@@ -26,7 +26,8 @@ bool is_reserved(const std::string& name) {
       "wchar_t while xor xor_eq linux unix u8 u16 u32 u64 i64 ";
   const auto starts = [&](const char* prefix) { return name.starts_with(prefix); };
   return words.find(' ' + name + ' ') != std::string::npos || std::islower(name[0]) == 0 ||
-         std::ranges::any_of(std::array{"cleave_", "rule_", "sweep_", "script_", "derive_", "entry_"}, starts);
+         std::ranges::any_of(
+             std::array{"cleave_", "rule_", "sweep_", "script_", "derive_", "entry_", "match_", "rows_"}, starts);
 }
 
 void find_uses(const Value& value, std::set<const Node*>& used) {

@@ -62,15 +62,16 @@ Parts Evaluator::lower(const Expr& expr) {
     case Op::Local: return locals[expr.index];
     case Op::Node: return {nodes[expr.index]};
     case Op::Bind:
+      if (row != nullptr && open_functions_ == 0 && !locals[expr.index].empty()) return locals[expr.index];
       return locals[expr.index] = let_parts(code_, owner_->locals[expr.index].name, value(expr.operands[0]));
     case Op::Let: return operands(expr).back();
-    case Op::Link: return {map_.link(first(), expr.index)};
+    case Op::Link: return {row != nullptr ? row->follow(first(), expr.index) : map_.link(first(), expr.index)};
     case Op::Free: {
       const Value dart = code_.let("dart", first());
       return {ir::equal(map_.link(dart, expr.index), dart)};
     }
     case Op::Read: {
-      Parts parts = map_.values(expr.index, first());
+      Parts parts = row != nullptr ? row->values(expr.index, first()) : map_.values(expr.index, first());
       return expr.type.is(check::Type::Kind::Bool) ? Parts{ir::convert(ir::boolean, parts[0])} : parts;
     }
     case Op::Same: return same(expr);
@@ -197,11 +198,26 @@ Parts Evaluator::expand(const Expr& expr) {
   std::swap(locals, inner);
   const check::Callable* caller = std::exchange(owner_, &callee);
   const bool caller_in_script = std::exchange(in_script, false);
+  ++open_functions_;
   Parts result = let_parts(code_, callee.name, value(callee.body));
+  --open_functions_;
   in_script = caller_in_script;
   owner_ = caller;
   std::swap(locals, inner);
   return result;
+}
+
+ir::Body Evaluator::yield(const std::vector<Expr>& values) {
+  if (values.empty()) return [] {};
+  std::string types;
+  Parts parts;
+  for (const Expr& each : values) {
+    types += std::to_string(static_cast<int>(each.type.stored()));
+    std::ranges::copy(held(each), std::back_inserter(parts));
+  }
+  const Value words = code_.array("yielded", ir::i64, std::ssize(parts));
+  store_words(code_, words, parts);
+  return [this, types, words] { code_.evaluate(map_.routine("cleave_yield", {ir::string(types), words})); };
 }
 
 Parts Evaluator::call_kernel(const Expr& expr) {
@@ -209,7 +225,7 @@ Parts Evaluator::call_kernel(const Expr& expr) {
   const Value arguments = code_.array("arguments", ir::i64, std::ssize(given));
   const Value result = code_.array("result", ir::i64, width(expr.type.stored()));
   store_words(code_, arguments, given);
-  map_.spend(ir::integer(64));
+  if (row == nullptr) map_.spend(ir::integer(64));  // rows may run on several threads
   code_.evaluate(map_.routine("cleave_call_kernel",
                               {ir::integer(expr.index), arguments, result, ir::string(to_string(expr.span))}));
   return load_words(result, expr.type.stored());

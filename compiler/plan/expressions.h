@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "plan/map_access.h"
+#include "plan/row.h"
 
 namespace cleave::plan {
 
@@ -28,7 +29,11 @@ class Evaluator {
   Parts held(const check::Expr& expr);
   void for_each(const check::Expr& range, const std::string& name, const ir::BodyOf& body);
 
+  /// Evaluates the values now. The result emits the code that hands them to the caller.
+  ir::Body yield(const std::vector<check::Expr>& values);
+
   std::vector<Parts> locals;
+  Row* row = nullptr;  // in the loop of an interaction, which evaluates each `let` once
   std::vector<ir::Value> nodes;
   std::vector<KnownOrbit> known_orbits;
   bool in_script = false;  // where an operand may be followed by another that changes the map
@@ -49,6 +54,7 @@ class Evaluator {
   ir::Builder& code_;
   const check::Callable* owner_;
   int open_loops_ = 0;
+  int open_functions_ = 0;
 };
 
 }  // namespace cleave::plan

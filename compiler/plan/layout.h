@@ -18,7 +18,8 @@ struct Layout {
   const check::Module& module;
   std::vector<Orbit> tables;
   std::uint32_t buffers = FirstFree;
-  bool announces = false;  // some script watches for new cells
+  bool announces = false;      // some script watches for new cells
+  bool keeps_matches = false;  // the module has interactions
 
   std::optional<int> table_of(Orbit orbit) const {
     for (int k = 0; k < std::ssize(tables); ++k) {

@@ -85,8 +85,11 @@ Value MapAccess::cell(int table, const Value& dart) const { return element(indic
 Value MapAccess::cell_size(int table, const Value& cell) const { return element(sizes_[table], cell); }
 
 Parts MapAccess::values(int embedding, const Value& dart) const {
+  return values_of_cell(embedding, cell(layout.table_of_embedding(embedding), dart));
+}
+
+Parts MapAccess::values_of_cell(int embedding, const Value& index) const {
   const int count = width(layout.module.embeddings[embedding].type.stored());
-  const Value index = cell(layout.table_of_embedding(embedding), dart);
   if (count == 1) return {element(columns_[embedding], index)};
   const Value first = code.let("value", offset(columns_[embedding], convert(i64, index) * count));
   Parts places;

@@ -27,6 +27,7 @@ class MapAccess {
   ir::Value cell(int table, const ir::Value& dart) const;
   ir::Value cell_size(int table, const ir::Value& cell) const;  // until cells are added
   Parts values(int embedding, const ir::Value& dart) const;
+  Parts values_of_cell(int embedding, const ir::Value& index) const;
   ir::Value applied() const;
   ir::Value depth_left() const;
 

@@ -4,8 +4,10 @@
 #include <set>
 #include <stdexcept>
 
+#include "check/reach.h"
 #include "gmap/manifest.h"
 #include "plan/derived.h"
+#include "plan/interaction.h"
 #include "plan/rule.h"
 #include "plan/script.h"
 
@@ -37,7 +39,9 @@ detail::DeclaredEmbedding describe(Layout& layout, const check::EmbeddingInfo& i
   return {embedding, info.split.has_value(), info.merge.has_value(), info.fill.has_value(), info.formula.has_value()};
 }
 
-Operator describe(Layout& layout, const check::Callable& callable, bool is_rule, std::size_t hooks, std::size_t entry) {
+template <class RuleOrScript>
+Operator describe(Layout& layout, const RuleOrScript& callable, std::size_t hooks, std::size_t entry) {
+  constexpr bool is_rule = std::is_same_v<RuleOrScript, check::Rule>;
   Operator op{
       .name = callable.name, .is_rule = is_rule, .hooks = static_cast<int>(hooks), .entry = static_cast<int>(entry)};
   if (!callable.result.is(is_rule ? check::Type::Kind::Bool : check::Type::Kind::Nothing))
@@ -51,6 +55,8 @@ Operator describe(Layout& layout, const check::Callable& callable, bool is_rule,
     if (local.type.is(check::Type::Kind::Enumeration))
       parameter.members = layout.module.enumerations[local.type.enumeration].members;
   }
+  for (const int read : check::reach_of(layout.module, callable).embeddings)
+    op.reads.push_back(layout.module.embeddings[read].name);
   return op;
 }
 
@@ -62,8 +68,9 @@ bool watches(const std::vector<check::Statement>& body) {
 
 class Planner {
  public:
-  Planner(const check::Module& module, std::vector<Orbit> tables)
+  Planner(const check::Module& module, std::vector<Orbit> tables, const std::vector<Use>& uses)
       : module_(module),
+        uses_(uses),
         layout_{module, std::move(tables)},
         program_{module.name},
         manifest_{module.name, module.dimension} {}
@@ -71,6 +78,14 @@ class Planner {
   ir::Program run() {
     layout_.announces =
         std::ranges::any_of(module_.scripts, [](const check::Script& script) { return watches(script.body); });
+    layout_.keeps_matches =
+        std::ranges::any_of(module_.rules, [](const check::Rule& rule) { return rule.each.has_value(); });
+    for (const check::Script& script : module_.scripts) {
+      if (use_of(script) == nullptr) continue;
+      check::Reach reach = check::reach_of(module_, script);
+      called_.rules.merge(reach.rules);
+      called_.scripts.merge(reach.scripts);
+    }
     for (const int embedding : module_.derived) program_.functions.push_back(derive_function(layout_, embedding));
     add_entry("refresh", [](const MapAccess& map, const ir::Value& /*arguments*/, const ir::Value& /*result*/) {
       derive_everywhere(map);
@@ -101,16 +116,34 @@ class Planner {
     program_.functions.push_back(code.finish());
   }
 
+  const Use* use_of(const check::Callable& callable) const {
+    const auto found = std::ranges::find(uses_, callable.name, &Use::name);
+    return found != uses_.end() && callable.exported ? &*found : nullptr;
+  }
+
+  /// The words of the arguments that an operator always gets.
+  std::vector<abi::Word> fixed_words(const check::Callable& callable) const {
+    std::vector<abi::Word> words;
+    const Use* use = use_of(callable);
+    if (use == nullptr || !use->arguments) return words;
+    for (const Value& argument : *use->arguments) detail::append_words(argument, words);
+    return words;
+  }
+
   /// An entry that unpacks the arguments of the function that was added last. `second` is given the result's address.
-  void add_entry_for_last(const std::function<ir::Value(const ir::Value& result)>& second) {
+  /// `fixed` stands for the last words.
+  void add_entry_for_last(const std::function<ir::Value(const ir::Value& result)>& second,
+                          const std::vector<abi::Word>& fixed = {}) {
     const ir::Function& last = program_.functions.back();
     add_entry(last.name, [&](const MapAccess& map, const ir::Value& words, const ir::Value& result) {
       Parts arguments{map.context};
       if (second) arguments.push_back(second(result));
       for (std::int64_t word = 0; arguments.size() < last.parameters.size(); ++word) {
         const ir::Type type = last.parameters[arguments.size()]->type;
-        arguments.push_back(type == ir::f64 ? ir::bits(type, ir::element(words, word))
-                                            : ir::convert(type, ir::element(words, word)));
+        const std::size_t left = last.parameters.size() - arguments.size();
+        const ir::Value given =
+            left <= fixed.size() ? ir::integer(fixed[fixed.size() - left]) : ir::element(words, word);
+        arguments.push_back(type == ir::f64 ? ir::bits(type, given) : ir::convert(type, given));
       }
       const ir::Value call = ir::call(last.result, last.name, arguments);
       if (last.result == ir::nothing) {
@@ -123,24 +156,44 @@ class Planner {
 
   void add_rule(int index) {
     const check::Rule& rule = module_.rules[index];
+    if (!uses_.empty() && use_of(rule) == nullptr && !called_.rules.contains(index)) return;
     if (rule.exported)
-      manifest_.operators.push_back(describe(layout_, rule, true, rule.hooks.size(), program_.entries.size()));
+      manifest_.operators.push_back(describe(layout_, rule, rule.hooks.size(), program_.entries.size()));
     program_.functions.push_back(rule_function(layout_, index));
     if (rule.exported) add_entry_for_last([](const ir::Value& /*result*/) { return ir::constant(ir::u32, Apply); });
-    if (rule.hooks.size() > 1) return;
-    program_.functions.push_back(sweep_function(layout_, index));
+    if (rule.each) {
+      add_interaction(index);
+    } else if (rule.hooks.size() <= 1) {
+      program_.functions.push_back(sweep_function(layout_, index));
+      if (rule.exported) add_entry_for_last({}, fixed_words(rule));
+    }
+  }
+
+  void add_interaction(int index) {
+    const check::Rule& rule = module_.rules[index];
+    InteractionPlan plan = plan_interaction(layout_, index, std::ssize(manifest_.interactions));
+    program_.functions.push_back(std::move(plan.sweep));
     if (rule.exported) add_entry_for_last({});
+    plan.table.entry = static_cast<int>(program_.entries.size());
+    manifest_.interactions.push_back(plan.table);
+    program_.functions.push_back(std::move(plan.match));
+    add_entry_for_last([](const ir::Value& result) { return result; });
+    program_.functions.push_back(std::move(plan.rows));
+    add_entry_for_last({}, called_.rules.contains(index) ? std::vector<abi::Word>{} : fixed_words(rule));
   }
 
   void add_script(int index) {
     const check::Script& script = module_.scripts[index];
+    if (!uses_.empty() && use_of(script) == nullptr && !called_.scripts.contains(index)) return;
     program_.functions.push_back(script_function(layout_, index));
     if (!script.exported) return;
-    manifest_.operators.push_back(describe(layout_, script, false, 0, program_.entries.size()));
-    add_entry_for_last([](const ir::Value& result) { return result; });
+    manifest_.operators.push_back(describe(layout_, script, 0, program_.entries.size()));
+    add_entry_for_last([](const ir::Value& result) { return result; }, fixed_words(script));
   }
 
   const check::Module& module_;
+  const std::vector<Use>& uses_;
+  check::Reach called_;  // by the scripts among them
   Layout layout_;
   ir::Program program_;
   detail::Manifest manifest_;
@@ -148,7 +201,8 @@ class Planner {
 
 }  // namespace
 
-ir::Program plan_module(const std::vector<check::Module>& checked, const MapShape& shape) {
+ir::Program plan_module(const std::vector<check::Module>& checked, const MapShape& shape,
+                        const std::vector<Use>& uses) {
   const auto module =
       std::ranges::find_if(checked, [&](const check::Module& m) { return m.dimension >= shape.dimension; });
   if (module == checked.end()) {
@@ -161,7 +215,7 @@ ir::Program plan_module(const std::vector<check::Module>& checked, const MapShap
   if (std::ranges::any_of(module->rules, [](const check::Rule& rule) { return rule.cells.has_value(); })) {
     tables.insert(Orbit::vertex(module->dimension));
   }
-  return Planner(*module, {tables.begin(), tables.end()}).run();
+  return Planner(*module, {tables.begin(), tables.end()}, uses).run();
 }
 
 }  // namespace cleave::plan

@@ -10,8 +10,16 @@
 
 namespace cleave::plan {
 
+/// An operator that a program uses, with its arguments if these are always the same.
+struct Use {
+  std::string name;
+  std::optional<std::vector<Value>> arguments;
+};
+
 /// Takes the module in each of its dimensions, and compiles the one that serves maps of this shape. A module of
 /// dimension 3 alone serves a surface lifted by with_dimension. Throws InputError if none serves.
-ir::Program plan_module(const std::vector<check::Module>& checked, const MapShape& shape);
+/// Given `uses`, it compiles only what these need, and their code ignores other arguments than those given.
+ir::Program plan_module(const std::vector<check::Module>& checked, const MapShape& shape,
+                        const std::vector<Use>& uses = {});
 
 }  // namespace cleave::plan

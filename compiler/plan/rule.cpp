@@ -65,12 +65,16 @@ class RuleBody {
     pending.reserve(rule_.settings.size());
     for (const check::Setting& setting : rule_.settings) pending.push_back(evaluate(setting));
 
+    if (!rule_.yields.empty()) match_.show(evaluator_, match_.whole());
+    const Body yield = evaluator_.yield(rule_.yields);
+
     const Postconditions postconditions(map_, rule_, match_, evaluator_);
     if (rule_.rewrites()) rewrite(pending);
     std::ranges::stable_partition(pending, [](const PendingValue& value) { return !value.setting->adds; });
     for (const PendingValue& value : pending) store(value);
     derive_after(map_, rule_, match_);
     postconditions.check();
+    yield();
     code_.increase(map_.applied(), integer(1));
     if (map_.layout.announces) announce_cells();
     code_.give(rule_.returned == check::no_node ? integer(abi::none)
@@ -138,7 +142,9 @@ class RuleBody {
 
   void rewrite(const std::vector<PendingValue>& pending) {
     code_.comment("Rewrite the links.");
+    touch([](const check::Node& node) { return node.left.has_value(); });
     match_.create();
+    touch([](const check::Node& node) { return !node.left; });
     map_.pin();
     CellUpkeep cells(map_, rule_, match_);
     match_.for_each([&](const Value& i) { rewrite_position(i, cells); });
@@ -151,6 +157,14 @@ class RuleBody {
     cells.finish(positions);
     match_.discard();
     map_.pin_columns();
+  }
+
+  /// Tells the tables of interactions where to look again.
+  void touch(const std::function<bool(const check::Node&)>& test) {
+    const std::vector<int> nodes = nodes_where(rule_, test);
+    if (!map_.layout.keeps_matches || nodes.empty()) return;
+    const DartList touched = match_.list("touched", nodes);
+    code_.evaluate(map_.routine("cleave_touch", {touched.darts, touched.count}));
   }
 
   void announce_cells() {

@@ -240,7 +240,10 @@ class TreeBuilder {
       clauses.push_back({Kind::When, word(c->start), {}, expr(c->expr())});
     if (auto* c = as<Parser::EnsureContext>(context))
       clauses.push_back({Kind::Ensure, word(c->start), {}, expr(c->expr())});
-    if (auto* c = as<Parser::YieldContext>(context)) clauses.push_back({Kind::Return, word(c->NAME())});
+    if (auto* c = as<Parser::YieldContext>(context)) {
+      for (auto* value : c->expr()) clauses.push_back({Kind::Yield, word(c->start), {}, expr(value)});
+    }
+    if (auto* c = as<Parser::ReturnClauseContext>(context)) clauses.push_back({Kind::Return, word(c->NAME())});
     for (auto* setting : context->getRuleContexts<Parser::SettingContext>()) {
       clauses.push_back({setting->op->getText() == "=" ? Kind::Set : Kind::Add, word(setting->NAME(0)),
                          word(setting->NAME(1)), expr(setting->expr())});
@@ -273,9 +276,16 @@ class TreeBuilder {
       return Kind::Function;
     }
     if (auto* c = context->getRuleContext<Parser::RewriteContext>(0)) {
+      out.is_interaction = c->orbit() != nullptr;
+      if (out.is_interaction) out.orbit = orbit(c->orbit());
       out.left = pattern(c->pattern(0));
       if (c->pattern().size() > 1) out.right = pattern(c->pattern(1));
       for (auto* clause : c->clause()) add_clause(clause, out.clauses);
+      return Kind::Rule;
+    }
+    if (auto* c = context->getRuleContext<Parser::RedirectionContext>(0)) {
+      require(c->NAME(1), "into");
+      out.redirection = {word(c->NAME(0)), word(c->NAME(2))};
       return Kind::Rule;
     }
     if (auto* c = context->getRuleContext<Parser::InverseContext>(0)) {

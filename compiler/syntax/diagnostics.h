@@ -20,7 +20,8 @@
   X(MissingOrbit) X(OrbitRestated) X(OrbitLength) X(HookHole) X(MissingHook) X(ExtraHook) X(DuplicateDimension) \
   X(IncompleteNode) X(KeptDimensions) X(OpenCycle) X(UnprovenCycle) \
   X(WrongSide) X(MissingValue) X(UnresolvedMerge) X(SetTwice) X(SetDerived) X(DartDependent) \
-  X(BadCell) X(BadRepetition) X(UnmatchedFacet) X(Disconnected) X(WrongCarrier) X(NoInverse) X(LostValue)
+  X(BadCell) X(BadRepetition) X(UnmatchedFacet) X(Disconnected) X(WrongCarrier) X(NoInverse) X(LostValue) \
+  X(BadInteraction)
 // clang-format on
 
 namespace cleave::syntax {

@@ -82,7 +82,7 @@ struct Pattern {
 };
 
 struct Clause {
-  enum class Kind { Let, When, Ensure, Set, Add, Return };
+  enum class Kind { Let, When, Ensure, Set, Add, Yield, Return };
   Kind kind = Kind::Let;
   Word name;  // the variable or node
   Word embedding;
@@ -110,7 +110,8 @@ struct Declaration {
 
   std::optional<Word> type;  // of an embedding, or of the result
   std::vector<Word> members;
-  OrbitList orbit;
+  OrbitList orbit;  // of an embedding or an interaction
+  bool is_interaction = false;
   std::vector<Policy> policies;
   std::vector<Parameter> parameters;  // a derived embedding has one: its dart
   std::vector<Clause> clauses;        // of a rule; a function's lets
@@ -118,7 +119,8 @@ struct Declaration {
   Pattern left;
   std::optional<Pattern> right;
   std::optional<Word> inverse_of;
-  std::vector<Word> ignored;  // embeddings
+  std::optional<std::pair<Word, Word>> redirection;  // a rule, and an embedding
+  std::vector<Word> ignored;                         // embeddings
   std::vector<Statement> body;
 };
 

@@ -74,6 +74,17 @@ void transfer(Archive& archive, Operator& op) {
   archive.number(result);
   if (result >= 0) op.result = static_cast<ValueType>(result);
   list(archive, op.parameters, [&](Parameter& parameter) { transfer(archive, parameter); });
+  list(archive, op.reads, [&](std::string& name) { archive.name(name); });
+}
+
+template <class Archive>
+void transfer(Archive& archive, DeclaredInteraction& interaction) {
+  archive.number(interaction.each.bits);
+  archive.number(interaction.entry);
+  archive.number(interaction.is_parallel);
+  for (auto* numbers : {&interaction.tables, &interaction.written})
+    list(archive, *numbers, [&](std::uint32_t& number) { archive.number(number); });
+  list(archive, interaction.paths, [&](std::string& path) { archive.name(path); });
 }
 
 template <class Archive>
@@ -92,6 +103,7 @@ void transfer(Archive& archive, Manifest& manifest) {
     list(archive, kernel.parameters, [&](ValueType& type) { archive.number(type); });
   });
   list(archive, manifest.operators, [&](Operator& op) { transfer(archive, op); });
+  list(archive, manifest.interactions, [&](DeclaredInteraction& interaction) { transfer(archive, interaction); });
 }
 
 template <class T>
@@ -117,20 +129,24 @@ Manifest parse_manifest(std::string_view text) {
   return manifest;
 }
 
-void append_words(const Value& value, std::vector<abi::Word>& words) {
+void store_words(const Value& value, abi::Word* words) {
   std::visit(
       [&]<class T>(const T& held) {
         if constexpr (std::is_integral_v<T>) {
-          words.push_back(static_cast<abi::Word>(held));
+          words[0] = static_cast<abi::Word>(held);
         } else if constexpr (std::is_same_v<T, Handle>) {
-          words.push_back(abi::Word{held.generation} << 32 | held.index);
-        } else if constexpr (std::is_same_v<T, double>) {
-          words.push_back(std::bit_cast<abi::Word>(held));
+          words[0] = abi::Word{held.generation} << 32 | held.index;
         } else {
-          for (const double component : held) words.push_back(std::bit_cast<abi::Word>(component));
+          std::memcpy(words, &held, sizeof held);
         }
       },
       value);
+}
+
+void append_words(const Value& value, std::vector<abi::Word>& words) {
+  const std::size_t start = words.size();
+  words.resize(start + width(type_of(value)));
+  store_words(value, &words[start]);
 }
 
 Value from_words(ValueType type, const abi::Word* words) {

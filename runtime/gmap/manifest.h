@@ -22,6 +22,15 @@ struct DeclaredKernel {
   ValueType result = ValueType::Real;
 };
 
+struct DeclaredInteraction {
+  Orbit each;
+  int entry = 0;  // fills a row; the next entry is the loop over the rows of one part
+  bool is_parallel = false;
+  std::vector<std::uint32_t> tables;   // of the cell in each column after the hook
+  std::vector<std::uint32_t> written;  // columns
+  std::vector<std::string> paths;  // from the hook's orbit to each dart that a row depends on; a digit for each link
+};
+
 /// Entry 0 refreshes the derived embeddings. A rule has its entry to apply it, and the next to sweep it.
 struct Manifest {
   std::string name;
@@ -31,6 +40,7 @@ struct Manifest {
   std::vector<DeclaredEmbedding> columns;
   std::vector<DeclaredKernel> kernels;
   std::vector<Operator> operators;
+  std::vector<DeclaredInteraction> interactions;
 };
 
 std::string to_text(const Manifest& manifest);
@@ -38,6 +48,7 @@ std::string to_text(const Manifest& manifest);
 Manifest parse_manifest(std::string_view text);
 
 /// Values as generated code takes and gives them.
+void store_words(const Value& value, abi::Word* words);
 void append_words(const Value& value, std::vector<abi::Word>& words);
 Value from_words(ValueType type, const abi::Word* words);
 inline ValueType type_of(const Value& value) { return static_cast<ValueType>(value.index()); }

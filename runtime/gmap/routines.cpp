@@ -68,21 +68,28 @@ void cleave_out_of_steps(Context* context, const char* place) {
 
 void cleave_call_kernel(Context* context, std::uint32_t kernel, const Word* arguments, Word* result,
                         const char* place) {
-  Session& session = Session::of(context);
+  const Session& session = Session::of(context);
   const Kernel& callee = session.kernels[kernel];
-  session.kernel_arguments.clear();
+  thread_local std::vector<Value> values;
+  values.clear();
   for (const ValueType type : callee.parameters) {
-    session.kernel_arguments.push_back(detail::from_words(type, arguments));
+    values.push_back(detail::from_words(type, arguments));
     arguments += width(type);
   }
   try {
-    const Value value = callee.function(session.kernel_arguments);
+    const Value value = callee.function(values);
     if (detail::type_of(value) != callee.result) throw InputError("its result has the wrong type");
-    session.kernel_result.clear();
-    detail::append_words(value, session.kernel_result);
-    std::ranges::copy(session.kernel_result, result);
+    detail::store_words(value, result);
   } catch (const std::exception& error) {
     cleave_fail(place, ("kernel '" + session.manifest().kernels[kernel].name + "' failed: " + error.what()).c_str());
+  }
+}
+
+void cleave_yield(Context* context, const char* types, const Word* values) {
+  for (const char digit : std::string_view(types)) {
+    const auto type = static_cast<ValueType>(digit - '0');
+    Session::of(context).yielded.push_back(detail::from_words(type, values));
+    values += width(type);
   }
 }
 

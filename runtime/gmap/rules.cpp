@@ -123,6 +123,8 @@ Rules::~Rules() = default;
 
 const CompiledModule& Rules::module() const { return session_->code; }
 void Rules::refresh_derived() { session_->refresh_derived(); }
+const std::vector<Value>& Rules::yielded() const { return session_->yielded; }
+void Rules::set_executor(Executor executor) { session_->executor = std::move(executor); }
 std::int64_t Rules::applied() const { return session_->applied; }
 
 std::string_view Rules::failed_postcondition() const { return session_->failed_postcondition; }

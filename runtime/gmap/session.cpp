@@ -121,6 +121,7 @@ void Session::bind() {
     column->is_derived = declared.derived;
     if (declared.derived) derived_.push_back(column);
   }
+  matches.reset();
   tables = tables_.data();
   columns = columns_.data();
   storage.last_session = id_;
@@ -130,6 +131,7 @@ void Session::run_entry(int entry, abi::Word* result) {
   steps_left = limits.steps;
   depth_left = limits.depth;
   open_lists = 0;
+  yielded.clear();
   watchers = 0;
   failed_postcondition = "";
   const std::int64_t before = applied;
@@ -137,6 +139,7 @@ void Session::run_entry(int entry, abi::Word* result) {
     code.entries_[entry](this, words.data(), result);
   } catch (...) {
     if (journal.is_open()) journal.roll_back();
+    matches.reset();  // they may be half built
     storage.revision += applied - before;
     throw;
   }

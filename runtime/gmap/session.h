@@ -9,6 +9,7 @@
 #include "cleave/rules.h"
 #include "gmap/journal.h"
 #include "gmap/manifest.h"
+#include "gmap/match_tables.h"
 #include "gmap/storage.h"
 
 namespace cleave::detail {
@@ -29,6 +30,7 @@ class Session : public abi::Context {
   void refresh_derived();
 
   const Manifest& manifest() const { return *code.manifest_; }
+  abi::Entry entry(int number) const { return code.entries_[number]; }
   void grow_buffer(std::uint32_t buffer, std::size_t count);
 
   CompiledModule code;
@@ -38,14 +40,17 @@ class Session : public abi::Context {
   std::vector<abi::Word> words;
   Journal journal{storage};
   const char* failed_postcondition = "";
+  MatchTables matches{*this};
+  Executor executor = [](std::size_t count, const auto& task) {
+    for (std::size_t k = 0; k < count; ++k) task(k);
+  };
+  std::vector<Value> yielded;
 
   // Kept between calls, so that the routines allocate nothing in the steady state.
   std::vector<HandleQueue> lists;
   std::uint32_t open_lists = 0;
   std::vector<std::uint32_t> watching;  // the first Context::watchers count
   Block reached, covered;
-  std::vector<Value> kernel_arguments;
-  std::vector<abi::Word> kernel_result;
 
  private:
   void bind();

@@ -26,7 +26,7 @@ Vec3 colour_of(std::uint32_t component) {
                                           {0.84, 0.32, 0.52},
                                           {0.44, 0.26, 0.14},
                                           {0.50, 0.62, 0.14}}};
-  return palette[component % palette.size()];
+  return component == scenery ? Vec3{0.45, 0.45, 0.47} : palette[component % palette.size()];
 }
 
 /// A warm key light at the upper left, a cool fill at the right, and the sky. The viewer looks along -z.
@@ -45,6 +45,7 @@ Vec3 default_view(const CellList& mesh) {
   Vec3 facing{};
   double area = 0;
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
+    if (!mesh.components.empty() && mesh.components[cell] == scenery) continue;
     const Vec3 vector = area_vector(mesh.points, mesh.corners(cell));
     facing += (dot(vector, facing) < 0 ? -1 : 1) * vector;
     area += norm(vector);
@@ -65,9 +66,11 @@ class Camera {
     for (const Panel& panel : panels) {
       const CellList& mesh = panel.surface;
       std::map<std::uint32_t, std::size_t> sizes;
-      for (const std::uint32_t component : mesh.components) ++sizes[component];
+      for (const std::uint32_t component : mesh.components)
+        sizes[component] += static_cast<std::size_t>(component != scenery);
       const std::size_t largest = sizes.empty() ? 0 : std::ranges::max(sizes | std::views::values);
       for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
+        if (!sizes.empty() && mesh.components[cell] == scenery) continue;
         if (&panel != panels.data() && !sizes.empty() && 20 * sizes[mesh.components[cell]] < largest) continue;
         for (const std::uint32_t corner : mesh.corners(cell)) seen.add(turned(mesh.points[corner]));
       }

@@ -10,6 +10,9 @@
 
 namespace cleave::io {
 
+/// The component that is drawn in grey.
+inline constexpr std::uint32_t scenery = abi::none;
+
 struct Panel {
   CellList surface;  // polygons; each number in its `components` has a colour
   std::string label;

@@ -1,20 +1,22 @@
 #pragma once
 
 #include "cleave/rules.h"
-#include "io/mesh_file.h"
+#include "io/cell_list.h"
 #include "scene/scene.h"
+#include "tearing/body.h"
 
 namespace cleave::scene {
 
-/// What a run takes from the program around it.
+/// What a run takes from the program around it: `cleave` reads files and compiles, and a simulator has both built in.
 struct Host {
-  ModuleLoader loader;
+  std::function<GMap(const Body&)> mesh;
+  std::function<CompiledModule(const Body&, const MapShape&)> rules;
   Kernels kernels;
   io::Warn warn = [](const std::string& /*message*/) {};
-  io::ReadOptions reading;
+  int threads = 0;  // 0: one for each core
 };
 
-/// Meshes a body, places it and attaches its loads. Throws InputError.
-tearing::SpringBody make_body(const Body& body, const Scene& scene, const Host& host);
+/// Places a body and attaches its loads. Throws InputError.
+tearing::SoftBody make_body(const Body& body, const Scene& scene, const Host& host);
 
 }  // namespace cleave::scene

@@ -9,6 +9,7 @@
 #include "io/picture.h"
 #include "scene/run_folder.h"
 #include "scene/scene.h"
+#include "tearing/body.h"
 
 namespace cleave::scene {
 
@@ -18,14 +19,15 @@ class Recorder {
   Recorder(const Scene& scene, const RunFolder& folder);
 
   /// Writes the next frame of every body.
-  void add_frame(std::vector<tearing::SpringBody>& bodies);
+  void add_frame(std::vector<tearing::SoftBody>& bodies);
   /// Writes the fragments, the list of frames and the preview, and returns the summary's `bodies`.
-  nlohmann::ordered_json finish(const std::vector<tearing::SpringBody>& bodies) const;
+  nlohmann::ordered_json finish(const std::vector<tearing::SoftBody>& bodies) const;
 
  private:
   const Scene& scene_;
   const RunFolder& folder_;
   std::vector<double> times_;
+  std::vector<double> measures_;  // of each body, before any cell is removed
   std::vector<io::Panel> panels_;
 };
 

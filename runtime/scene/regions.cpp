@@ -9,33 +9,58 @@
 namespace cleave::scene {
 namespace {
 
-/// For each dart, whether its vertex is in the box.
-std::vector<bool> darts_in(const GMap& map, BoxRegion box) {
+/// In the body's coordinates, and a little wider, since files round theirs.
+BoxRegion widened(const GMap& map, BoxRegion box) {
   const geometry::Bounds body = geometry::bounds(map);
-  const double tolerance = 1e-6 * body.diagonal();  // files round their coordinates
+  const double tolerance = 1e-6 * body.diagonal();
   for (std::size_t k = 0; k < 3; ++k) {
     const double extent = std::max(body.high[k] - body.low[k], tolerance);
     box.low[k] = (box.relative ? body.low[k] + box.low[k] * extent : box.low[k]) - tolerance;
     box.high[k] = (box.relative ? body.low[k] + box.high[k] * extent : box.high[k]) + tolerance;
   }
+  return box;
+}
+
+bool holds(const BoxRegion& box, const Vec3& point) {
+  return std::ranges::equal(box.low, point, std::less_equal{}) &&
+         std::ranges::equal(point, box.high, std::less_equal{});
+}
+
+/// For each dart, whether its vertex is in the box.
+std::vector<bool> darts_in(const GMap& map, const BoxRegion& region) {
+  const BoxRegion box = widened(map, region);
   const Column<const Vec3> position = map.column<Vec3>("position");
-  std::vector<bool> inside(map.slot_count(), true);
-  for (const Dart dart : map.darts()) {
-    for (std::size_t k = 0; k < 3; ++k) {
-      if (position[dart][k] < box.low[k] || position[dart][k] > box.high[k]) inside[dart.index] = false;
-    }
+  std::vector<bool> inside(map.slot_count(), false);
+  for (const Dart dart : map.darts()) inside[dart.index] = holds(box, position[dart]);
+  return inside;
+}
+
+/// For each dart, whether it has the tag in the first of these embeddings that uses it.
+std::vector<bool> darts_tagged(const GMap& map, std::int64_t tag, std::initializer_list<const char*> names) {
+  std::vector<bool> inside(map.slot_count(), false);
+  for (const char* name : names) {
+    const std::optional<Embedding> embedding = map.find_embedding(name);
+    if (!embedding || embedding->type != ValueType::Int || std::ranges::count(inside, true) > 0) continue;
+    const Column<const std::int64_t> tags = map.column<std::int64_t>(name);
+    for (const Dart dart : map.darts()) inside[dart.index] = tags[dart] == tag;
   }
   return inside;
 }
 
-/// For each dart, whether its cell has the tag.
-std::vector<bool> darts_in(const GMap& map, TagRegion region) {
-  std::vector<bool> inside(map.slot_count(), false);
-  const std::optional<Embedding> tag = map.find_embedding("tag");
-  if (!tag || tag->type != ValueType::Int) return inside;
-  const Column<const std::int64_t> tags = map.column<std::int64_t>("tag");
-  for (const Dart dart : map.darts()) inside[dart.index] = tags[dart] == region.tag;
-  return inside;
+std::vector<bool> darts_in(const GMap& map, const TagRegion& region) {
+  // An untagged facet has 0.
+  return region.tag == 0 ? darts_tagged(map, 0, {"tag"})
+                         : darts_tagged(map, region.tag, {"facet_tag", "tag", "marker"});
+}
+
+[[noreturn]] void refuse_empty(const GMap& map, const Region& region, const std::string& place,
+                               std::string_view fault) {
+  const geometry::Bounds body = geometry::bounds(map);
+  const std::string help = std::holds_alternative<TagRegion>(region)
+                               ? "nothing in the mesh has that tag"
+                               : fmt::format("at rest the body spans [{:.6g}] to [{:.6g}]", fmt::join(body.low, ", "),
+                                             fmt::join(body.high, ", "));
+  throw InputError(fmt::format("{}: error: {}; {}", place, fault, help));
 }
 
 double size_of(const GMap& map, Dart first, Orbit type) {
@@ -76,14 +101,30 @@ std::vector<tearing::LoadPoint> load_points(const GMap& map, const RegionLoad& l
       if (inside[dart.index]) points.push_back({dart});
     }
   }
-  if (!points.empty()) return points;
-  const geometry::Bounds body = geometry::bounds(map);
-  const std::string help = std::holds_alternative<TagRegion>(load.region)
-                               ? "no cell has that tag"
-                               : fmt::format("at rest the body spans [{:.6g}] to [{:.6g}]", fmt::join(body.low, ", "),
-                                             fmt::join(body.high, ", "));
-  throw InputError(
-      fmt::format("{}: error: this load selects no {}; {}", load.place, is_traction ? "outer face" : "vertex", help));
+  if (points.empty())
+    refuse_empty(map, load.region, load.place,
+                 is_traction ? "this load selects no outer face" : "this load selects no vertex");
+  return points;
+}
+
+std::vector<Dart> cells_in(const GMap& map, const RegionStrength& region) {
+  const Orbit cell = Orbit::cell(map.dimension());
+  std::vector<Dart> cells = map.cells(cell);
+  if (const auto* tag = std::get_if<TagRegion>(&region.region)) {
+    const std::vector<bool> inside = darts_tagged(map, tag->tag, {"tag"});
+    std::erase_if(cells, [&](Dart dart) { return !inside[dart.index]; });
+  } else {
+    const BoxRegion box = widened(map, std::get<BoxRegion>(region.region));
+    const Column<const Vec3> position = map.column<Vec3>("position");
+    std::erase_if(cells, [&](Dart first) {
+      const std::vector<Dart> darts = map.orbit(first, cell);
+      Vec3 centre{};
+      for (const Dart dart : darts) centre += (1 / static_cast<double>(darts.size())) * position[dart];
+      return !holds(box, centre);
+    });
+  }
+  if (cells.empty()) refuse_empty(map, region.region, region.place, "this region holds no cell");
+  return cells;
 }
 
 }  // namespace cleave::scene

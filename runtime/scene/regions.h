@@ -12,4 +12,7 @@ namespace cleave::scene {
 /// `thickness`. Throws InputError if that is nothing.
 std::vector<tearing::LoadPoint> load_points(const GMap& map, const RegionLoad& load, double thickness);
 
+/// A dart of each cell that has the tag, or whose centre is in the box. Throws InputError if there is none.
+std::vector<Dart> cells_in(const GMap& map, const RegionStrength& region);
+
 }  // namespace cleave::scene

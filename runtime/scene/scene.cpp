@@ -5,10 +5,15 @@
 #include <algorithm>
 #include <limits>
 
+#include "geometry/vector.h"
+#include "io/scanner.h"
+#include "io/text_file.h"
 #include "scene/table.h"
 
 namespace cleave::scene {
 namespace {
+
+using Folder = std::optional<std::filesystem::path>;
 
 constexpr Range length_range{1e-9, 1e9, "m"};
 constexpr Range coordinate_range{-1e9, 1e9, "m"};
@@ -20,8 +25,9 @@ void refuse_unbuilt(const Table& table, std::string_view key, std::string_view w
 }
 
 void read_simulation(const Table& root, Scene& scene) {
-  const auto table = root.table("simulation", "[simulation]",
-                                {"duration", "gravity", "ground", "drag", "seed", "frames", "time_step"});
+  const auto table =
+      root.table("simulation", "[simulation]",
+                 {"duration", "gravity", "ground", "drag", "seed", "frames", "time_step", "integrator", "friction"});
   if (!table) return;
   scene.duration = table->real("duration", {0, 1e6, "s"}).value_or(scene.duration);
   if (scene.duration == 0) refuse_unbuilt(*table, "duration", "a static run (duration = 0)", "give a duration in s");
@@ -30,8 +36,28 @@ void read_simulation(const Table& root, Scene& scene) {
   scene.seed = table->integer("seed", 0, std::numeric_limits<std::int64_t>::max()).value_or(scene.seed);
   tearing::Surroundings& around = scene.surroundings;
   around.gravity = table->vector("gravity", {-1e9, 1e9, "m/s^2"}).value_or(around.gravity);
-  around.ground = table->real("ground", coordinate_range);
+  if (const std::optional<double> ground = table->real("ground", coordinate_range)) {
+    around.colliders.push_back({.position = {0, *ground, 0}});
+    scene.has_ground = true;
+  }
+  const Names integrators{"symplectic", "rk4", "implicit"};
+  if (const auto name = table->choice("integrator", integrators)) {
+    scene.integrator = static_cast<tearing::Integrator>(std::ranges::find(integrators, *name) - integrators.begin());
+  }
+  around.friction = table->real("friction", {0, 100, ""}).value_or(around.friction);
   around.drag = table->real("drag", {0, 1e9, "1/s"}).value_or(around.drag);
+}
+
+tearing::Collider read_collider(const Table& table) {
+  tearing::Collider collider;
+  const std::string_view shape = table.one_of({"plane", "sphere", "box"}, true);
+  if (shape == "sphere") collider = {tearing::Collider::Shape::Sphere, {*table.real(shape, length_range), 0, 0}};
+  if (shape == "box") collider = {tearing::Collider::Shape::Box, 0.5 * *table.vector(shape, length_range)};
+  if (shape == "plane") collider.size = normalized(*table.vector(shape, {-1e9, 1e9, ""}));
+  if (norm(collider.size) == 0) table.refuse(shape, "a plane is given by its normal, which cannot be zero");
+  collider.position = table.vector("position", coordinate_range).value_or(collider.position);
+  collider.velocity = table.vector("velocity", velocity_range).value_or(collider.velocity);
+  return collider;
 }
 
 material::Material read_material(const Table& body) {
@@ -58,8 +84,9 @@ material::Material read_material(const Table& body) {
   return std::ranges::find(materials, *name, &material::NamedMaterial::name)->material;
 }
 
-std::filesystem::path existing_file(const Table& table, std::string_view key, const std::filesystem::path& folder) {
-  std::filesystem::path file = folder / *table.text(key);
+std::filesystem::path existing_file(const Table& table, std::string_view key, const Folder& folder) {
+  if (!folder) return *table.text(key);
+  std::filesystem::path file = *folder / *table.text(key);
   std::error_code error;
   if (!std::filesystem::exists(file, error)) {
     table.refuse(key, fmt::format("there is no file '{}' (paths are relative to the scene file)", file.string()));
@@ -67,7 +94,7 @@ std::filesystem::path existing_file(const Table& table, std::string_view key, co
   return file;
 }
 
-Shape read_shape(const Table& body, const std::filesystem::path& folder) {
+Shape read_shape(const Table& body, const Folder& folder) {
   const std::string_view shape = body.one_of({"mesh", "sheet", "box", "sphere"}, true);
   if (shape == "mesh") return existing_file(body, "mesh", folder);
   if (shape == "box") return Block{*body.vector("box", length_range)};
@@ -76,34 +103,47 @@ Shape read_shape(const Table& body, const std::filesystem::path& folder) {
   return Sheet{size[0], size[1]};
 }
 
-void check_method(const Table& body) {
-  const auto method = body.choice("method", {"rigid", "springs", "corotational", "fem", "sph", "bem"});
-  if (method && *method != "springs") {
-    refuse_unbuilt(body, "method", fmt::format("method '{}'", *method), "use \"springs\"");
+Cells read_cells(const Table& body, const Shape& shape) {
+  if (!body.has("cells")) return Cells::Simplices;
+  if (std::holds_alternative<std::filesystem::path>(shape))
+    body.refuse("cells", "'cells' is for a generated shape; a mesh has its own");
+  Names names{"tetrahedra", "hexahedra"};
+  if (std::holds_alternative<Sheet>(shape)) names = {"triangles", "quads", "mixed"};
+  return static_cast<Cells>(std::ranges::find(names, *body.choice("cells", names)) - names.begin());
+}
+
+tearing::Method read_method(const Table& body) {
+  const std::string method =
+      body.choice("method", {"rigid", "springs", "corotational", "fem", "sph", "bem"}).value_or("springs");
+  if (method != "springs" && method != "corotational") {
+    refuse_unbuilt(body, "method", fmt::format("method '{}'", method), R"(use "springs" or "corotational")");
   }
   if (body.has("crack")) refuse_unbuilt(body, "crack", "[[body.crack]]", "cut the crack into the mesh");
   // Settings of another method may stay in a scene, so that `method` is the only edit needed to try one.
   body.table("bem", "[body.bem]", {"mode", "crack_edge", "voxel", "max_steps", "max_cracks"});
+  return method == "springs" ? tearing::Method::Springs : tearing::Method::Corotational;
 }
 
-tearing::SpringSettings read_springs(const Table& body, const std::filesystem::path& folder) {
-  tearing::SpringSettings springs;
-  springs.thickness = body.real("thickness", length_range).value_or(springs.thickness);
-  springs.damping = body.real("damping", {0, 10, "times critical"}).value_or(springs.damping);
-  const auto tear = body.table("tear", "[body.tear]", {"criterion", "threshold", "rules"});
-  if (!tear) return springs;
-  springs.threshold = tear->real("threshold", stress_range);
-  springs.criterion = tear->text("criterion").value_or(springs.criterion);
+tearing::Settings read_tearing(const Table& body, const Folder& folder) {
+  tearing::Settings settings{read_method(body)};
+  settings.thickness = body.real("thickness", length_range).value_or(settings.thickness);
+  settings.damping = body.real("damping", {0, 10, "times critical"}).value_or(settings.damping);
+  settings.interactions = body.texts("interactions");
+  settings.stiffness = body.named_reals("stiffness", {1e-30, 1e30, "N/m, N m/rad or Pa"});
+  const auto tear = body.table("tear", "[body.tear]", {"criterion", "modification", "threshold", "force", "rules"});
+  if (!tear) return settings;
+  settings.in_newtons = tear->one_of({"threshold", "force"}, false) == "force";
+  settings.threshold = settings.in_newtons ? tear->real("force", {1e-30, 1e30, "N"})
+                                           : tear->real("threshold", {1e-12, 1e30, "Pa, or as a strain"});
+  settings.criterion = tear->text("criterion").value_or("");
+  settings.modification = tear->text("modification").value_or("");
   if (tear->has("rules")) {
     const std::filesystem::path file = existing_file(*tear, "rules", folder);
-    if (file.extension() != ".clv") tear->refuse("rules", "'rules' takes the path of a .clv file");
-    springs.module = file.string();
-  } else if (springs.criterion == "vertex_stress") {
-    refuse_unbuilt(*tear, "criterion", "criterion 'vertex_stress'", "use \"vertex_force\"");
-  } else {
-    tear->choice("criterion", {"vertex_force"});
+    if (io::lower_case(file.extension().string()) != ".clv")
+      tear->refuse("rules", "'rules' takes the path of a .clv file");
+    settings.module = file.string();
   }
-  return springs;
+  return settings;
 }
 
 Region read_region(const Table& load) {
@@ -133,15 +173,17 @@ RegionLoad read_load(const Table& table, double duration) {
   return {table.place(), read_region(table), load};
 }
 
-Body read_body(const Table& table, const std::filesystem::path& folder, const Scene& scene) {
+Body read_body(const Table& table, const Folder& folder, const Scene& scene) {
   Body body;
+  body.index = scene.bodies.size();
   body.place = table.place();
   body.name = table.text("name").value_or(fmt::format("body{}", scene.bodies.size() + 1));
   if (std::ranges::find(scene.bodies, body.name, &Body::name) != scene.bodies.end()) {
     table.refuse("name", fmt::format("two bodies are named '{}'", body.name));
   }
-  check_method(table);
+  body.tearing = read_tearing(table, folder);
   body.shape = read_shape(table, folder);
+  body.cells = read_cells(table, body.shape);
   body.resolution = table.integer(
       "resolution", 1,
       std::holds_alternative<Block>(body.shape) || std::holds_alternative<Sphere>(body.shape) ? 64 : 1000);
@@ -149,7 +191,9 @@ Body read_body(const Table& table, const std::filesystem::path& folder, const Sc
   body.position = table.vector("position", coordinate_range).value_or(body.position);
   body.velocity = table.vector("velocity", velocity_range).value_or(body.velocity);
   body.material = read_material(table);
-  body.springs = read_springs(table, folder);
+  for (const Table& region : table.tables("region", "[[body.region]]", {"box", "relative_box", "tag", "strength"})) {
+    body.strengths.push_back({region.place(), read_region(region), region.required_real("strength", stress_range)});
+  }
   body.has_thickness = table.has("thickness");
   const Names load_keys{"box", "relative_box", "tag", "displacement", "velocity", "traction", "ramp"};
   for (const Table& load : table.tables("load", "[[body.load]]", load_keys)) {
@@ -161,19 +205,28 @@ Body read_body(const Table& table, const std::filesystem::path& folder, const Sc
 }  // namespace
 
 Scene read_scene(const std::filesystem::path& file) {
-  const toml::table document = parse_toml(file);
-  const Table root(document, "the scene", {"simulation", "body"});
+  return parse_scene(io::read_text(file), file, file.parent_path());
+}
+
+Scene parse_scene(std::string text, const std::string& name, const Folder& folder) {
+  const toml::table document = parse_toml(std::move(text), name);
+  const Table root(document, "the scene", {"simulation", "body", "collider"});
   Scene scene;
+  for (const Table& collider :
+       root.tables("collider", "[[collider]]", {"plane", "sphere", "box", "position", "velocity"})) {
+    scene.surroundings.colliders.push_back(read_collider(collider));
+  }
   read_simulation(root, scene);
-  const Names body_keys{"name",    "mesh",     "sheet",    "box",    "sphere",   "resolution",
-                        "scale",   "position", "velocity", "method", "material", "thickness",
-                        "damping", "load",     "crack",    "tear",   "bem"};
+  const Names body_keys{"name",     "mesh",     "sheet",  "box",      "sphere",       "resolution", "scale",
+                        "position", "velocity", "method", "material", "thickness",    "damping",    "load",
+                        "crack",    "tear",     "bem",    "cells",    "interactions", "stiffness",  "region"};
   for (const Table& body : root.tables("body", "[[body]]", body_keys)) {
-    scene.bodies.push_back(read_body(body, file.parent_path(), scene));
+    scene.bodies.push_back(read_body(body, folder, scene));
   }
   if (scene.bodies.empty()) root.refuse({}, "the scene has no [[body]]");
   if (scene.bodies.size() > 1) {
-    scene.warnings.push_back(scene.bodies[1].place + ": warning: bodies meet the ground, but pass through each other");
+    scene.warnings.push_back(scene.bodies[1].place +
+                             ": warning: bodies meet the ground and colliders, but pass through each other");
   }
   return scene;
 }

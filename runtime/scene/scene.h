@@ -12,7 +12,7 @@
 #include "cleave/gmap.h"
 #include "material/material.h"
 #include "tearing/conditions.h"
-#include "tearing/spring_body.h"
+#include "tearing/settings.h"
 
 namespace cleave::scene {
 
@@ -42,18 +42,29 @@ struct RegionLoad {
   tearing::Load load;
 };
 
+struct RegionStrength {
+  std::string place;
+  Region region;
+  double strength = 0;  // Pa
+};
+
+/// Of a generated shape. Boxes are quads or hexahedra.
+enum class Cells { Simplices, Boxes, Mixed };
+
 struct Body {
+  std::size_t index = 0;  // in the scene
   std::string place;
   std::string name;
   Shape shape;
   std::optional<int> resolution;  // cells along a generated shape's longest side
+  Cells cells = Cells::Simplices;
   double scale = 1;
   Vec3 position{};  // m
   Vec3 velocity{};  // m/s
   material::Material material;
-  tearing::SpringSettings springs;
-
+  tearing::Settings tearing;
   bool has_thickness = false;
+  std::vector<RegionStrength> strengths;
   std::vector<RegionLoad> loads;
 };
 
@@ -62,12 +73,16 @@ struct Scene {
   std::optional<double> time_step;  // s; each body's stable step if absent
   int frames = 51;                  // the first and the last moment among them
   std::uint64_t seed = 1;
+  std::optional<tearing::Integrator> integrator;  // chosen by the number of steps if absent
   tearing::Surroundings surroundings;
+  bool has_ground = false;  // it is the last collider
   std::vector<Body> bodies;
   std::vector<std::string> warnings;
 };
 
 /// Throws InputError, with file, line and column, for anything that the file alone shows to be wrong.
 Scene read_scene(const std::filesystem::path& file);
+/// With no `folder`, the files that the scene names are not looked for.
+Scene parse_scene(std::string text, const std::string& name, const std::optional<std::filesystem::path>& folder);
 
 }  // namespace cleave::scene

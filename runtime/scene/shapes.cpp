@@ -6,9 +6,13 @@
 #include <cmath>
 #include "geometry/random.h"
 #include "geometry/vector.h"
+#include "io/build_map.h"
 
 namespace cleave::scene {
 namespace {
+
+constexpr int sheet_resolution = 40;
+constexpr int solid_resolution = 8;
 
 int divisions(double length, double spacing) { return std::max(1, static_cast<int>(std::lround(length / spacing))); }
 
@@ -52,12 +56,18 @@ std::vector<Vec3> scatter_points(const Sheet& sheet, double spacing, std::uint64
   return points;
 }
 
-/// The six tetrahedra around a grid cube's diagonal from `start` to `start + step`.
+/// The grid cube from `start` to `start + step`, whole or as the six tetrahedra around that diagonal.
 void add_cube(io::CellList& mesh, const std::array<int, 3>& counts, const std::array<int, 3>& start,
-              const std::array<int, 3>& step) {
+              const std::array<int, 3>& step, Cells cells) {
   const auto index = [&](const std::array<int, 3>& at) {
     return static_cast<std::uint32_t>((at[2] * (counts[1] + 1) + at[1]) * (counts[0] + 1) + at[0]);
   };
+  if (cells == Cells::Boxes) {
+    const auto at = [&](int i, int j, int k) { return index({start[0] + i, start[1] + j, start[2] + k}); };
+    mesh.add(io::Shape::Hexahedron,
+             {at(0, 0, 0), at(1, 0, 0), at(1, 1, 0), at(0, 1, 0), at(0, 0, 1), at(1, 0, 1), at(1, 1, 1), at(0, 1, 1)});
+    return;
+  }
   std::array<std::size_t, 3> axes{0, 1, 2};
   do {
     std::array<int, 3> at = start;
@@ -74,7 +84,7 @@ void add_cube(io::CellList& mesh, const std::array<int, 3>& counts, const std::a
 
 /// Cubes whose index along an axis is `mirrored` are reflected in it. Neighbours then agree on their common face.
 template <class Predicate>
-io::CellList fill_grid(const Vec3& size, const std::array<int, 3>& counts, Predicate mirrored) {
+io::CellList fill_grid(const Vec3& size, const std::array<int, 3>& counts, Cells cells, Predicate mirrored) {
   io::CellList mesh;
   const auto for_each_index = [&](int extra, const auto& visit) {
     for (int k = 0; k < counts[2] + extra; ++k) {
@@ -90,17 +100,39 @@ io::CellList fill_grid(const Vec3& size, const std::array<int, 3>& counts, Predi
   for_each_index(0, [&](std::array<int, 3> start) {
     std::array<int, 3> step{1, 1, 1};
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      if (!mirrored(start[axis])) continue;
+      if (cells == Cells::Boxes || !mirrored(start[axis])) continue;
       ++start[axis];
       step[axis] = -1;
     }
-    add_cube(mesh, counts, start, step);
+    add_cube(mesh, counts, start, step, cells);
   });
   return mesh;
 }
 
-}  // namespace
+/// A mixed sheet has every other quad cut in two.
+io::CellList tile(const Sheet& sheet, int resolution, Cells cells) {
+  const double spacing = std::max(sheet.width, sheet.height) / resolution;
+  const int columns = divisions(sheet.width, spacing);
+  const int rows = divisions(sheet.height, spacing);
+  io::CellList mesh;
+  for (int j = 0; j <= rows; ++j) {
+    for (int i = 0; i <= columns; ++i) {
+      const std::uint32_t c = mesh.points.size();
+      mesh.points.push_back({coordinate(sheet.width, i, columns), coordinate(sheet.height, j, rows), 0});
+      if (i == 0 || j == 0) continue;
+      const std::uint32_t b = c - columns - 1;
+      if (cells == Cells::Mixed && (i + j) % 2 == 0) {
+        mesh.add(io::Shape::Polygon, {b - 1, b, j % 2 == 0 ? c : c - 1});
+        mesh.add(io::Shape::Polygon, {j % 2 == 0 ? b - 1 : b, c, c - 1});
+      } else {
+        mesh.add(io::Shape::Polygon, {b - 1, b, c, c - 1});
+      }
+    }
+  }
+  return mesh;
+}
 
+/// Irregular, since a tear in a regular grid follows its lines.
 io::CellList triangulate(const Sheet& sheet, int resolution, std::uint64_t seed) {
   io::CellList mesh;
   mesh.points = scatter_points(sheet, std::max(sheet.width, sheet.height) / resolution, seed);
@@ -127,22 +159,37 @@ io::CellList triangulate(const Sheet& sheet, int resolution, std::uint64_t seed)
   return mesh;
 }
 
-io::CellList tetrahedralise(const Block& block, int resolution) {
+io::CellList fill(const Block& block, int resolution, Cells cells) {
   const double spacing = std::ranges::max(block.size) / resolution;
   const std::array counts{divisions(block.size[0], spacing), divisions(block.size[1], spacing),
                           divisions(block.size[2], spacing)};
-  return fill_grid(block.size, counts, [](int i) { return i % 2 == 1; });
+  return fill_grid(block.size, counts, cells, [](int i) { return i % 2 == 1; });
 }
 
-io::CellList tetrahedralise(const Sphere& sphere, int resolution) {
+io::CellList fill(const Sphere& sphere, int resolution, Cells cells) {
   // Diagonals that point away from the centre leave no tetrahedron with all its vertices on the surface.
   const int half = (resolution + 1) / 2;
-  io::CellList mesh = fill_grid({2, 2, 2}, {2 * half, 2 * half, 2 * half}, [&](int i) { return i < half; });
+  io::CellList mesh = fill_grid({2, 2, 2}, {2 * half, 2 * half, 2 * half}, cells, [&](int i) { return i < half; });
   for (Vec3& point : mesh.points) {
     const double shell = std::max({std::abs(point[0]), std::abs(point[1]), std::abs(point[2])});
     if (shell > 0) point = (sphere.radius * shell / norm(point)) * point;
   }
   return mesh;
+}
+
+}  // namespace
+
+GMap mesh_of(const Body& body, std::uint64_t seed, const io::ReadOptions& reading) {
+  if (const auto* file = std::get_if<std::filesystem::path>(&body.shape)) return io::read_mesh(*file, reading);
+  if (const auto* sheet = std::get_if<Sheet>(&body.shape)) {
+    const int resolution = body.resolution.value_or(sheet_resolution);
+    return io::build_map(body.cells == Cells::Simplices ? triangulate(*sheet, resolution, seed)
+                                                        : tile(*sheet, resolution, body.cells));
+  }
+  const int resolution = body.resolution.value_or(solid_resolution);
+  const auto* block = std::get_if<Block>(&body.shape);
+  return io::build_map(block != nullptr ? fill(*block, resolution, body.cells)
+                                        : fill(std::get<Sphere>(body.shape), resolution, body.cells));
 }
 
 }  // namespace cleave::scene

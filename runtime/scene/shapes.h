@@ -1,17 +1,14 @@
 /// \file
-/// Meshes of the shapes that a scene can name, centred on the origin. `resolution` cells span the longest side.
+/// A body's mesh: from its file, or of the shape that it names, centred on the origin.
 #pragma once
 
 #include <cstdint>
 
-#include "io/cell_list.h"
+#include "io/mesh_file.h"
 #include "scene/scene.h"
 
 namespace cleave::scene {
 
-/// Irregular triangles in the plane z = 0: a tear in a regular grid would follow its lines.
-io::CellList triangulate(const Sheet& sheet, int resolution, std::uint64_t seed);
-io::CellList tetrahedralise(const Block& block, int resolution);
-io::CellList tetrahedralise(const Sphere& sphere, int resolution);
+GMap mesh_of(const Body& body, std::uint64_t seed, const io::ReadOptions& reading);
 
 }  // namespace cleave::scene

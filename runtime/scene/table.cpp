@@ -95,8 +95,8 @@ std::string hint_at(std::string_view text, const toml::source_position& position
 
 }  // namespace
 
-toml::table parse_toml(const std::filesystem::path& file) {
-  const std::string text = without_foreign_comments(io::read_text(file));
+toml::table parse_toml(std::string text, const std::string& name) {
+  text = without_foreign_comments(std::move(text));
   int line = 1;
   int dots = 0;
   for (const char c : text) {
@@ -104,12 +104,11 @@ toml::table parse_toml(const std::filesystem::path& file) {
       ++line;
       dots = 0;
     } else if (c == '.' && ++dots > most_dots_in_a_line) {
-      throw InputError(
-          fmt::format("{}:{}:1: error: a line may have at most {} dots", file.string(), line, most_dots_in_a_line));
+      throw InputError(fmt::format("{}:{}:1: error: a line may have at most {} dots", name, line, most_dots_in_a_line));
     }
   }
   try {
-    return toml::parse(text, file.string());
+    return toml::parse(text, name);
   } catch (const toml::parse_error& error) {
     refuse_at(error.source(),
               fmt::format("this is not TOML: {}{}", error.description(), hint_at(text, error.source().begin)));
@@ -178,6 +177,25 @@ std::optional<std::string> Table::text(std::string_view key) const {
   auto value = table_->at(key).value_exact<std::string>();
   if (!value || value->empty()) refuse(key, fmt::format("'{}' takes some text in quotes", key));
   return value;
+}
+
+std::optional<std::vector<std::string>> Table::texts(std::string_view key) const {
+  if (!has(key)) return std::nullopt;
+  const toml::array* array = table_->at(key).as_array();
+  if (array == nullptr || !array->is_homogeneous(toml::node_type::string))
+    refuse(key, fmt::format(R"('{}' takes a list of names: ["one", "another"])", key));
+  std::vector<std::string> names;
+  for (const toml::node& element : *array) names.push_back(element.as_string()->get());
+  return names;
+}
+
+std::map<std::string, double> Table::named_reals(std::string_view key, const Range& range) const {
+  std::map<std::string, double> values;
+  if (!has(key)) return values;
+  if (!has_table(key)) refuse(key, fmt::format("'{0}' takes a number for each name: {0} = {{ NAME = NUMBER }}", key));
+  for (const auto& [name, value] : *table_->at(key).as_table())
+    values.emplace(name.str(), number_in(value, name.str(), range));
+  return values;
 }
 
 std::optional<std::string> Table::choice(std::string_view key, const Names& choices) const {

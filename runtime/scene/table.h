@@ -5,7 +5,7 @@
 #include <toml++/toml.h>
 
 #include <cstdint>
-#include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -23,7 +23,7 @@ struct Range {
   std::string_view unit;
 };
 
-toml::table parse_toml(const std::filesystem::path& file);
+toml::table parse_toml(std::string text, const std::string& name);
 
 class Table {
  public:
@@ -43,6 +43,9 @@ class Table {
   /// [[x, y, z], [x, y, z]]. Infinite coordinates are allowed.
   std::pair<Vec3, Vec3> corners(std::string_view key) const;
   std::optional<std::string> text(std::string_view key) const;
+  std::optional<std::vector<std::string>> texts(std::string_view key) const;
+  /// A table of numbers under any names.
+  std::map<std::string, double> named_reals(std::string_view key, const Range& range) const;
   std::optional<std::string> choice(std::string_view key, const Names& choices) const;
 
   std::optional<Table> table(std::string_view key, std::string title, const Names& keys) const;

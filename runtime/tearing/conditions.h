@@ -2,18 +2,26 @@
 /// What acts on a body from outside.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "cleave/gmap.h"
 
 namespace cleave::tearing {
 
+/// A rigid shape that moves at a steady velocity, and that no vertex enters.
+struct Collider {
+  enum class Shape { Plane, Sphere, Box };
+  Shape shape = Shape::Plane;
+  Vec3 size{0, 1, 0};  // a plane's unit normal, a sphere's radius first, or a box's half sides
+  Vec3 position{};     // m, at the start
+  Vec3 velocity{};     // m/s
+};
+
 struct Surroundings {
-  Vec3 gravity{0, -9.81, 0};     // m/s^2
-  std::optional<double> ground;  // m: the y of a fixed plane
-  double friction = 0.5;         // Coulomb's coefficient on the ground
-  double drag = 0;               // 1/s: the rate at which still air takes velocity away
+  Vec3 gravity{0, -9.81, 0};  // m/s^2
+  std::vector<Collider> colliders;
+  double friction = 0.5;  // Coulomb's coefficient on them
+  double drag = 0;        // 1/s: the rate at which still air takes velocity away
 };
 
 enum class LoadKind { Displacement, Velocity, Traction };

@@ -1,4 +1,4 @@
-cleave_test(backend SOURCES cell_rules_test.cpp jit_test.cpp language_test.cpp
+cleave_test(backend SOURCES cell_rules_test.cpp interactions_test.cpp jit_test.cpp language_test.cpp
   LIBRARIES cleave_backend cleave_geometry cleave_shapes)
 cleave_generate_rules(backend_test cell_rules.clv DIMENSION 3)
 cleave_generate_rules(backend_test language.clv DIMENSION 2)

@@ -13,7 +13,7 @@
 #include <string>
 #include <vector>
 
-#include "benchmarks/trial.h"
+#include "benchmarks/tearing.h"
 #include "io/mesh_file.h"
 #include "support/environment.h"
 
@@ -69,7 +69,7 @@ class Medians : public benchmark::ConsoleReporter {
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
       if (run.aggregate_name != "median") continue;
-      timings[run.run_name.function_name] = {run.GetAdjustedCPUTime() / 1e3, run.counters.at("operations"),
+      timings[run.run_name.function_name] = {run.GetAdjustedRealTime() / 1e3, run.counters.at("operations"),
                                              run.counters.at("vertices")};
       ConsoleReporter::ReportRuns({run});
     }
@@ -176,6 +176,28 @@ void add_scaling(std::vector<Comparison>& comparisons) {
   scale("unsew_volumes", 3);
 }
 
+void add_tearing(std::vector<Comparison>& comparisons) {
+  for (const int side : {10, 316}) {
+    const std::string name = side == 10 ? "step_100/" : "step_100k/";
+    const int steps = side == 10 ? 2000 : 20;
+    add(name + "plain", [=] { return plain_steps(side, steps); });
+    add(name + "rules", [=] { return cleave_steps({side}, steps); });
+    comparisons.push_back({name + "rules", name + "plain", {}, 1.5});
+  }
+  add("step_100k/two_threads", [] { return cleave_steps({.side = 316, .threads = 2}, 20); });
+  comparisons.push_back({"step_100k/rules", "step_100k/two_threads"});
+  for (const std::string cells : {"quads", "triangles", "mixed"}) {
+    const std::string name = "table2/" + cells + "/";
+    for (const std::string criterion : {"none", "global_edge", "atomic_edge"}) {
+      add(name + criterion, [=] { return cleave_steps({10, cells, "rk4", criterion}, 1000); });
+      if (criterion != "none") comparisons.push_back({name + criterion, name + "none"});
+    }
+  }
+  add("tear/1k", [] { return cleave_tears(32); });
+  add("tear/100k", [] { return cleave_tears(316); });
+  comparisons.push_back({"tear/100k", "tear/1k", {}, 2});
+}
+
 /// The most seconds that each benchmark may take.
 std::map<std::string, double> add_loading() {
   std::map<std::string, double> limits;
@@ -242,6 +264,7 @@ int run_all() {
   add_simplices(comparisons);
   add_refinement(comparisons);
   add_scaling(comparisons);
+  add_tearing(comparisons);
   const std::map<std::string, double> limits = add_loading();
   Medians medians;
   benchmark::RunSpecifiedBenchmarks(&medians);

@@ -168,13 +168,12 @@ TEST_F(Read, ASmallFileCannotAskForMuch) {
 TEST_F(Read, BrokenFilesAreRefusedWithPlaceAndCause) {
   expect_refusal("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 0 1 2\n", "line 4: vertex index 0 is out of range");
   expect_refusal("a.obj", "v 0 0 0\nv 0,5 0 0\n",
-                 "line 2: expected a coordinate, found '0,5' (numbers take a decimal point");
+                 "line 2: expected a coordinate, found '0,5' (is that a decimal comma");
   expect_refusal("a.obj", "v nan 0 0\n", "line 1: a coordinate is nan");
   expect_refusal("a.obj", "v 0 0 0\n", "no faces or volumes");
   expect_refusal("a.off", "OFF\n3 2 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n", "ends after 1 of 2 faces");
   expect_refusal("a.off", "OFF\n3000000000 1 0\n", "cannot hold 3000000000 vertices");
-  expect_refusal("a.msh", "$NOD\n1\n1 0 0 0\n$ENDNOD\n$ELM\n1\n1 2 1 1 3 1 2 3\n$ENDELM\n",
-                 "line 7: node 2 is used");
+  expect_refusal("a.msh", "$NOD\n1\n1 0 0 0\n$ENDNOD\n$ELM\n1\n1 2 1 1 3 1 2 3\n$ENDELM\n", "line 7: node 2 is used");
   expect_refusal("a.ply", "", "empty");
   expect_refusal("a.xyz", "1 2 3", "this format is not read");
 }

@@ -1,4 +1,3 @@
 find_package(nlohmann_json REQUIRED)
 
-cleave_test(scene SOURCES run_test.cpp tearing_test.cpp
-  LIBRARIES cleave_backend cleave_geometry cleave_scene nlohmann_json::nlohmann_json)
+cleave_test(scene SOURCES build_test.cpp run_test.cpp LIBRARIES cleave_io nlohmann_json::nlohmann_json)

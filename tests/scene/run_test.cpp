@@ -93,6 +93,52 @@ TEST_F(Scenes, AUsersModuleCanReplaceTheCriterion) {
   for (const json& piece : pieces) EXPECT_EQ(io::read_mesh(output / piece["file"].get<std::string>()).dart_count(), 6);
 }
 
+TEST_F(Scenes, AUsersModuleCanAddAnInteractionAndAModification) {
+  folder.write("mine.clv", R"(dimension 2 import tearing
+    rule wind(density: real) on corner { match hook c<> set c.force += vec3(0, 0, c.corner_mass * density) }
+    script crumble(v: dart, normal: vec3) -> int { for c in cells(cell) { remove_cell(c, normal) } return 0 })");
+  const Outcome outcome = run(pulled("frames = 31", "sheet = [1, 0.5]\ninteractions = ['stretch', 'wind']") +
+                                  "[body.tear]\nrules = 'mine.clv'\nmodification = 'crumble'",
+                              {"--json"});
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  const json body = json::parse(outcome.out)["bodies"][0];
+  EXPECT_NEAR(body["removed_mass"].get<double>(), 0.15, 1e-14);
+  EXPECT_THAT(body["fragments"], testing::IsEmpty());
+  // After 0.01 s, the middle has yet to feel the held ends.
+  const GMap frame = io::read_mesh(output / "frames/body1_0001.vtu");
+  double fastest = 0;
+  for (const Vec3& velocity : frame.column<Vec3>("velocity").values()) fastest = std::max(fastest, velocity[2]);
+  EXPECT_NEAR(fastest, 300 * 0.01, 0.6);
+}
+
+TEST_F(Scenes, AStiffBodyIsSteppedImplicitly) {
+  const Outcome outcome = run(
+      "[simulation]\nframes = 2\nground = -0.1\n[[body]]\nbox = [0.01, 0.01, 0.01]\nresolution = 1\nmaterial = 'stone'",
+      {"--json"});
+  EXPECT_THAT(outcome.err, HasSubstr("so the run is implicit"));
+  EXPECT_EQ(json::parse(outcome.out)["steps"], 1000);
+}
+
+class Examples : public testing::TestWithParam<std::string> {};
+
+TEST_P(Examples, TearAndKeepTheirMass) {
+  const TempDir folder;
+  const Outcome outcome =
+      run_cleave({"run", source_dir() / "examples" / (GetParam() + ".toml"), "-o", folder / "run", "--json"});
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  const json summary = json::parse(outcome.out);
+  for (const json& body : summary["bodies"]) {
+    double mass = body["removed_mass"];
+    for (const json& fragment : body["fragments"]) mass += fragment["mass"].get<double>();
+    EXPECT_NEAR(mass / body["mass"].get<double>(), 1, 1e-12);
+    EXPECT_GT(body["opened_facets"], 10);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Scenes, Examples,
+                         testing::Values("blade", "five_criteria", "hexahedral_block", "mixed_sheet", "torn_ball"),
+                         [](const auto& each) { return each.param; });
+
 TEST_F(Scenes, ADivergingRunSaysWhyAndKeepsItsFrames) {
   const Outcome outcome = run(pulled("time_step = 0.03") + "[body.tear]\nthreshold = 1e30");
   EXPECT_EQ(outcome.status, 1);

@@ -138,6 +138,16 @@ Word cleave_pop(Context* context, std::uint32_t list);
 void cleave_watch(Context* context, std::uint32_t list);
 void cleave_announce(Context* context, std::uint32_t dart);
 
+/// Hands values to the caller; `types` is as for cleave_fail_with.
+void cleave_yield(Context* context, const char* types, const Word* values);
+
+// The tables of interactions. A row is a hook and then cells. Rules name the darts that they change or make.
+void cleave_touch(Context* context, const std::uint32_t* darts, std::int64_t count);
+/// Repairs the tables, and runs this one's loop on each part. Returns the number of applications.
+std::int64_t cleave_sweep_rows(Context* context, std::uint32_t table, const Word* arguments, std::int64_t count);
+const std::uint32_t* cleave_rows(Context* context, std::uint32_t table, std::int64_t part);
+std::int64_t cleave_row_count(Context* context, std::uint32_t table, std::int64_t part);
+
 // Exact signs, from three coordinates for each point. docs/language.md defines them.
 std::int64_t cleave_orient_2d(const double* points);
 std::int64_t cleave_orient_3d(const double* points);

@@ -36,6 +36,7 @@ struct Operator {
   int hooks = 0;
   std::vector<Parameter> parameters;
   std::optional<ValueType> result;  // of a script, or Dart for a rule with `return`
+  std::vector<std::string> reads;   // embeddings, also through what it calls
   int entry = 0;
 };
 
@@ -78,7 +79,7 @@ class CompiledModule {
 /// How the runtime asks for a module, by path or standard name: the JIT, or a table of generated modules.
 using ModuleLoader = std::function<CompiledModule(const std::string& module, const MapShape& shape)>;
 
-/// A C++ function that rules can call. It must be pure, and may throw to refuse its arguments.
+/// A C++ function that rules can call. It must be pure and safe on any thread, and may throw to refuse its arguments.
 struct Kernel {
   std::vector<ValueType> parameters;
   ValueType result = ValueType::Real;
@@ -92,6 +93,9 @@ struct Limits {
   std::int64_t darts = 200'000'000;
   std::int64_t depth = 2'000;  // of scripts calling scripts
 };
+
+/// Runs task(0) to task(count - 1), in any order and on any threads, and returns when all are done.
+using Executor = std::function<void(std::size_t count, const std::function<void(std::size_t)>& task)>;
 
 /// A module bound to a map, which must outlive it. Several modules can be bound to one map.
 /// Trailing arguments that have defaults may be left out. An error in an expression throws InputError, and the
@@ -120,6 +124,11 @@ class Rules {
   /// Returns the script's result, or false if it has none.
   Value run(const Operator& script, const Arguments& arguments = {});
 
+  /// The values of every `yield` during the latest call, in order.
+  const std::vector<Value>& yielded() const;
+
+  /// Lets interactions on large maps use several threads. Their results stay the same.
+  void set_executor(Executor executor);
   /// Recomputes the derived embeddings, after C++ has written to a column that they read.
   void refresh_derived();
   /// The number of rule applications so far.

@@ -1,0 +1,16 @@
+# Lets find_package(Cleave) find the runtime in this build folder, as the projects of `cleave build` do.
+
+set(package_folder ${PROJECT_BINARY_DIR}/lib/cmake/Cleave)
+export(TARGETS cleave_files cleave_geometry cleave_gmap cleave_io cleave_material cleave_scene cleave_tearing
+  NAMESPACE Cleave:: FILE ${package_folder}/CleaveTargets.cmake)
+file(CONFIGURE OUTPUT ${package_folder}/CleaveConfig.cmake @ONLY CONTENT [[
+include(CMakeFindDependencyMacro)
+foreach(dependency Boost Eigen3 fmt nlohmann_json pugixml tomlplusplus ZLIB)
+  find_dependency(${dependency})
+endforeach()
+find_package(OpenMP QUIET)
+include(${CMAKE_CURRENT_LIST_DIR}/CleaveTargets.cmake)
+if(@CLEAVE_SANITIZE@)
+  target_link_options(Cleave::cleave_gmap INTERFACE -fsanitize=address,undefined)
+endif()
+]])

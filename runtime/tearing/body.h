@@ -1,0 +1,54 @@
+/// \file
+/// A body that moves and tears.
+#pragma once
+
+#include <memory>
+#include <stdexcept>
+
+#include "tearing/stepper.h"
+
+namespace cleave::tearing {
+
+/// The motion has stopped making sense. The message says when and why.
+class Divergence : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+class SoftBody {
+ public:
+  explicit SoftBody(std::unique_ptr<Model> model);
+
+  /// Moves the body by `offset`, and gives all of it one velocity. Call it before add_load().
+  void launch(const Vec3& offset, const Vec3& velocity);
+  void add_load(const Load& load, std::span<const LoadPoint> points) { loads_.add(*model_, load, points); }
+  void set_integrator(Integrator integrator);
+  /// With 0, one for each core. The motion is the same on any number.
+  void set_threads(int count);
+
+  /// A step, in seconds, that is stable now and after any tear; infinite for implicit Euler.
+  double stable_step() const;
+  /// One step, and after every few the criterion. Throws Divergence.
+  void step(double dt, const Surroundings& surroundings);
+
+  Model& model() { return *model_; }
+  const Model& model() const { return *model_; }
+  const GMap& map() const { return model_->map(); }
+  double initial_mass() const { return initial_mass_; }
+  double time() const { return time_; }
+
+ private:
+  void check_speeds(double dt) const;
+
+  std::unique_ptr<Model> model_;
+  Loads loads_;
+  Integrator integrator_ = Integrator::Symplectic;
+  std::unique_ptr<Stepper> stepper_ = symplectic_euler();
+  Executor executor_;
+  double size_ = 0;          // m: the diagonal of the bounds at rest
+  double initial_mass_ = 0;  // kg
+  double time_ = 0;
+  std::int64_t steps_ = 0;
+};
+
+}  // namespace cleave::tearing
