@@ -12,7 +12,7 @@ function(cleave_test name)
   add_executable(${name}_test ${ARG_SOURCES})
   target_link_libraries(${name}_test PRIVATE cleave_support GTest::gmock GTest::gtest_main ${ARG_LIBRARIES})
   add_dependencies(${name}_test cleave)
-  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST
+  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
     PROPERTIES ENVIRONMENT CLEAVE_CACHE=${PROJECT_BINARY_DIR}/test-cache)
 endfunction()
 

@@ -7,6 +7,7 @@
 #include <ranges>
 
 #include "geometry/bounds.h"
+#include "io/decompose.h"
 #include "io/raster.h"
 
 namespace cleave::io {
@@ -108,22 +109,13 @@ class Painter {
       const Corners corners = mesh_.corners(cell);
       const bool is_back = normals_[cell][2] < 0;
       const Vec3 colour = colour_of(mesh_.components.empty() ? 0 : mesh_.components[cell]);
-      std::vector<Vec3> normals;
-      Vec3 middle_normal{};
-      for (const std::uint32_t corner : corners) middle_normal += normals.emplace_back(smooth_normal(cell, corner));
-      const auto draw = [&](const Vec3& apex, const Vec3& apex_normal, std::size_t a, std::size_t b) {
-        raster.triangle({apex, screen_[corners[a]], screen_[corners[b]]}, [&](const Vec3& w) {
-          return lit(colour,
-                     (is_back ? -1 : 1) * normalized(w[0] * apex_normal + w[1] * normals[a] + w[2] * normals[b]));
+      for (const auto& triangle : triangulate(mesh_.points, corners)) {
+        const std::array at{smooth_normal(cell, triangle[0]), smooth_normal(cell, triangle[1]),
+                            smooth_normal(cell, triangle[2])};
+        raster.triangle({screen_[triangle[0]], screen_[triangle[1]], screen_[triangle[2]]}, [&](const Vec3& w) {
+          return lit(colour, (is_back ? -1 : 1) * normalized(w[0] * at[0] + w[1] * at[1] + w[2] * at[2]));
         });
-      };
-      if (corners.size() == 3) {
-        draw(screen_[corners[0]], normals[0], 1, 2);
-        continue;
       }
-      const Vec3 middle = mean_point(screen_, corners);
-      for (std::size_t k = 0; k < corners.size(); ++k)
-        draw(middle, normalized(middle_normal), k, (k + 1) % corners.size());
     }
   }
 

@@ -50,8 +50,8 @@ class LegacyReader {
     while (!in_.at_end()) {
       const std::string_view written = in_.word();
       const std::string keyword = lower_case(written);
-      if (!(section_ == Section::Geometry && read_geometry(keyword)) && !read_attribute(keyword))
-        in_.unexpected(written, "a keyword of VTK");
+      if (section_ == Section::Geometry && read_geometry(keyword)) continue;
+      if (!read_attribute(keyword)) in_.unexpected(written, "a keyword of VTK");
     }
     close_geometry();
     return mesh_.finish();

@@ -122,7 +122,8 @@ std::optional<std::uint32_t> Sewing::sew(std::size_t a, std::size_t b) {
   }
   const bool forwards = there[start + 1 == size ? 0 : start + 1] == here[1];
   const auto step = [&](std::size_t k) {
-    return (forwards ? k + 1 : k + size - 1) - ((forwards ? k + 1 == size : k > 0) ? size : 0);
+    const std::size_t next = forwards ? k + 1 : k + size - 1;
+    return next >= size ? next - size : next;
   };
   for (std::size_t k = 0, j = start; k < size; ++k, j = step(j)) {
     if (here[k] != there[j]) return std::nullopt;

@@ -12,12 +12,12 @@
 namespace cleave::io {
 namespace {
 
-constexpr std::array<std::int8_t, 256> base64_values = [] {
+constexpr std::array<std::int16_t, 256> base64_values = [] {
   constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::array<std::int8_t, 256> values{};
+  std::array<std::int16_t, 256> values{};
   values.fill(-1);
   for (std::size_t k = 0; k < digits.size(); ++k)
-    values[static_cast<unsigned char>(digits[k])] = static_cast<std::int8_t>(k);
+    values[static_cast<unsigned char>(digits[k])] = static_cast<std::int16_t>(k);
   return values;
 }();
 

@@ -50,7 +50,8 @@ void add_to_panel(const tearing::Collider& collider, double time, io::CellList& 
   const bool is_box = collider.shape == tearing::Collider::Shape::Box;
   const std::uint32_t around = is_box ? 4 : 32;
   const std::uint32_t rings = is_box ? 3 : 16;
-  const Vec3 size = is_box ? collider.size : collider.size[0] * Vec3{1, 1, 1};
+  // A sphere is drawn a little small, or it would show between the vertices that lie on it.
+  const Vec3 size = is_box ? collider.size : 0.96 * collider.size[0] * Vec3{1, 1, 1};
   const std::uint32_t first = panel.points.size();
   for (std::uint32_t ring = 0; ring <= rings; ++ring) {
     const double latitude = std::numbers::pi * ring / rings;

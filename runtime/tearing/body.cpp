@@ -51,6 +51,14 @@ double SoftBody::stable_step() const {
 }
 
 void SoftBody::step(double dt, const Surroundings& surroundings) {
+  try {
+    advance(dt, surroundings);
+  } catch (const InputError& error) {
+    throw Divergence(fmt::format("{}; that was at t = {:.4g} s", error.what(), time_));
+  }
+}
+
+void SoftBody::advance(double dt, const Surroundings& surroundings) {
   const std::vector<Held>& held = loads_.hold(*model_, time_, dt);
   const double speeds = stepper_->advance({*model_, loads_, surroundings, held, executor_, time_, dt});
   for (const Held& each : held) {

@@ -9,7 +9,7 @@
 
 namespace cleave::tearing {
 
-/// The motion has stopped making sense. The message says when and why.
+/// The motion has stopped making sense, or a rule has failed. The message says when and why.
 class Divergence : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
@@ -38,6 +38,7 @@ class SoftBody {
   double time() const { return time_; }
 
  private:
+  void advance(double dt, const Surroundings& surroundings);
   void check_speeds(double dt) const;
 
   std::unique_ptr<Model> model_;

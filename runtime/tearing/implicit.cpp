@@ -260,7 +260,8 @@ class ImplicitEuler : public Stepper {
       const double before = inner(state.residual, move);
       const double after = inner(next.residual, move);
       const bool is_long = after > -0.7 * before;
-      if (!is_long && !(may_grow && after < 0.95 * before && before < 0)) break;
+      const bool is_short = may_grow && after < 0.95 * before && before < 0;
+      if (!is_long && !is_short) break;
       may_grow = may_grow && !is_long;
       move *= is_long ? std::clamp(before / (before - after), 0.1, 0.9) : 10;
       next = residual_at(step, state.velocity + move);

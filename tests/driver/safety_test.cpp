@@ -69,8 +69,8 @@ TEST_F(Safety, TheLocaleChangesNothing) {
   const std::string command = " cleave apply surface catmull_clark $1 -o a.obj >/dev/null && cat a.obj";
   const Outcome plain = shell("LC_ALL=C" + command);
   EXPECT_THAT(plain.out, HasSubstr("0.5"));
-  for (const std::string locale : {"de_DE.UTF-8", "C.UTF-8", "nonsense"})
-    EXPECT_EQ(shell("env LC_ALL=" + locale + command).out, plain.out);
+  for (const std::string locale : {"LC_ALL=de_DE.UTF-8", "LC_ALL=C.UTF-8", "LC_ALL=nonsense"})
+    EXPECT_EQ(shell(locale + command).out, plain.out);
 }
 
 }  // namespace

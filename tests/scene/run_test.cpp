@@ -146,6 +146,15 @@ TEST_F(Scenes, ADivergingRunSaysWhyAndKeepsItsFrames) {
   EXPECT_TRUE(fs::exists(output / "frames/body1_0000.vtu"));
 }
 
+TEST_F(Scenes, ARuleThatFailsKeepsTheFramesToo) {
+  folder.write("mine.clv", R"(dimension 2 import tearing
+    script fussy() { if any(v.position.x > 0.6 for v in cells(vertex)) { fail "too far" } })");
+  const Outcome outcome = run(pulled() + "[body.tear]\nrules = 'mine.clv'\ncriterion = 'fussy'");
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_THAT(outcome.err, HasSubstr("too far; that was at t = 0.1"));
+  EXPECT_TRUE(fs::exists(output / "frames/body1_0010.vtu"));
+}
+
 TEST_F(Scenes, BadScenesAreRefusedWithPlaceAndCause) {
   expect_refusal(pulled("gravty = [0, 0, 0]"),
                  "scene.toml:4:1: error: unknown key 'gravty' in [simulation]; the nearest is 'gravity'");

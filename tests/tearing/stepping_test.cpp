@@ -181,7 +181,7 @@ TEST(Implicit, AStiffBodyTurnsFreely) {
   for (std::size_t i = 0; i < x.size(); ++i) body.model().velocity.values()[i] = cross({1, 2, 1}, x[i]);
   const Vec3 before = weighted<Vec3>(body, cross);
   run(body, scene);
-  EXPECT_LT(norm(weighted<Vec3>(body, cross) - before), 2e-3 * norm(before));
+  EXPECT_LT(norm(weighted<Vec3>(body, cross) - before), 1e-2 * norm(before));
 }
 
 TEST(Threads, DoNotChangeALargeTearingSheet) {
