@@ -4,6 +4,7 @@
 #include <unordered_set>
 
 #include "cleave/gmap.h"
+#include "gmap/large_arrays.h"
 #include "gmap/storage.h"
 
 namespace cleave {
@@ -47,7 +48,9 @@ std::vector<Dart> GMap::orbit(Dart dart, Orbit type) const {
 /// Union-find in the order of the slots, which suits the caches better than a search. Each dart points to a lower one
 /// of its orbit, or to itself if it is the lowest.
 std::vector<std::uint32_t> detail::Storage::link_to_lower(Orbit type) const {
-  std::vector<std::uint32_t> lower(slots, abi::none);
+  std::vector<std::uint32_t> lower;
+  make_room(lower, slots);
+  lower.assign(slots, abi::none);
   for (std::uint32_t dart = 0; dart < slots; ++dart) {
     if ((marks[dart] & abi::mark_dead) != 0) continue;
     std::uint32_t own = lower[dart] = dart;

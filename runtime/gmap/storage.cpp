@@ -11,6 +11,7 @@
 #include <new>
 #include <numeric>
 #include <utility>
+#include "gmap/large_arrays.h"
 
 namespace cleave::detail {
 namespace {
@@ -22,6 +23,13 @@ constexpr std::size_t growth = 4;
 constexpr std::size_t cleared_at_once = 4096;
 
 }  // namespace
+
+void ask_for_huge_pages(void* data, std::size_t size) {
+  if (size < huge_page) return;
+  // Whole pages, so that the mapping stays in one piece and realloc can move it without copying.
+  const std::size_t into_page = reinterpret_cast<std::uintptr_t>(data) % sysconf(_SC_PAGESIZE);
+  madvise(static_cast<char*>(data) - into_page, size + into_page, MADV_HUGEPAGE);
+}
 
 Block::Block(Block&& other) noexcept
     : data_(std::exchange(other.data_, nullptr)), size_(std::exchange(other.size_, 0)) {}
@@ -36,11 +44,7 @@ void Block::release() {
 void* Block::grow(std::size_t size) {
   void* grown = std::realloc(data_, size);
   if (grown == nullptr) throw std::bad_alloc();
-  if (size >= huge_page) {
-    // Whole pages, so that the mapping stays in one piece and realloc can move it without copying.
-    const std::size_t into_page = reinterpret_cast<std::uintptr_t>(grown) % sysconf(_SC_PAGESIZE);
-    madvise(static_cast<char*>(grown) - into_page, malloc_usable_size(grown) + into_page, MADV_HUGEPAGE);
-  }
+  ask_for_huge_pages(grown, malloc_usable_size(grown));
   size_ = size;
   return data_ = grown;
 }

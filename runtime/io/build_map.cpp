@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "gmap/large_arrays.h"
 #include "gmap/storage.h"
 #include "io/file_limits.h"
 #include "io/point_sets.h"
@@ -40,6 +41,7 @@ std::vector<std::uint32_t> choose_cells(const CellList& mesh, int dimension, std
       repeated[later.item] = sorted_points(mesh, later.item) == sorted_points(mesh, group[0].item);
   });
   std::vector<std::uint32_t> chosen;
+  detail::make_room(chosen, mesh.size());
   for (std::uint32_t cell = 0; cell < mesh.size(); ++cell) {
     if (dimension_of(mesh.shapes[cell]) < dimension) {
       defects.note_cell("lower-dimensional cells, left out", cell);
@@ -74,6 +76,7 @@ Rows add_positions(const CellList& mesh, Sewing& sewing, Defects& defects) {
   map.add_embedding({"position", ValueType::Vec3, Orbit::vertex(map.dimension())});
   const Column<Vec3> position = map.column<Vec3>("position");
   Rows vertices;  // cells are numbered in the order of their lowest darts
+  detail::make_room(vertices, mesh.points.size());
   std::vector<bool> used(mesh.points.size(), false);
   std::vector<bool> explained = sewing.on_cut;
   for (std::uint32_t dart = 0; dart < map.slot_count(); ++dart) {

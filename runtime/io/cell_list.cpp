@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "geometry/vector.h"
+#include "gmap/large_arrays.h"
 
 namespace cleave::io {
 namespace {
@@ -84,6 +85,8 @@ void CellList::renumber_points(const std::function<std::uint32_t(std::uint32_t)>
 }
 
 void CellList::add(Shape shape, Corners corners) {
+  detail::make_room(all_corners, corners.size());
+  detail::make_room(starts, 1);
   shapes.push_back(shape);
   all_corners.insert(all_corners.end(), corners.begin(), corners.end());
   starts.push_back(all_corners.size());

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <vector>
 
+#include "gmap/large_arrays.h"
 #include "io/cell_list.h"
 
 namespace cleave::io {
@@ -36,7 +37,9 @@ void for_each_group(std::size_t count, std::size_t points, SetOf set_of, Visit v
     if (const std::uint32_t lowest = set_of(k).lowest; lowest != abi::none) ++ends[lowest + 1];
   }
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  std::vector<PointSet> sorted(ends.back());
+  std::vector<PointSet> sorted;
+  detail::make_room(sorted, ends.back());
+  sorted.resize(ends.back());
   for (std::size_t k = 0; k < count; ++k) {
     if (const PointSet set = set_of(k); set.lowest != abi::none) sorted[ends[set.lowest]++] = set;
   }

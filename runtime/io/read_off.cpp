@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "gmap/large_arrays.h"
 #include "io/formats.h"
 #include "io/scanner.h"
 #include "io/text_file.h"
@@ -23,6 +24,7 @@ CellList read_off(File file) {
   CellList mesh;
   for (std::size_t k = 0; k < vertices; ++k, in.skip_line()) {
     in.require_more(k, vertices, "vertices");
+    detail::make_room(mesh.points, 1);
     mesh.points.push_back(in.point());
   }
   std::vector<std::uint32_t> corners;

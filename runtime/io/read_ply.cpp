@@ -2,6 +2,7 @@
 #include <optional>
 #include <utility>
 
+#include "gmap/large_arrays.h"
 #include "io/file_limits.h"
 #include "io/formats.h"
 #include "io/scanner.h"
@@ -84,6 +85,7 @@ std::vector<Field> read_element(Scanner& in, const Element& element, std::size_t
       if (!property.length) {
         const double value = in.scalar(property.type);
         const bool is_coordinate = property.name == "x" || property.name == "y" || property.name == "z";
+        detail::make_room(field->values, 1);
         (field++)->values.push_back(is_coordinate ? in.coordinate(value) : value);
         continue;
       }
@@ -146,6 +148,7 @@ CellList read_ply(File file) {
   const auto is_position = [](const Field& field) { return field.name.empty() && field.type == ValueType::Vec3; };
   const auto position = std::ranges::find_if(mesh.point_data, is_position);
   if (position == mesh.point_data.end()) in.fail("the vertices have no x and y");
+  detail::make_room(mesh.points, position->values.size() / 3);
   for (std::size_t k = 0; k < position->values.size(); k += 3) {
     mesh.points.push_back({position->values[k], position->values[k + 1], position->values[k + 2]});
   }

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "gmap/large_arrays.h"
 #include "io/formats.h"
 #include "io/scanner.h"
 #include "io/text_file.h"
@@ -34,7 +35,7 @@ CellList read_binary(const File& file) {
             " facets");
   }
   CellList mesh;
-  mesh.points.reserve(3 * count);
+  detail::make_room(mesh.points, 3 * count);
   for (std::size_t facet = 0; facet < count; ++facet) {
     in.take(3 * sizeof(float));
     for (int corner = 0; corner < 3; ++corner) {

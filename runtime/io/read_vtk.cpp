@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include "gmap/large_arrays.h"
 #include "io/formats.h"
 #include "io/text_file.h"
 #include "io/vtk_cells.h"
@@ -93,7 +94,9 @@ class LegacyReader {
     const bool bits = std::exchange(packs_bits_, false);
     const std::size_t count = rows * components;  // each is at most the file's size
     in_.checked_count(static_cast<std::int64_t>(bits ? count / 8 : count), "numbers of " + std::string(items));
-    std::vector<double> values(count);
+    std::vector<double> values;
+    detail::make_room(values, count);
+    values.resize(count);
     const std::string_view packed = in_.take(bits ? (count + 7) / 8 : 0);
     for (std::size_t k = 0; k < count; ++k) {
       if (!bits) in_.require_more(k / components, rows, items);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "gmap/large_arrays.h"
 #include "gmap/storage.h"
 #include "io/point_sets.h"
 
@@ -17,8 +18,9 @@ bool has_distinct_corners(Corners corners) {
 
 Sewing::Sewing(const CellList& mesh, const std::vector<std::uint32_t>& chosen, int dimension, Defects& defects)
     : map(dimension), on_cut(mesh.points.size(), false), mesh_(mesh), dimension_(dimension), defects_(defects) {
-  cells.reserve(chosen.size());
-  tails_.reserve(mesh.all_corners.size() * (dimension == 3 ? 3 : 1));
+  detail::make_room(cells, chosen.size());
+  detail::make_room(faces_, chosen.size() * (dimension == 3 ? 4 : 1));
+  detail::make_room(tails_, mesh.all_corners.size() * (dimension == 3 ? 3 : 1));
   for (const std::uint32_t cell : chosen) list_faces(cell);
   detail::Storage& storage = detail::Storage::of(map);
   storage.append(2 * tails_.size());

@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "cleave/error.h"
+#include "gmap/large_arrays.h"
 #include "io/file_limits.h"
 
 namespace cleave::io {
@@ -51,7 +52,7 @@ std::string read_bytes(const std::filesystem::path& path) {
   constexpr const char* too_large = "it is larger than the limit of 4 GB";
   const auto size = std::filesystem::file_size(path, unknown);
   if (!unknown && size > largest_file) throw refuse(too_large);
-  if (!unknown) bytes.reserve(size);
+  if (!unknown) detail::make_room(bytes, size);
   std::array<char, 1 << 16> block{};
   while (std::feof(file.get()) == 0) {
     bytes.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));

@@ -1,0 +1,24 @@
+/// \file
+/// Most of the time to fill a large new array goes to page faults, unless its pages are huge.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+namespace cleave::detail {
+
+/// Does nothing for a small block.
+void ask_for_huge_pages(void* data, std::size_t size);
+
+/// Makes room in a vector or a string for `more` elements.
+template <class Array>
+void make_room(Array& array, std::size_t more) {
+  if (array.size() + more <= array.capacity()) return;
+  Array larger;
+  larger.reserve(std::max(array.size() + more, 2 * array.capacity()));
+  ask_for_huge_pages(larger.data(), larger.capacity() * sizeof(array[0]));
+  larger.assign(array.begin(), array.end());
+  array.swap(larger);
+}
+
+}  // namespace cleave::detail
