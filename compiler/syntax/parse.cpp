@@ -123,6 +123,7 @@ const std::map<std::string, std::string>& forms() {
       {"simplex", "a cell is tri(a, b, c) or tet(a, b, c, d), and may be named: tet(a, b, c, d) as t"},
       {"around", "write: match around edge(a, b): tet(a, b, m, n)"},
       {"inverse", "write: rule name = inverse other"},
+      {"into", "write: rule name = other into embedding, or rule name = inverse other"},
       {"setting", "write: set node.embedding = value"},
       {"expr", "check the brackets and operators of this expression"},
       {"statement", "a statement is a call, a sweep, an assignment, let, var, if, while, for or return"},
@@ -235,7 +236,7 @@ std::optional<File> parse(const Source& source, Diagnostics& diagnostics) {
   } catch (const WrongWord& error) {
     diagnostics.error(Diag::Syntax, span_of(source, *error.token),
                       "expected '" + error.expected + "', found '" + error.token->getText() + "'",
-                      forms().at(error.expected));
+                      forms().at(forms().contains(error.expected) ? error.expected : "rule"));
   } catch (const TooDeep& error) {
     diagnostics.error(Diag::TooDeep, span_of(source, *error.token), "this is nested too deeply",
                       "the limits are 64 brackets and 256 operators deep: name some parts with let or fn");
