@@ -22,8 +22,8 @@ std::size_t count_parts(std::size_t orbits) {
 }
 
 /// For each dart, one of `count` compact regions of equal size: breadth first, however the map is numbered.
-std::vector<std::uint8_t> divide(const Storage& storage, std::size_t count) {
-  std::vector<std::uint8_t> region(storage.slots, count == 1 ? 0 : no_owner);
+std::vector<std::uint8_t> grow_regions(const Storage& storage, std::size_t count) {
+  std::vector<std::uint8_t> region(storage.slots, no_owner);
   std::vector<std::uint32_t> queue;
   const auto reach = [&](std::uint32_t dart) {
     if (region[dart] != no_owner) return;
@@ -35,6 +35,21 @@ std::vector<std::uint8_t> divide(const Storage& storage, std::size_t count) {
     for (; next < queue.size(); ++next) storage.for_each_neighbour(queue[next], Orbit::component(3), reach);
   }
   return region;
+}
+
+/// Ranges of darts, if few links join them: each thread then keeps to its own part of every array.
+std::vector<std::uint8_t> divide(const Storage& storage, std::size_t count) {
+  std::vector<std::uint8_t> region(storage.slots, 0);
+  if (count == 1) return region;
+  for (std::size_t dart = 0; dart < storage.slots; ++dart) region[dart] = dart * count / storage.slots;
+  std::size_t crossings = 0;
+  for (std::uint32_t dart = 0; dart < storage.slots; ++dart) {
+    if ((storage.marks[dart] & abi::mark_dead) != 0) continue;
+    storage.for_each_neighbour(dart, Orbit::component(3), [&](std::uint32_t other) {
+      crossings += static_cast<std::size_t>(region[other] != region[dart]);
+    });
+  }
+  return crossings * 32 < storage.live ? region : grow_regions(storage, count);
 }
 
 }  // namespace

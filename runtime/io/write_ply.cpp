@@ -31,7 +31,7 @@ class Properties {
     std::string text;
     for (std::size_t f = 0; f < fields_.size(); ++f) {
       std::string name = fields_[f].name;
-      std::ranges::replace_if(name, [](char c) { return c == ' '; }, '_');
+      std::ranges::replace_if(name, [](unsigned char c) { return c <= ' ' || c > '~'; }, '_');  // the header is ASCII
       if (name.empty() || name == "x" || name == "y" || name == "z") name += '_';
       const int count = width(fields_[f].type);
       for (int k = 0; k < count; ++k) {

@@ -89,6 +89,7 @@ TEST_P(Interactions, FollowEveryKindOfRewrite) {
     most_parts = std::max(most_parts, count);
     while (count-- > 0) task(count);
   });
+  if (GetParam() % 2 == 1) rules.sweep(module.find("triangulate_face"));  // scatters the darts
   geometry::Random random(GetParam());
   for (std::int64_t& weight : map.column<std::int64_t>("weight").values())
     weight = static_cast<std::int64_t>(1000 * random.real());
@@ -106,7 +107,7 @@ TEST_P(Interactions, FollowEveryKindOfRewrite) {
   EXPECT_EQ(most_parts > 1, GetParam() > 50);
 }
 
-INSTANTIATE_TEST_SUITE_P(Tables, Interactions, testing::Values(10, 11, 12, 60));
+INSTANTIATE_TEST_SUITE_P(Tables, Interactions, testing::Values(10, 11, 12, 60, 61));
 
 }  // namespace
 }  // namespace cleave::test

@@ -179,12 +179,12 @@ void add_scaling(std::vector<Comparison>& comparisons) {
 void add_tearing(std::vector<Comparison>& comparisons) {
   for (const int side : {10, 316}) {
     const std::string name = side == 10 ? "step_100/" : "step_100k/";
-    const int steps = side == 10 ? 2000 : 20;
+    const int steps = side == 10 ? 2000 : 200;
     add(name + "plain", [=] { return plain_steps(side, steps); });
     add(name + "rules", [=] { return cleave_steps({side}, steps); });
     comparisons.push_back({name + "rules", name + "plain", {}, 1.5});
   }
-  add("step_100k/two_threads", [] { return cleave_steps({.side = 316, .threads = 2}, 20); });
+  add("step_100k/two_threads", [] { return cleave_steps({.side = 316, .threads = 2}, 200); });
   comparisons.push_back({"step_100k/rules", "step_100k/two_threads"});
   for (const std::string cells : {"quads", "triangles", "mixed"}) {
     const std::string name = "table2/" + cells + "/";
@@ -195,7 +195,9 @@ void add_tearing(std::vector<Comparison>& comparisons) {
   }
   add("tear/1k", [] { return cleave_tears(32); });
   add("tear/100k", [] { return cleave_tears(316); });
+  add("tear/400k", [] { return cleave_tears(632); });
   comparisons.push_back({"tear/100k", "tear/1k", {}, 2});
+  comparisons.push_back({"tear/400k", "tear/100k", {}, 2});
 }
 
 /// The most seconds that each benchmark may take.

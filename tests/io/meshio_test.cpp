@@ -61,6 +61,15 @@ TEST_F(Meshio, ReadsSurfacesThatFaceOutwards) {
     EXPECT_EQ(shown(mixed, name, "len(m.points), sum(len(c) for c in m.cells)"), "12 14");
 }
 
+TEST_F(Meshio, SeesAFieldsNameAsPlainText) {
+  CellList mesh = select(house(), std::vector<std::uint32_t>{3});
+  mesh.point_data = {{"a\"/><b & 'c'\n$End\xE9", ValueType::Real, {1, 2, 3, 4}}};
+  for (const char* name : {"a.vtu", "a.msh", "a.ply"}) {
+    EXPECT_EQ(shown(build_map(mesh), name, "*[sum(v) for k, v in m.point_data.items() if k.startswith('a')]"), "10.0")
+        << name;
+  }
+}
+
 TEST_F(Meshio, WritesWhatIsRead) {
   python(R"(
 p = np.array([[0, 0, 0], [1, 0, 0], [0, 2, 0], [0, 0, 3], [0, 0, -0.1]])
