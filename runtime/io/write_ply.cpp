@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <iterator>
 
 #include "io/formats.h"
@@ -31,7 +32,8 @@ class Properties {
     std::string text;
     for (std::size_t f = 0; f < fields_.size(); ++f) {
       std::string name = fields_[f].name;
-      std::ranges::replace_if(name, [](unsigned char c) { return c <= ' ' || c > '~'; }, '_');  // the header is ASCII
+      // Other readers take only identifiers.
+      std::ranges::replace_if(name, [](unsigned char c) { return c > '~' || std::isalnum(c) == 0; }, '_');
       if (name.empty() || name == "x" || name == "y" || name == "z") name += '_';
       const int count = width(fields_[f].type);
       for (int k = 0; k < count; ++k) {
