@@ -10,7 +10,7 @@
 #include "driver/output.h"
 #include "geometry/kernels.h"
 #include "io/mesh_file.h"
-#include "scene/stopwatch.h"
+#include "system/stopwatch.h"
 
 namespace cleave::driver {
 namespace {
@@ -54,7 +54,7 @@ int apply(const ApplyOptions& options, const Common& common) {
     throw InputError("--max-steps and --max-darts must be positive");
   io::check_output(options.output);
   nlohmann::json report;
-  scene::Stopwatch stopwatch;
+  system::Stopwatch stopwatch;
   GMap map = io::read_mesh(options.input, common.reading);
   report["seconds"]["read"] = stopwatch.lap();
   const CompiledModule module = backend::load_module(options.module, shape_of(map), {.warn = print_messages});

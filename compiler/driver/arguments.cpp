@@ -67,6 +67,12 @@ std::string form_of(const Parameter& parameter) {
 
 }  // namespace
 
+Vec3 parse_vector(std::string_view option, const std::string& text) {
+  const std::optional<Value> value = parse_list<Vec3>(text);
+  if (!value) throw InputError(fmt::format("{} takes three numbers, x,y,z, and not '{}'", option, text));
+  return std::get<Vec3>(*value);
+}
+
 Rules::Arguments parse_arguments(const Operator& op, const std::vector<std::string>& settings, const GMap& map) {
   std::vector<std::string> names;
   names.reserve(op.parameters.size());

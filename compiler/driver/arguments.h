@@ -11,6 +11,9 @@ namespace cleave::driver {
 /// Throws InputError for an unknown, repeated, malformed or missing one.
 Rules::Arguments parse_arguments(const Operator& op, const std::vector<std::string>& settings, const GMap& map);
 
+/// "x,y,z". Throws InputError, naming the option.
+Vec3 parse_vector(std::string_view option, const std::string& text);
+
 /// "name=value", as parse_arguments reads it.
 std::string format_argument(const Parameter& parameter, const Value& value);
 

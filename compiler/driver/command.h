@@ -46,5 +46,6 @@ Command info_command();
 Command convert_command();
 Command run_command();
 Command build_command();
+Command detail_command();
 
 }  // namespace cleave::driver

@@ -14,8 +14,8 @@ constexpr int input_error = 1;
 constexpr int usage_error = 2;
 
 std::vector<Command> all_commands() {
-  return {check_command(), verify_command(),  apply_command(), emit_command(),
-          info_command(),  convert_command(), run_command(),   build_command()};
+  return {check_command(),   verify_command(), apply_command(), emit_command(),  info_command(),
+          convert_command(), run_command(),    build_command(), detail_command()};
 }
 
 void add_option(CLI::App& app, const Option& option) {

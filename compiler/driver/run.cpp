@@ -11,7 +11,8 @@ Command run_command() {
   const auto options = std::make_shared<scene::RunOptions>();
   return {"run",
           "Simulate a scene",
-          "The folder gets summary.json, preview.png, fragments/, and frames/ with frames.pvd for ParaView.\n"
+          "The folder gets summary.json, preview.png, animation.glb, fragments/, and frames/ with frames.pvd for "
+          "ParaView.\n"
           "Example: cleave run examples/hanging_sheet.toml -o out/sheet",
           {{"SCENE", "A scene file, in TOML", file.get(), true},
            {"-o,--output", "The run folder to write", &options->output, true},

@@ -1,3 +1,22 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(OpenMesh REQUIRED)
+find_library(OPENVDB openvdb REQUIRED)
+find_library(IMATH Imath REQUIRED)
+find_package(TBB REQUIRED)
+find_library(NGLIB nglib PATH_SUFFIXES netgen REQUIRED)
+find_path(NGLIB_INCLUDE nglib.h PATH_SUFFIXES netgen REQUIRED)
 
-cleave_library(geometry SOURCES kernels.cpp simplex.cpp PUBLIC cleave_gmap PRIVATE Eigen3::Eigen)
+cleave_library(geometry SOURCES kernels.cpp matrix.cpp noise.cpp shell.cpp simplex.cpp surface.cpp triangle_tree.cpp
+  PUBLIC cleave_gmap PRIVATE cleave_system Eigen3::Eigen)
+
+cleave_library(level_set SOURCES level_set.cpp sparse_grid.cpp
+  PUBLIC cleave_geometry PRIVATE ${OPENVDB} ${IMATH} TBB::tbb)
+
+cleave_library(meshing SOURCES remesh.cpp solidify.cpp tetrahedralise.cpp
+  PUBLIC cleave_geometry PRIVATE cleave_level_set cleave_system fmt::fmt OpenMeshCore OpenMeshTools)
+
+# Netgen can crash or hang, and loads about a hundred libraries, so it has a program of its own.
+add_executable(cleave-mesher mesher_main.cpp)
+target_include_directories(cleave-mesher SYSTEM PRIVATE ${NGLIB_INCLUDE})
+target_link_libraries(cleave-mesher PRIVATE ${NGLIB})
+add_dependencies(cleave_meshing cleave-mesher)

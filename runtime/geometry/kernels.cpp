@@ -39,9 +39,8 @@ Value principal_direction(std::span<const Value> arguments) {
   return Vec3{direction.x(), direction.y(), direction.z()};
 }
 
-Value nearest_rotation(std::span<const Value> arguments) {
+Value rotation_of(const Matrix& f) {
   constexpr int most_iterations = 12;
-  const Matrix f = to_matrix(arguments[0]);
   // Newton's iteration R <- (R + R^-T) / 2 squares its error each time, and keeps the sign of the determinant.
   Matrix r = f;
   for (int k = 0; k < most_iterations; ++k) {
@@ -74,10 +73,15 @@ Value membrane_rotation(std::span<const Value> arguments) {
 
 }  // namespace
 
+Mat3 nearest_rotation(const Mat3& deformation) { return std::get<Mat3>(rotation_of(to_matrix(deformation))); }
+
 Kernels standard_kernels() {
   return {{"principal_value", {{ValueType::Mat3}, ValueType::Real, principal_value}},
           {"principal_direction", {{ValueType::Mat3}, ValueType::Vec3, principal_direction}},
-          {"nearest_rotation", {{ValueType::Mat3}, ValueType::Mat3, nearest_rotation}},
+          {"nearest_rotation",
+           {{ValueType::Mat3},
+            ValueType::Mat3,
+            [](std::span<const Value> arguments) { return rotation_of(to_matrix(arguments[0])); }}},
           {"membrane_rotation", {{ValueType::Mat3}, ValueType::Mat3, membrane_rotation}}};
 }
 

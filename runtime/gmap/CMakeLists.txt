@@ -1,7 +1,7 @@
 find_package(Boost REQUIRED)
 
 cleave_library(gmap SOURCES
-  cell_values.cpp collect.cpp cut.cpp gmap.cpp interpolate.cpp isomorphism.cpp journal.cpp manifest.cpp match_tables.cpp
+  cell_values.cpp collect.cpp components.cpp cut.cpp gmap.cpp interpolate.cpp isomorphism.cpp journal.cpp manifest.cpp match_tables.cpp
   orbit.cpp
   predicates.cpp repair.cpp routines.cpp rules.cpp session.cpp storage.cpp validate.cpp winding.cpp
   PRIVATE Boost::headers)

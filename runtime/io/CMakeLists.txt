@@ -1,12 +1,13 @@
 find_package(ZLIB REQUIRED)
 find_package(pugixml REQUIRED)
+find_package(nlohmann_json REQUIRED)
 find_library(STB stb REQUIRED)
 
 cleave_library(files SOURCES atomic_file.cpp spelling.cpp text_file.cpp PUBLIC cleave_gmap)
 
 cleave_library(io SOURCES
-  build_map.cpp cell_list.cpp decompose.cpp export_map.cpp gmap_file.cpp picture.cpp raster.cpp read_elmer.cpp
+  build_map.cpp cell_list.cpp decompose.cpp export_map.cpp gmap_file.cpp picture.cpp preview.cpp raster.cpp read_elmer.cpp
   read_gmsh.cpp read_medit.cpp read_mesh.cpp read_obj.cpp read_off.cpp read_ply.cpp read_stl.cpp read_tetgen.cpp
-  read_vtk.cpp read_vtu.cpp scanner.cpp sewing.cpp vtk_cells.cpp vtu_arrays.cpp weld.cpp write_elements.cpp
-  write_mesh.cpp write_ply.cpp write_surface.cpp write_vtu.cpp
-  PUBLIC cleave_files PRIVATE fmt::fmt pugixml::pugixml ZLIB::ZLIB ${STB})
+  read_vtk.cpp read_vtu.cpp scanner.cpp sewing.cpp surfaces.cpp vtk_cells.cpp vtu_arrays.cpp weld.cpp write_elements.cpp
+  write_glb.cpp write_mesh.cpp write_ply.cpp write_surface.cpp write_vtu.cpp
+  PUBLIC cleave_files cleave_geometry PRIVATE cleave_system fmt::fmt nlohmann_json::nlohmann_json pugixml::pugixml ZLIB::ZLIB ${STB})

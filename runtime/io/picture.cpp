@@ -2,33 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
-#include <map>
-#include <ranges>
+#include <utility>
 
 #include "geometry/bounds.h"
 #include "io/decompose.h"
 #include "io/raster.h"
+#include "system/parallel.h"
 
 namespace cleave::io {
 namespace {
 
 constexpr Vec3 background{0.93, 0.93, 0.92};
 constexpr double crease_cosine = 0.75;  // faces that meet at a sharper angle are not smoothed together
-
-Vec3 colour_of(std::uint32_t component) {
-  constexpr std::array<Vec3, 10> palette{{{0.16, 0.36, 0.72},
-                                          {0.90, 0.36, 0.08},
-                                          {0.18, 0.52, 0.22},
-                                          {0.76, 0.12, 0.13},
-                                          {0.42, 0.26, 0.66},
-                                          {0.88, 0.64, 0.10},
-                                          {0.10, 0.56, 0.58},
-                                          {0.84, 0.32, 0.52},
-                                          {0.44, 0.26, 0.14},
-                                          {0.50, 0.62, 0.14}}};
-  return component == scenery ? Vec3{0.45, 0.45, 0.47} : palette[component % palette.size()];
-}
 
 /// A warm key light at the upper left, a cool fill at the right, and the sky. The viewer looks along -z.
 Vec3 lit(const Vec3& colour, const Vec3& normal) {
@@ -46,7 +31,7 @@ Vec3 default_view(const CellList& mesh) {
   Vec3 facing{};
   double area = 0;
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
-    if (!mesh.components.empty() && mesh.components[cell] == scenery) continue;
+    if (!mesh.components.empty() && mesh.components[cell] >= scenery) continue;
     const Vec3 vector = area_vector(mesh.points, mesh.corners(cell));
     facing += (dot(vector, facing) < 0 ? -1 : 1) * vector;
     area += norm(vector);
@@ -56,7 +41,7 @@ Vec3 default_view(const CellList& mesh) {
   return (dot(facing, usual) < 0 ? -1 : 1) * normalized(facing) + 0.4 * usual;
 }
 
-/// Orthographic. It is fitted to all of the first panel and to the larger pieces of the others: scraps may fly off.
+/// Orthographic. It is fitted to all of the first panel and to most of the others: scraps may fly off.
 class Camera {
  public:
   Camera(const std::vector<Panel>& panels, const PictureOptions& options) {
@@ -64,18 +49,7 @@ class Camera {
     right_ = normalized(cross(std::abs(back_[1]) < 0.95 ? Vec3{0, 1, 0} : Vec3{0, 0, -1}, back_));
     up_ = cross(back_, right_);
     geometry::Bounds seen;
-    for (const Panel& panel : panels) {
-      const CellList& mesh = panel.surface;
-      std::map<std::uint32_t, std::size_t> sizes;
-      for (const std::uint32_t component : mesh.components)
-        sizes[component] += static_cast<std::size_t>(component != scenery);
-      const std::size_t largest = sizes.empty() ? 0 : std::ranges::max(sizes | std::views::values);
-      for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
-        if (!sizes.empty() && mesh.components[cell] == scenery) continue;
-        if (&panel != panels.data() && !sizes.empty() && 20 * sizes[mesh.components[cell]] < largest) continue;
-        for (const std::uint32_t corner : mesh.corners(cell)) seen.add(turned(mesh.points[corner]));
-      }
-    }
+    for (const Panel& panel : panels) seen.add(extent_of(panel.surface, &panel == panels.data() ? 0 : 0.03));
     const auto [low, high] = seen;
     centre_ = 0.5 * (low + high);
     scale_ =
@@ -89,6 +63,33 @@ class Camera {
   }
 
  private:
+  /// As seen, without scenery, and without this share of the area at each side.
+  geometry::Bounds extent_of(const CellList& mesh, double spared) const {
+    std::array<std::vector<std::pair<double, double>>, 3> spots;  // a coordinate and its weight
+    double total = 0;
+    for (std::size_t cell = 0; cell < mesh.size(); cell += 1 + mesh.size() / 20'000) {
+      if (!mesh.components.empty() && mesh.components[cell] >= scenery) continue;
+      const double area = norm(area_vector(mesh.points, mesh.corners(cell)));
+      for (const std::uint32_t corner : mesh.corners(cell)) {
+        for (std::size_t k = 0; k < 3; ++k) spots[k].emplace_back(turned(mesh.points[corner])[k], area);
+        total += area;
+      }
+    }
+    geometry::Bounds box;
+    system::parallel_for(3, [&](std::size_t k) {
+      std::ranges::sort(spots[k]);
+      double below = 0;
+      for (const auto& [x, weight] : spots[k]) {
+        if (spared == 0 || (below + weight >= spared * total && below <= (1 - spared) * total)) {
+          box.low[k] = std::min(box.low[k], x);
+          box.high[k] = x;
+        }
+        below += weight;
+      }
+    });
+    return box;
+  }
+
   Vec3 back_, right_, up_, centre_;
   double scale_;
 };
@@ -96,40 +97,47 @@ class Camera {
 class Painter {
  public:
   Painter(const CellList& mesh, const Camera& camera, const Vec3& panel_centre)
-      : mesh_(mesh), around_(mesh.points.size()) {
+      : mesh_(mesh), camera_(camera), centre_(panel_centre), last_corner_(mesh.points.size(), abi::none) {
     for (const Vec3& point : mesh.points) screen_.push_back(camera.project(point, panel_centre));
     for (std::uint32_t cell = 0; cell < mesh.size(); ++cell) {
       normals_.push_back(normalized(camera.turned(area_vector(mesh.points, mesh.corners(cell)))));
-      for (const std::uint32_t corner : mesh.corners(cell)) around_[corner].push_back(cell);
+      for (const std::uint32_t point : mesh.corners(cell)) {
+        around_.emplace_back(cell, std::exchange(last_corner_[point], around_.size()));
+      }
     }
   }
 
+  /// The ground comes first, and takes the shadows of the rest. Faces that look away come last, so most are hidden.
   void faces(Raster& raster) const {
-    for (std::size_t cell = 0; cell < mesh_.size(); ++cell) {
-      const Corners corners = mesh_.corners(cell);
-      const bool is_back = normals_[cell][2] < 0;
-      const Vec3 colour = colour_of(mesh_.components.empty() ? 0 : mesh_.components[cell]);
-      for (const auto& triangle : triangulate(mesh_.points, corners)) {
-        const std::array at{smooth_normal(cell, triangle[0]), smooth_normal(cell, triangle[1]),
-                            smooth_normal(cell, triangle[2])};
-        raster.triangle({screen_[triangle[0]], screen_[triangle[1]], screen_[triangle[2]]}, [&](const Vec3& w) {
-          return lit(colour, (is_back ? -1 : 1) * normalized(w[0] * at[0] + w[1] * at[1] + w[2] * at[2]));
-        });
+    const auto floor = std::ranges::find(mesh_.components, ground);
+    for (std::size_t cell = floor - mesh_.components.begin(); cell < mesh_.components.size(); ++cell) {
+      if (component(cell) == ground) face(raster, cell);
+    }
+    if (floor != mesh_.components.end())
+      shadows(raster, mesh_.points[mesh_.corners(floor - mesh_.components.begin())[0]][1]);
+    for (const bool is_back : {false, true}) {
+      for (std::size_t cell = 0; cell < mesh_.size(); ++cell) {
+        if (component(cell) != ground && (normals_[cell][2] < 0) == is_back) face(raster, cell);
       }
     }
   }
 
   void edges(Raster& raster, std::optional<bool> all) const {
     std::vector<std::pair<std::uint32_t, std::uint32_t>> sides;
+    std::vector<std::uint32_t> unpaired(mesh_.points.size(), 0);  // zero where every edge comes twice
     double length = 0;
     for (std::size_t cell = 0; cell < mesh_.size(); ++cell) {
       const Corners corners = mesh_.corners(cell);
-      for (std::size_t k = 0; k < corners.size(); ++k) {
+      for (std::size_t k = 0; k < corners.size() && component(cell) != ground; ++k) {
         const auto [a, b] = sides.emplace_back(std::minmax(corners[k], corners[(k + 1) % corners.size()]));
         length += norm(screen_[a] - screen_[b]);
+        unpaired[a] ^= b + 1;
+        unpaired[b] ^= a + 1;
       }
     }
     const bool inner_too = all.value_or(length > 9.0 * static_cast<double>(sides.size()));
+    if (!inner_too)
+      std::erase_if(sides, [&](const auto& side) { return unpaired[side.first] == 0 || unpaired[side.second] == 0; });
     std::ranges::sort(sides);
     for (std::size_t k = 0; k < sides.size(); ++k) {
       const bool is_inner = k + 1 < sides.size() && sides[k + 1] == sides[k];
@@ -140,43 +148,99 @@ class Painter {
   }
 
  private:
+  std::uint32_t component(std::size_t cell) const { return mesh_.components.empty() ? 0 : mesh_.components[cell]; }
+
+  template <class Visit>
+  void for_each_triangle(std::size_t cell, const Visit& visit) const {
+    const Corners corners = mesh_.corners(cell);
+    if (corners.size() == 3) return visit(std::array{corners[0], corners[1], corners[2]});
+    for (const auto& triangle : triangulate(mesh_.points, corners)) visit(triangle);
+  }
+
+  void face(Raster& raster, std::size_t cell) const {
+    for_each_triangle(cell, [&](const std::array<std::uint32_t, 3>& triangle) {
+      std::optional<std::array<Vec3, 3>> at;
+      const auto shade = [&](const Vec3& w) {
+        if (component(cell) == ground) return background;
+        if (!at)
+          at = {smooth_normal(cell, triangle[0]), smooth_normal(cell, triangle[1]), smooth_normal(cell, triangle[2])};
+        return lit(colour_of(component(cell), cracks_ != nullptr && cracks_->values[cell] != 0),
+                   (normals_[cell][2] < 0 ? -1 : 1) * normalized(w[0] * (*at)[0] + w[1] * (*at)[1] + w[2] * (*at)[2]));
+      };
+      raster.triangle({screen_[triangle[0]], screen_[triangle[1]], screen_[triangle[2]]}, std::cref(shade));
+    });
+  }
+
+  void shadows(Raster& raster, double level) const {
+    const auto cast = [&](std::uint32_t point) {
+      return camera_.project(mesh_.points[point] + (mesh_.points[point][1] - level) * Vec3{0.25, -1, -0.2}, centre_);
+    };
+    for (std::size_t cell = 0; cell < mesh_.size(); ++cell) {
+      if (component(cell) == ground) continue;
+      for_each_triangle(cell, [&](const auto& triangle) {
+        raster.shadow({cast(triangle[0]), cast(triangle[1]), cast(triangle[2])}, 0.62);
+      });
+    }
+  }
+
   Vec3 smooth_normal(std::size_t cell, std::uint32_t point) const {
     Vec3 sum{};
-    for (const std::uint32_t other :
-         std::span(around_[point]).first(std::min<std::size_t>(around_[point].size(), 64))) {
-      if (dot(normals_[other], normals_[cell]) > crease_cosine) sum += normals_[other];
+    int count = 0;
+    for (std::uint32_t corner = last_corner_[point]; corner != abi::none && ++count < 64;
+         corner = around_[corner].second) {
+      const Vec3& other = normals_[around_[corner].first];
+      if (dot(other, normals_[cell]) > crease_cosine) sum += other;
     }
     return norm(sum) > 0 ? normalized(sum) : normals_[cell];
   }
 
   const CellList& mesh_;
+  const Field* cracks_ = find_ints(mesh_.cell_data, "crack");
+  const Camera& camera_;
+  Vec3 centre_;
   std::vector<Vec3> screen_, normals_;
-  std::vector<std::vector<std::uint32_t>> around_;
+  // The corners at each point, as linked lists of a cell and the corner before.
+  std::vector<std::uint32_t> last_corner_;
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> around_;
 };
 
 }  // namespace
 
+Vec3 colour_of(std::uint32_t component, bool is_crack) {
+  constexpr std::array<Vec3, palette_size> palette{{{0.16, 0.36, 0.72},
+                                                    {0.90, 0.36, 0.08},
+                                                    {0.18, 0.52, 0.22},
+                                                    {0.76, 0.12, 0.13},
+                                                    {0.42, 0.26, 0.66},
+                                                    {0.88, 0.64, 0.10},
+                                                    {0.10, 0.56, 0.58},
+                                                    {0.84, 0.32, 0.52},
+                                                    {0.44, 0.26, 0.14},
+                                                    {0.50, 0.62, 0.14}}};
+  if (component == ground) return {0.88, 0.88, 0.87};
+  const Vec3 colour = component >= scenery ? Vec3{0.45, 0.45, 0.47} : palette[component % palette.size()];
+  return is_crack ? 0.55 * colour + Vec3{0.36, 0.35, 0.33} : colour;
+}
+
 std::string draw_png(const std::vector<Panel>& panels, const PictureOptions& options) {
-  const int count = static_cast<int>(panels.size());
-  const int columns = std::min(count, options.columns);
-  Raster raster(columns * options.panel_width, (count + columns - 1) / columns * options.panel_height, background);
+  const std::size_t columns = std::min<std::size_t>(panels.size(), options.columns);
+  const std::size_t rows = (panels.size() + columns - 1) / columns;
+  const std::size_t stride = 3 * columns * options.panel_width;
+  std::vector<unsigned char> image(stride * rows * options.panel_height);
   const Camera camera(panels, options);
-  const auto origin = [&](int k) {
-    const auto [row, column] = std::div(k, columns);
-    return Vec3{static_cast<double>(column * options.panel_width), static_cast<double>(row * options.panel_height), 0};
-  };
-  for (int k = 0; k < std::ssize(panels); ++k) {
-    raster.clip(origin(k), options.panel_width, options.panel_height);
-    const Painter painter(panels[k].surface, camera,
-                          origin(k) + Vec3{options.panel_width / 2.0, options.panel_height / 2.0, 0});
-    painter.faces(raster);
-    painter.edges(raster, options.edges);
-  }
-  raster.clip({}, 1e9, 1e9);
-  raster.shade_hollows(0.025 * std::min(options.panel_width, options.panel_height));
-  for (int k = 0; k < std::ssize(panels); ++k)
-    raster.label(panels[k].label, origin(k)[0] + 10, origin(k)[1] + 8, 1.5, {0.08, 0.08, 0.09});
-  return raster.png();
+  system::parallel_for(rows * columns, [&](std::size_t k) {
+    Raster raster(options.panel_width, options.panel_height, background);
+    if (k < panels.size()) {
+      const Painter painter(panels[k].surface, camera, {options.panel_width / 2.0, options.panel_height / 2.0, 0});
+      painter.faces(raster);
+      painter.edges(raster, options.edges);
+      raster.shade_hollows(0.025 * std::min(options.panel_width, options.panel_height));
+      raster.label(panels[k].label, 10, 8, 1.5, {0.08, 0.08, 0.09});
+    }
+    raster.resolve(&image[k / columns * options.panel_height * stride + k % columns * stride / columns], stride);
+  });
+  return encode_png(image, static_cast<int>(columns) * options.panel_width,
+                    static_cast<int>(rows) * options.panel_height);
 }
 
 }  // namespace cleave::io

@@ -10,11 +10,16 @@
 
 namespace cleave::io {
 
-/// The component that is drawn in grey.
-inline constexpr std::uint32_t scenery = abi::none;
+/// The components from this one up are drawn in grey, and the camera takes no notice of them.
+inline constexpr std::uint32_t scenery = abi::none - 1, ground = abi::none;
+
+inline constexpr std::uint32_t palette_size = 10;
+
+/// In linear RGB. The faces of a crack are paler.
+Vec3 colour_of(std::uint32_t component, bool is_crack);
 
 struct Panel {
-  CellList surface;  // polygons; each number in its `components` has a colour
+  CellList surface;  // polygons; each number in its `components` has a colour, and a field `crack` may mark some
   std::string label;
 };
 

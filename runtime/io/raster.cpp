@@ -44,12 +44,8 @@ Raster::Raster(int width, int height, const Vec3& background)
       depths_(colours_.size(), far_away),
       ink_(colours_.size(), 1) {}
 
-void Raster::clip(const Vec3& corner, double width, double height) {
-  columns_ = covered(samples * corner[0], samples * (corner[0] + width), {0, width_});
-  rows_ = covered(samples * corner[1], samples * (corner[1] + height), {0, height_});
-}
-
-void Raster::triangle(const std::array<Vec3, 3>& corners, const std::function<Vec3(const Vec3&)>& shade) {
+template <class Visit>
+void Raster::cover(const std::array<Vec3, 3>& corners, const Visit& visit) const {
   const Vec3 a = samples * corners[0];
   const Vec3 b = samples * corners[1];
   const Vec3 c = samples * corners[2];
@@ -62,12 +58,23 @@ void Raster::triangle(const std::array<Vec3, 3>& corners, const std::function<Ve
       const Vec3 weights =
           (1 / area) * Vec3{edge_function(b, c, x + 0.5, y + 0.5), edge_function(c, a, x + 0.5, y + 0.5),
                             edge_function(a, b, x + 0.5, y + 0.5)};
-      const auto depth = static_cast<float>(dot(weights, {a[2], b[2], c[2]}));
-      if (std::ranges::min(weights) < 0 || depth <= depths_[sample(x, y)]) continue;
-      depths_[sample(x, y)] = depth;
-      colours_[sample(x, y)] = narrow(shade(weights));
+      if (std::ranges::min(weights) >= 0) visit(sample(x, y), weights);
     }
   }
+}
+
+void Raster::triangle(const std::array<Vec3, 3>& corners, const std::function<Vec3(const Vec3&)>& shade) {
+  cover(corners, [&](std::size_t at, const Vec3& weights) {
+    const auto depth = static_cast<float>(samples * dot(weights, {corners[0][2], corners[1][2], corners[2][2]}));
+    if (depth <= depths_[at]) return;
+    depths_[at] = depth;
+    colours_[at] = narrow(shade(weights));
+    ink_[at] = 1;
+  });
+}
+
+void Raster::shadow(const std::array<Vec3, 3>& corners, double factor) {
+  cover(corners, [&](std::size_t at, const Vec3& /*weights*/) { ink_[at] = static_cast<float>(factor); });
 }
 
 void Raster::line(const Vec3& from, const Vec3& to, double thickness, double factor) {
@@ -99,16 +106,14 @@ void Raster::shade_hollows(double radius) {
     const double distance = reach * (k + 1.0) / pairs;
     offsets[k] = {static_cast<int>(distance * std::cos(2.4 * k)), static_cast<int>(distance * std::sin(2.4 * k))};
   }
-  const auto depth_at = [&](int x, int y) {
-    return depths_[sample(std::clamp(x, 0, width_ - 1), std::clamp(y, 0, height_ - 1))];
-  };
   for (int y = 0; y < height_; ++y) {
     for (int x = 0; x < width_; ++x) {
       const float depth = depths_[sample(x, y)];
       if (depth == far_away) continue;
       float hollow = 0;
       for (const auto& [dx, dy] : offsets) {
-        const float rise = (depth_at(x + dx, y + dy) + depth_at(x - dx, y - dy)) / 2 - depth;
+        if (std::abs(dx) > std::min(x, width_ - 1 - x) || std::abs(dy) > std::min(y, height_ - 1 - y)) continue;
+        const float rise = (depths_[sample(x + dx, y + dy)] + depths_[sample(x - dx, y - dy)]) / 2 - depth;
         hollow += std::clamp(rise / reach, 0.0F, 0.6F);
       }
       for (float& channel : colours_[sample(x, y)]) channel *= 1 - hollow / pairs;
@@ -134,9 +139,9 @@ void Raster::label(const std::string& text, double x, double y, double scale, co
   }
 }
 
-std::string Raster::png() const {
-  std::vector<unsigned char> pixels;
-  for (int y = 0; y < height_; y += samples) {
+void Raster::resolve(unsigned char* image, std::size_t stride) const {
+  for (int y = 0; y < height_; y += samples, image += stride) {
+    unsigned char* pixel = image;
     for (int x = 0; x < width_; x += samples) {
       for (std::size_t channel = 0; channel < 3; ++channel) {
         float sum = 0;
@@ -144,15 +149,18 @@ std::string Raster::png() const {
           const std::size_t at = sample(x + k % samples, y + k / samples);
           sum += std::min(colours_[at][channel] * ink_[at], 1.0F);
         }
-        pixels.push_back(static_cast<unsigned char>(std::lround(255 * std::pow(sum / (samples * samples), 1 / 2.2F))));
+        *pixel++ = static_cast<unsigned char>(std::lround(255 * std::pow(sum / (samples * samples), 1 / 2.2F)));
       }
     }
   }
+}
+
+std::string encode_png(const std::vector<unsigned char>& image, int width, int height) {
   std::string bytes;
   const auto append = [](void* to, void* data, int size) {
     static_cast<std::string*>(to)->append(static_cast<char*>(data), size);
   };
-  stbi_write_png_to_func(append, &bytes, width_ / samples, height_ / samples, 3, pixels.data(), 0);
+  stbi_write_png_to_func(append, &bytes, width, height, 3, image.data(), 0);
   return bytes;
 }
 

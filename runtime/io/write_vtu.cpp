@@ -22,26 +22,47 @@ std::string escaped(const std::string& name) {
   return text;
 }
 
-template <class T>
-std::string data_array(const std::string& name, std::span<const T> values, int components = 1) {
-  return fmt::format("<DataArray type=\"{}\" Name=\"{}\"{} format=\"ascii\">\n{}\n</DataArray>\n",
-                     std::is_integral_v<T> ? "Int64" : "Float64", escaped(name),
-                     components > 1 ? fmt::format(" NumberOfComponents=\"{}\"", components) : "",
-                     fmt::join(values, " "));
-}
+/// Writes the XML of arrays, and gathers the bytes of those that are packed.
+class Arrays {
+ public:
+  explicit Arrays(Encoding encoding) : encoding_(encoding) {}
 
-std::string data_arrays(const std::vector<Field>& fields) {
-  std::string text;
-  for (const Field& field : fields) {
-    Numbers whole;
-    for (const double value : holds_reals(field.type) ? std::span<const double>() : field.values) {
-      whole.push_back(to_int(value));
-    }
-    text += holds_reals(field.type) ? data_array<double>(field.name, field.values, width(field.type))
-                                    : data_array<std::int64_t>(field.name, whole);
+  template <class T>
+  std::string operator()(const std::string& name, const std::vector<T>& values, int components = 1) {
+    const std::string head =
+        fmt::format(R"(<DataArray type="{}{}" Name="{}"{})", std::is_integral_v<T> ? "Int" : "Float",
+                    encoding_ == Encoding::Text ? 64 : 32, escaped(name),
+                    components > 1 ? fmt::format(" NumberOfComponents=\"{}\"", components) : "");
+    if (encoding_ == Encoding::Text)
+      return fmt::format("{} format=\"ascii\">\n{}\n</DataArray>\n", head, fmt::join(values, " "));
+    const std::vector<std::conditional_t<std::is_integral_v<T>, std::int32_t, float>> narrow(values.begin(),
+                                                                                             values.end());
+    const std::uint32_t size = 4 * narrow.size();
+    const std::size_t offset = packed_.size();
+    packed_.append(reinterpret_cast<const char*>(&size), sizeof size)
+        .append(reinterpret_cast<const char*>(narrow.data()), size);
+    return fmt::format("{} format=\"appended\" offset=\"{}\"/>\n", head, offset);
   }
-  return text;
-}
+
+  std::string operator()(const std::vector<Field>& fields) {
+    std::string text;
+    for (const Field& field : fields) {
+      Numbers whole(holds_reals(field.type) ? 0 : field.values.size());
+      std::ranges::transform(std::span(field.values).first(whole.size()), whole.begin(), to_int);
+      text +=
+          holds_reals(field.type) ? (*this)(field.name, field.values, width(field.type)) : (*this)(field.name, whole);
+    }
+    return text;
+  }
+
+  std::string appendix() const {
+    return packed_.empty() ? "" : "<AppendedData encoding=\"raw\">\n_" + packed_ + "\n</AppendedData>\n";
+  }
+
+ private:
+  Encoding encoding_;
+  std::string packed_;
+};
 
 class Cells {
  public:
@@ -73,10 +94,13 @@ class Cells {
     finish(42, std::ssize(faces_));
   }
 
-  std::string text() const {
-    const auto array = [](const char* name, const Numbers& values) { return data_array<std::int64_t>(name, values); };
-    return array("connectivity", connectivity_) + array("offsets", offsets_) + array("types", types_) +
-           (faces_.empty() ? "" : array("faces", faces_) + array("faceoffsets", face_offsets_));
+  std::string text(Arrays& arrays) const {
+    std::string text = arrays("connectivity", connectivity_);
+    text += arrays("offsets", offsets_);
+    text += arrays("types", types_);
+    if (faces_.empty()) return text;
+    text += arrays("faces", faces_);
+    return text + arrays("faceoffsets", face_offsets_);
   }
 
  private:
@@ -91,7 +115,9 @@ class Cells {
 
 }  // namespace
 
-std::string write_vtu(const CellList& mesh) {
+std::string write_vtu(const CellList& mesh) { return write_vtu_as(mesh, Encoding::Text); }
+
+std::string write_vtu_as(const CellList& mesh, Encoding encoding) {
   // Some readers cannot mix polyhedra with other solids.
   const bool as_polyhedra = std::ranges::count(mesh.shapes, Shape::Polyhedron) > 0;
   Cells cells;
@@ -104,13 +130,15 @@ std::string write_vtu(const CellList& mesh) {
   }
   std::vector<double> coordinates;
   for (const Vec3& point : mesh.points) coordinates.insert(coordinates.end(), point.begin(), point.end());
+  Arrays arrays(encoding);
+  const std::array parts{arrays("Points", coordinates, 3), cells.text(arrays), arrays(mesh.point_data),
+                         arrays(mesh.cell_data)};
   return fmt::format(
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\" byte_order=\"LittleEndian\">\n"
       "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" "
       "NumberOfCells=\"{}\">\n<Points>\n{}</Points>\n<Cells>\n{}</Cells>\n"
-      "<PointData>\n{}</PointData>\n<CellData>\n{}</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
-      mesh.points.size(), mesh.size(), data_array<double>("Points", coordinates, 3), cells.text(),
-      data_arrays(mesh.point_data), data_arrays(mesh.cell_data));
+      "<PointData>\n{}</PointData>\n<CellData>\n{}</CellData>\n</Piece>\n</UnstructuredGrid>\n{}</VTKFile>\n",
+      mesh.points.size(), mesh.size(), parts[0], parts[1], parts[2], parts[3], arrays.appendix());
 }
 
 }  // namespace cleave::io

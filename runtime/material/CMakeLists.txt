@@ -1,1 +1,1 @@
-cleave_library(material SOURCES material.cpp)
+cleave_library(material SOURCES field.cpp material.cpp PUBLIC cleave_geometry)

@@ -1,5 +1,6 @@
 #include "material/material.h"
 
+#include <algorithm>
 #include <array>
 
 namespace cleave::material {
@@ -15,6 +16,10 @@ std::span<const NamedMaterial> named_materials() {
       {"stone", {5e10, 0.25, 2700, 1e7, 1.5e6}},
   }};
   return materials;
+}
+
+Material named(std::string_view name) {
+  return std::ranges::find(named_materials(), name, &NamedMaterial::name)->material;
 }
 
 }  // namespace cleave::material

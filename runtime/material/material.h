@@ -6,6 +6,8 @@
 #include <span>
 #include <string_view>
 
+#include "geometry/matrix.h"
+
 namespace cleave::material {
 
 struct Material {
@@ -14,6 +16,14 @@ struct Material {
   double density = 0;               // kg/m^3
   double strength = 0;              // Pa, in tension
   std::optional<double> toughness;  // Pa m^0.5, the critical K_I
+
+  // Lame's constants, in Pa.
+  double mu() const { return young / (2 * (1 + poisson)); }
+  double lambda() const { return 2 * mu() * poisson / (1 - 2 * poisson); }
+  /// Hooke's law, for the gradient of a small displacement.
+  Mat3 stress(const Mat3& gradient) const {
+    return mu() * (gradient + transposed(gradient)) + lambda() * trace(gradient) * identity;
+  }
 };
 
 struct NamedMaterial {
@@ -23,5 +33,7 @@ struct NamedMaterial {
 
 /// In alphabetical order.
 std::span<const NamedMaterial> named_materials();
+/// One of those.
+Material named(std::string_view name);
 
 }  // namespace cleave::material

@@ -4,7 +4,8 @@
 
 #include <algorithm>
 
-#include "geometry/bounds.h"
+#include "io/export_map.h"
+#include "io/surfaces.h"
 
 namespace cleave::scene {
 namespace {
@@ -107,24 +108,33 @@ std::vector<tearing::LoadPoint> load_points(const GMap& map, const RegionLoad& l
   return points;
 }
 
-std::vector<Dart> cells_in(const GMap& map, const RegionStrength& region) {
-  const Orbit cell = Orbit::cell(map.dimension());
-  std::vector<Dart> cells = map.cells(cell);
-  if (const auto* tag = std::get_if<TagRegion>(&region.region)) {
-    const std::vector<bool> inside = darts_tagged(map, tag->tag, {"tag"});
-    std::erase_if(cells, [&](Dart dart) { return !inside[dart.index]; });
-  } else {
-    const BoxRegion box = widened(map, std::get<BoxRegion>(region.region));
-    const Column<const Vec3> position = map.column<Vec3>("position");
-    std::erase_if(cells, [&](Dart first) {
-      const std::vector<Dart> darts = map.orbit(first, cell);
-      Vec3 centre{};
-      for (const Dart dart : darts) centre += (1 / static_cast<double>(darts.size())) * position[dart];
-      return !holds(box, centre);
-    });
+std::function<bool(const Vec3&)> test_of(const GMap& map, const RegionMaterial& region, bool is_surface_of_solid) {
+  if (const auto* given = std::get_if<BoxRegion>(&region.region)) {
+    const BoxRegion box = widened(map, *given);
+    const auto has_centre_inside = [&](Dart cell) { return holds(box, centre_of(map, cell)); };
+    // A solid's surface says nothing of the cells within it.
+    const bool is_empty = is_surface_of_solid
+                              ? !geometry::bounds(map).overlaps({box.low, box.high})
+                              : std::ranges::none_of(map.cells(Orbit::cell(map.dimension())), has_centre_inside);
+    if (is_empty) refuse_empty(map, box, region.place, "this region holds no cell");
+    return [box](const Vec3& point) { return holds(box, point); };
   }
-  if (cells.empty()) refuse_empty(map, region.region, region.place, "this region holds no cell");
-  return cells;
+  const io::CellList all = io::export_map(map);
+  const io::Field* field = io::find_ints(all.cell_data, "tag");
+  const auto tag = static_cast<double>(std::get<TagRegion>(region.region).tag);
+  if (field == nullptr || std::ranges::count(field->values, tag) == 0)
+    refuse_empty(map, region.region, region.place, "this region holds no cell");
+  return [finder = std::make_shared<const io::CellFinder>(all), tags = field->values, tag](const Vec3& point) {
+    return tags[(*finder)(point)] == tag;
+  };
+}
+
+Vec3 centre_of(const GMap& map, Dart cell) {
+  const Column<const Vec3> position = map.column<Vec3>("position");
+  const std::vector<Dart> darts = map.orbit(cell, Orbit::cell(map.dimension()));
+  Vec3 centre{};
+  for (const Dart dart : darts) centre += (1 / static_cast<double>(darts.size())) * position[dart];
+  return centre;
 }
 
 }  // namespace cleave::scene

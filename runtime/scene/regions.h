@@ -12,7 +12,11 @@ namespace cleave::scene {
 /// `thickness`. Throws InputError if that is nothing.
 std::vector<tearing::LoadPoint> load_points(const GMap& map, const RegionLoad& load, double thickness);
 
-/// A dart of each cell that has the tag, or whose centre is in the box. Throws InputError if there is none.
-std::vector<Dart> cells_in(const GMap& map, const RegionStrength& region);
+/// Tells whether a point is in the box, in a volume with the tag, or nearest to a face with it. Throws InputError if
+/// none of the body is.
+std::function<bool(const Vec3&)> test_of(const GMap& map, const RegionMaterial& region, bool is_surface_of_solid);
+
+/// The mean of a cell's corners.
+Vec3 centre_of(const GMap& map, Dart cell);
 
 }  // namespace cleave::scene

@@ -13,6 +13,7 @@
 #include <string>
 
 #include "cleave/error.h"
+#include "io/atomic_file.h"
 #include "io/text_file.h"
 
 namespace cleave::scene {
@@ -22,7 +23,8 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view staging_prefix = ".cleave-run-";
 /// summary.json comes last, so that it vouches for the rest.
-constexpr std::array entries{"frames", "fragments", "frames.pvd", "preview.png", "summary.json"};
+constexpr std::array entries{"frames",        "fragments",  "volumes",     "frames.pvd",  "motion.json",
+                             "animation.glb", "index.html", "preview.png", "summary.json"};
 
 /// Everything under `folder`, but for what a run that was killed left half done.
 std::set<fs::path> content_of(const fs::path& folder) {
@@ -42,7 +44,9 @@ std::optional<std::set<fs::path>> files_of_run(const fs::path& folder) {
     std::set<fs::path> files(entries.begin(), entries.end());
     for (const auto& body : summary.at("bodies")) {
       for (const auto& fragment : body.at("fragments")) files.insert(fragment.at("file").get<std::string>());
-      for (const auto& frame : body.at("frames")) files.insert(frame.get<std::string>());
+      for (const char* list : {"frames", "volumes"}) {
+        for (const auto& file : body.value(list, nlohmann::json::array())) files.insert(file.get<std::string>());
+      }
     }
     if (summary.contains("seconds")) return files;
   } catch (const nlohmann::json::exception&) {
@@ -95,6 +99,11 @@ RunFolder::RunFolder(const fs::path& target, bool replace) : target_(resolved(ta
 RunFolder::~RunFolder() {
   std::error_code ignored;
   fs::remove_all(staging_, ignored);
+}
+
+void RunFolder::write(const fs::path& relative, std::string_view content) const {
+  fs::create_directories((*this / relative).parent_path());
+  io::write_atomically(*this / relative, content);
 }
 
 void RunFolder::commit() {

@@ -6,6 +6,9 @@
 
 namespace cleave::scene {
 
+/// The `format` in summary.json.
+inline constexpr int run_format = 1;
+
 class RunFolder {
  public:
   /// Makes a hidden folder in or near `target` to write into. Throws InputError unless `target` is absent, is empty,
@@ -16,11 +19,13 @@ class RunFolder {
   /// Removes what was written, unless it has been committed.
   ~RunFolder();
 
-  /// Where to write a file until commit(). The folders `frames` and `fragments` exist.
-  std::filesystem::path operator/(const std::filesystem::path& relative) const { return staging_ / "new" / relative; }
+  /// The file stays hidden until commit().
+  void write(const std::filesystem::path& relative, std::string_view content) const;
   void commit();
 
  private:
+  std::filesystem::path operator/(const std::filesystem::path& relative) const { return staging_ / "new" / relative; }
+
   std::filesystem::path target_;
   std::filesystem::path staging_;
   bool replace_;

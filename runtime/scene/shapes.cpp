@@ -4,9 +4,10 @@
 #include <array>
 #include <boost/polygon/voronoi.hpp>
 #include <cmath>
+#include <numbers>
+
 #include "geometry/random.h"
 #include "geometry/vector.h"
-#include "io/build_map.h"
 
 namespace cleave::scene {
 namespace {
@@ -177,19 +178,43 @@ io::CellList fill(const Sphere& sphere, int resolution, Cells cells) {
   return mesh;
 }
 
+io::CellList turn(const Lathe& lathe) {
+  constexpr std::uint32_t around = 48;
+  io::CellList mesh;
+  std::vector<std::uint32_t> firsts;
+  for (const auto& [radius, height] : lathe.outline) {
+    firsts.push_back(mesh.points.size());
+    for (std::uint32_t k = 0; k < (radius > 0 ? around : 1); ++k) {
+      const double angle = 2 * std::numbers::pi * k / around;
+      mesh.points.push_back({radius * std::cos(angle), height, -radius * std::sin(angle)});
+    }
+  }
+  const auto point = [&](std::size_t ring, std::uint32_t k) {
+    return firsts[ring] + (lathe.outline[ring][0] > 0 ? k % around : 0);
+  };
+  for (std::size_t ring = 0; ring < firsts.size(); ++ring) {
+    const std::size_t next = (ring + 1) % firsts.size();
+    for (std::uint32_t k = 0; k < around; ++k) {
+      if (lathe.outline[ring][0] > 0)
+        mesh.add(io::Shape::Polygon, {point(ring, k), point(ring, k + 1), point(next, k + 1)});
+      if (lathe.outline[next][0] > 0)
+        mesh.add(io::Shape::Polygon, {point(ring, k), point(next, k + 1), point(next, k)});
+    }
+  }
+  return mesh;
+}
+
 }  // namespace
 
-GMap mesh_of(const Body& body, std::uint64_t seed, const io::ReadOptions& reading) {
-  if (const auto* file = std::get_if<std::filesystem::path>(&body.shape)) return io::read_mesh(*file, reading);
-  if (const auto* sheet = std::get_if<Sheet>(&body.shape)) {
-    const int resolution = body.resolution.value_or(sheet_resolution);
-    return io::build_map(body.cells == Cells::Simplices ? triangulate(*sheet, resolution, seed)
-                                                        : tile(*sheet, resolution, body.cells));
+io::CellList generate(const Shape& shape, std::optional<int> resolution, Cells cells, std::uint64_t seed) {
+  if (const auto* lathe = std::get_if<Lathe>(&shape)) return turn(*lathe);
+  if (const auto* sheet = std::get_if<Sheet>(&shape)) {
+    const int count = resolution.value_or(sheet_resolution);
+    return cells == Cells::Simplices ? triangulate(*sheet, count, seed) : tile(*sheet, count, cells);
   }
-  const int resolution = body.resolution.value_or(solid_resolution);
-  const auto* block = std::get_if<Block>(&body.shape);
-  return io::build_map(block != nullptr ? fill(*block, resolution, body.cells)
-                                        : fill(std::get<Sphere>(body.shape), resolution, body.cells));
+  const auto* block = std::get_if<Block>(&shape);
+  const int count = resolution.value_or(solid_resolution);
+  return block != nullptr ? fill(*block, count, cells) : fill(std::get<Sphere>(shape), count, cells);
 }
 
 }  // namespace cleave::scene

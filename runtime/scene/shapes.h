@@ -1,14 +1,11 @@
-/// \file
-/// A body's mesh: from its file, or of the shape that it names, centred on the origin.
 #pragma once
 
-#include <cstdint>
-
-#include "io/mesh_file.h"
+#include "io/cell_list.h"
 #include "scene/scene.h"
 
 namespace cleave::scene {
 
-GMap mesh_of(const Body& body, std::uint64_t seed, const io::ReadOptions& reading);
+/// The cells of a shape that is no file. A lathe gives its surface.
+io::CellList generate(const Shape& shape, std::optional<int> resolution, Cells cells, std::uint64_t seed);
 
 }  // namespace cleave::scene

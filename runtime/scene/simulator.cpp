@@ -58,6 +58,12 @@ int simulator_main(int argc, char** argv, std::string_view scene, std::span<cons
   Host host{
       .mesh = [&](const Body& body) { return io::read_gmap({body.name, std::string(bodies[body.index].mesh)}); },
       .rules = [&](const Body& body, const MapShape& /*shape*/) { return CompiledModule(*bodies[body.index].rules); },
+      .pieces = [&](const Body& body,
+                    rigid::Blueprint blueprint) { return bodies[body.index].pieces(body, std::move(blueprint)); },
+      .field =
+          [&](const Body& body, std::size_t field) {
+            return bodies[body.index].read_field(std::string(bodies[body.index].fields[field]));
+          },
       .kernels = geometry::standard_kernels(),
       .warn = [](const std::string& text) { fmt::print(stderr, "warning: {}\n", text); }};
   if (const std::optional<int> status = parse_arguments(argc, argv, options, host.threads)) return *status;

@@ -5,13 +5,17 @@
 #include <span>
 #include <string_view>
 
-#include "cleave/abi.h"
+#include "scene/host.h"
 
 namespace cleave::scene {
 
 struct BuiltBody {
   std::string_view mesh;  // the bytes of a .gmap
   const abi::Module* rules = nullptr;
+  // These name what the body needs, so that no other method is linked.
+  rigid::Pieces (*pieces)(const Body&, rigid::Blueprint) = nullptr;
+  material::Field (*read_field)(const std::string&) = nullptr;
+  std::array<std::string_view, 2> fields;  // the bytes of .vdb files
 };
 
 /// `bodies` are in the order of the scene's. Returns the exit status.

@@ -157,6 +157,22 @@ std::vector<double> Table::reals(std::string_view key, std::size_t count, const 
   return numbers_in(table_->at(key), key, count, range);
 }
 
+std::vector<std::vector<double>> Table::rows(std::string_view key, std::size_t count, const Range& range) const {
+  const toml::array* array = table_->at(key).as_array();
+  if (array == nullptr || !array->is_homogeneous(toml::node_type::array))
+    refuse(key, fmt::format("'{}' takes a list of lists, each of {} numbers", key, count));
+  std::vector<std::vector<double>> all;
+  for (const toml::node& element : *array) all.push_back(numbers_in(element, key, count, range));
+  return all;
+}
+
+std::optional<bool> Table::flag(std::string_view key) const {
+  if (!has(key)) return std::nullopt;
+  const auto value = table_->at(key).value_exact<bool>();
+  if (!value) refuse(key, fmt::format("'{}' takes true or false, without quotes", key));
+  return value;
+}
+
 std::optional<Vec3> Table::vector(std::string_view key, const Range& range) const {
   if (!has(key)) return std::nullopt;
   return vector_in(table_->at(key), key, range);

@@ -4,6 +4,7 @@
 
 #include <toml++/toml.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -39,6 +40,9 @@ class Table {
   double required_real(std::string_view key, const Range& range) const;
   std::optional<std::int64_t> integer(std::string_view key, std::int64_t low, std::int64_t high) const;
   std::vector<double> reals(std::string_view key, std::size_t count, const Range& range) const;
+  /// A list of lists of `count` numbers.
+  std::vector<std::vector<double>> rows(std::string_view key, std::size_t count, const Range& range) const;
+  std::optional<bool> flag(std::string_view key) const;
   std::optional<Vec3> vector(std::string_view key, const Range& range) const;
   /// [[x, y, z], [x, y, z]]. Infinite coordinates are allowed.
   std::pair<Vec3, Vec3> corners(std::string_view key) const;
@@ -47,6 +51,14 @@ class Table {
   /// A table of numbers under any names.
   std::map<std::string, double> named_reals(std::string_view key, const Range& range) const;
   std::optional<std::string> choice(std::string_view key, const Names& choices) const;
+
+  /// `names` are in the order of the enumeration.
+  template <class Enumeration>
+  std::optional<Enumeration> member(std::string_view key, const Names& names) const {
+    const std::optional<std::string> name = choice(key, names);
+    return name ? std::optional(static_cast<Enumeration>(std::ranges::find(names, *name) - names.begin()))
+                : std::nullopt;
+  }
 
   std::optional<Table> table(std::string_view key, std::string title, const Names& keys) const;
   std::vector<Table> tables(std::string_view key, const std::string& title, const Names& keys) const;

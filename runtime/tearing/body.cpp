@@ -25,9 +25,14 @@ SoftBody::SoftBody(std::unique_ptr<Model> model) : model_(std::move(model)), siz
   set_threads(1);
 }
 
-void SoftBody::launch(const Vec3& offset, const Vec3& velocity) {
-  for (Vec3& x : model_->position.values()) x += offset;
-  std::ranges::fill(model_->velocity.values(), velocity);
+void SoftBody::launch(const geometry::Pose& pose, const Vec3& velocity, const Vec3& spin) {
+  const std::span<Vec3> x = model_->position.values();
+  std::ranges::transform(x, x.begin(), pose);
+  Vec3 centre{};
+  for (std::uint32_t i = 0; i < x.size(); ++i)
+    centre += (model_->mass.in_use(i) ? model_->mass.values()[i] / initial_mass_ : 0) * x[i];
+  std::ranges::transform(x, model_->velocity.values().begin(),
+                         [&](const Vec3& point) { return velocity + cross(spin, point - centre); });
 }
 
 void SoftBody::set_integrator(Integrator integrator) {

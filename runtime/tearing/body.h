@@ -5,6 +5,7 @@
 #include <memory>
 #include <stdexcept>
 
+#include "geometry/matrix.h"
 #include "tearing/stepper.h"
 
 namespace cleave::tearing {
@@ -19,8 +20,8 @@ class SoftBody {
  public:
   explicit SoftBody(std::unique_ptr<Model> model);
 
-  /// Moves the body by `offset`, and gives all of it one velocity. Call it before add_load().
-  void launch(const Vec3& offset, const Vec3& velocity);
+  /// Places the body, and sets it moving and spinning about its centre of mass. Call it before add_load().
+  void launch(const geometry::Pose& pose, const Vec3& velocity, const Vec3& spin);
   void add_load(const Load& load, std::span<const LoadPoint> points) { loads_.add(*model_, load, points); }
   void set_integrator(Integrator integrator);
   /// With 0, one for each core. The motion is the same on any number.

@@ -172,9 +172,9 @@ void Model::bind_tearing(const Choices& choices, const Named& values) {
   uses_[choices.modification].reset();
 }
 
-void Model::set_strength_factor(const std::vector<Dart>& darts, double factor) {
+void Model::set_strength_factors(const std::function<double(Dart)>& factor) {
   const Column<double> factors = map_.column<double>("strength_factor");
-  for (const Dart dart : darts) factors[dart] = factor;
+  for (const Dart cell : map_.cells(Orbit::cell(map_.dimension()))) factors[cell] = factor(cell);
   rules_.refresh_derived();
 }
 

@@ -30,8 +30,8 @@ class Model {
   Model& operator=(const Model&) = delete;
   ~Model() = default;
 
-  /// Multiplies the threshold in the cells of these darts.
-  void set_strength_factor(const std::vector<Dart>& darts, double factor);
+  /// Multiplies the threshold in each cell.
+  void set_strength_factors(const std::function<double(Dart)>& factor);
   void set_executor(const Executor& executor) { rules_.set_executor(executor); }
 
   /// Adds every interaction to `force`. Whoever uses that column leaves it zero.

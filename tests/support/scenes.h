@@ -10,7 +10,6 @@
 #include "geometry/kernels.h"
 #include "geometry/vector.h"
 #include "scene/bodies.h"
-#include "scene/shapes.h"
 
 namespace cleave::test {
 
@@ -18,13 +17,15 @@ using tearing::SoftBody;
 
 inline scene::Scene scene_of(const std::string& text) { return scene::parse_scene(text, "scene.toml", "."); }
 
+inline scene::Host host_of(const scene::Scene& scene, int threads = 1) {
+  const auto load = [](const std::string& module, const MapShape& shape) {
+    return backend::load_module(module, shape);
+  };
+  return full_host(scene, load, {}, threads);
+}
+
 inline SoftBody body_of(const scene::Scene& scene, int threads = 1) {
-  return make_body(scene.bodies[0], scene,
-                   {.mesh = [&](const scene::Body& body) { return mesh_of(body, scene.seed, {}); },
-                    .rules = [](const scene::Body& body,
-                                const MapShape& shape) { return backend::load_module(body.tearing.module, shape); },
-                    .kernels = geometry::standard_kernels(),
-                    .threads = threads});
+  return make_body(scene.bodies[0], scene, host_of(scene, threads));
 }
 
 inline void run(SoftBody& body, const scene::Scene& scene, const std::function<void()>& after_each_step = [] {}) {

@@ -209,4 +209,7 @@ bool isomorphic(const GMap& a, const GMap& b, std::optional<double> tolerance = 
 /// Throws InputError when lowering a map that has 3-links.
 GMap with_dimension(const GMap& map, int dimension);
 
+/// Each connected component as a map of its own, with all embeddings, in the order of their lowest darts.
+std::vector<GMap> components_of(const GMap& map);
+
 }  // namespace cleave

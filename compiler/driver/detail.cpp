@@ -1,0 +1,78 @@
+#include <fmt/core.h>
+
+#include <memory>
+#include <nlohmann/json.hpp>
+
+#include "driver/arguments.h"
+#include "driver/host.h"
+#include "scene/detail_run.h"
+#include "system/parallel.h"
+
+namespace cleave::driver {
+namespace {
+
+struct Arguments {
+  std::string input, output, exterior, axis = "0,1,0", origin = "0,0,0";
+  scene::DetailOptions options;
+  double size = 0;
+  std::int64_t triangles = static_cast<std::int64_t>(options.triangles);
+  std::int64_t seed = 1;
+};
+
+int add_detail(const Arguments& given, const Common& common) {
+  scene::DetailOptions options = given.options;
+  if (given.triangles < 1 || given.triangles > 20'000'000)
+    throw InputError("--triangles takes a number from 1 to 20000000");
+  if (!(given.size >= 0 && given.size < 1e9) || !(options.stress_weight >= 0 && options.stress_weight <= 1e6)) {
+    throw InputError("--size takes a length, and --stress a weight from 0 to 1e6");
+  }
+  if (given.size > 0) options.size = given.size;
+  options.triangles = given.triangles;
+  options.axis = parse_vector("--axis", given.axis);
+  if (norm(options.axis) == 0) throw InputError("--axis is a direction, which cannot be zero");
+  options.origin = parse_vector("--origin", given.origin);
+  options.exterior = given.exterior;
+  options.seed = given.seed;
+  options.reading = common.reading;
+  system::limit_threads(static_cast<int>(common.threads));
+  const nlohmann::json summary =
+      nlohmann::json::parse(scene::add_detail(given.input, given.output, options, load_with_jit));
+  if (common.json) {
+    fmt::print("{}\n", summary.dump());
+    return 0;
+  }
+  for (const nlohmann::json& body : summary["bodies"]) {
+    if (!body.contains("detail")) continue;
+    fmt::print("{}: pieces {}, crack triangles {} to {}\n", body["name"].get<std::string>(), body["fragments"].size(),
+               body["detail"]["coarse_triangles"].dump(), body["detail"]["triangles"].dump());
+  }
+  fmt::print("wrote {}\n", given.output);
+  return 0;
+}
+
+}  // namespace
+
+Command detail_command() {
+  const auto given = std::make_shared<Arguments>();
+  return {
+      "detail",
+      "Refine the fracture surfaces of a finished run, or of pre-cut pieces",
+      "The new folder has the same motion. The input is never changed.\n"
+      "Example: cleave detail out/wall -o out/wall_marble --field marble",
+      {{"DIR", "A run folder, a folder with a mesh for each piece, or one mesh of several parts", &given->input, true},
+       {"-o,--output", "The run folder to write", &given->output, true},
+       {"--field", "The material's strength: marble, wood, brick, grains, layers, noise, or a .vdb file",
+        &given->options.field},
+       {"--triangles", "Stop when the cracks have about this many", &given->triangles},
+       {"--size", "Of the field's features, in m; by default a sixth of the cracks' width", &given->size},
+       {"--axis", "Along a trunk, or across courses and layers: x,y,z", &given->axis},
+       {"--origin", "Of the field: x,y,z", &given->origin},
+       {"--stress", "The higher this weight, the nearer the cracks stay to the coarse ones",
+        &given->options.stress_weight},
+       {"--exterior", "A detailed mesh of the unbroken body, for the pieces' outer faces", &given->exterior},
+       {"--seed", "For the field and the samples", &given->seed},
+       {"--force", "Replace an earlier run in that folder", &given->options.replace}},
+      [given](const Common& common) { return add_detail(*given, common); }};
+}
+
+}  // namespace cleave::driver

@@ -1,0 +1,218 @@
+#include "fem/fracture.h"
+
+#include <deque>
+
+#include "fem/analysis.h"
+#include "fem/boundary.h"
+#include "fem/cut.h"
+#include "fem/forces.h"
+#include "fem/stress.h"
+
+namespace cleave::fem {
+namespace {
+
+using system::Timed;
+
+/// Of the body's size. A narrower contact is spread this wide.
+constexpr double narrowest_contact = 0.04;
+
+/// A connected part, some steps into an impact.
+struct Part {
+  Analysis analysis;
+  std::vector<rigid::Contact> contacts;
+  int step = 0;
+};
+
+/// One impact, or one application of the loads, followed through all the parts that come of it.
+class Event {
+ public:
+  Event(std::shared_ptr<const Constants> constants, const rigid::Impact* impact, rigid::Observer observer)
+      : constants_(std::move(constants)),
+        settings_(constants_->settings),
+        impact_(impact),
+        observer_(std::move(observer)) {
+    outcome_.utilisation = 0;
+    if (impact == nullptr || impact->is_resting) return;
+    // A power of two, so that the next impact is likely to find the factorisation that it needs.
+    dt_ = std::exp2(std::round(std::log2(impact->duration / settings_.steps)));
+    steps_ = static_cast<int>(std::ceil(impact->duration / *dt_));
+  }
+
+  /// Returns the parts in the end: the one that it was given, if no crack came.
+  std::vector<Analysis> run(Analysis analysis) {
+    analysis.reset();
+    pending_.push_back({std::move(analysis), impact_ != nullptr ? impact_->contacts : std::vector<rigid::Contact>()});
+    for (rigid::Contact& contact : pending_[0].contacts)
+      contact.radius = std::max(contact.radius, narrowest_contact * constants_->size);
+    while (!pending_.empty()) {
+      Part part = std::move(pending_.front());
+      pending_.pop_front();
+      take_step(std::move(part));
+    }
+    return std::move(finished_);
+  }
+
+  rigid::Outcome& outcome() { return outcome_; }
+
+ private:
+  void coarsen(Mesh& mesh) {
+    const Timed timed(outcome_.seconds, "coarsen");
+    if (settings_.refinement == Refinement::Adaptive) mesh.run("coarsen_unlocked");
+  }
+
+  void take_step(Part part) {
+    Step step{dt_, part.contacts, impact_ == nullptr};
+    for (rigid::Contact& contact : step.contacts) {
+      if (dt_) contact.force = std::min(impact_->duration / *dt_ - part.step, 1.0) * contact.force;
+    }
+    const Solution solution = part.analysis.advance(step, outcome_.seconds);
+    outcome_.utilisation = std::max(outcome_.utilisation, solution.highest);
+    if (observer_.frame) observer_.frame(outcome_.cracks, to_cells(part.analysis.mesh()));
+    ++part.step;
+    if (crack(part.analysis, solution)) {
+      coarsen(part.analysis.mesh());
+      separate(std::move(part));
+      return;
+    }
+    // With no force on it, a part's stress only dies away.
+    const bool may_crack = !part.contacts.empty() || solution.highest > 1;
+    if (dt_ && part.step < steps_ && may_crack && outcome_.cracks < settings_.max_cracks) {
+      pending_.push_back(std::move(part));
+      return;
+    }
+    coarsen(part.analysis.mesh());
+    finished_.push_back(std::move(part.analysis));
+  }
+
+  /// A virtual node lies outside the material, so its crack starts in its largest cell.
+  static Vec3 origin_at(const Elements& elements, std::uint32_t node) {
+    const Element* largest = nullptr;
+    for (const Element& cell : elements.cells) {
+      if (std::ranges::count(cell.nodes, node) == 0) continue;
+      if (!cell.is_cut) return elements.points[node];
+      if (largest == nullptr || cell.volume > largest->volume) largest = &cell;
+    }
+    return largest != nullptr ? largest->centre : elements.points[node];
+  }
+
+  /// Rankine's criterion and the test of the stress rate (eqs. 7 and 8), at each region's maximum.
+  std::vector<Crack> find_cracks(const Elements& elements, const Solution& solution) {
+    const Timed timed(outcome_.seconds, "stress");
+    const material::Material& material = constants_->substance.material;
+    const std::vector<Mat3> rates = nodal_stress(elements, material, solution.velocities);
+    const double least_rate = dt_ ? settings_.stress_rate.value_or(-material.strength / impact_->duration) : 0;
+    const double size = geometry::bounds(elements.points).diagonal();
+    std::vector<Crack> cracks;
+    for (const std::uint32_t node :
+         regional_maxima(elements, solution.utilisation, settings_.gamma * solution.highest)) {
+      const Vec3 normal = geometry::eigensystem(solution.stress[node]).vectors[2];
+      if (solution.utilisation[node] <= 1 || dot(normal, rates[node] * normal) < least_rate) continue;
+      cracks.emplace_back(origin_at(elements, node), normal, size, settings_,
+                          constants_->substance.seed + outcome_.cracks);
+      if (!dt_) break;  // at rest, the first crack changes the stress everywhere at once
+    }
+    return cracks;
+  }
+
+  bool crack(Analysis& analysis, const Solution& solution) {
+    if (solution.highest <= 1) return false;
+    const int before = outcome_.cracks;
+    for (const Crack& crack : find_cracks(analysis.elements(outcome_.seconds), solution)) {
+      if (outcome_.cracks >= settings_.max_cracks) break;
+      if (settings_.refine_cracks) {
+        const Timed timed(outcome_.seconds, "refine");
+        refine_along(analysis.mesh(), crack, std::int64_t{5} * settings_.cycles);
+      }
+      const Timed timed(outcome_.seconds, "cut");
+      outcome_.cracks += static_cast<int>(cut(analysis.mesh(), crack));
+    }
+    return outcome_.cracks > before;
+  }
+
+  void separate(Part whole) {
+    std::vector<Analysis> parts;
+    {
+      const Timed timed(outcome_.seconds, "separate");
+      for (Mesh& mesh : std::move(whole.analysis.mesh()).separate()) parts.emplace_back(std::move(mesh), constants_);
+    }
+    std::vector<const Elements*> elements(parts.size());
+    std::ranges::transform(parts, elements.begin(), [&](Analysis& part) { return &part.elements(outcome_.seconds); });
+    std::vector<std::vector<rigid::Contact>> contacts = share_contacts(elements, whole.contacts);
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+      // Under lasting forces, a part that has come loose moves away. The rigid bodies tell what it then rests on.
+      bool goes_on = dt_ && whole.step < steps_;
+      if (impact_ == nullptr) goes_on = parts[k].is_in_equilibrium(outcome_.seconds);
+      if (goes_on && outcome_.cracks < settings_.max_cracks &&
+          elements[k]->volume() >= constants_->substance.smallest_share * constants_->volume) {
+        pending_.push_back({std::move(parts[k]), std::move(contacts[k]), whole.step});
+      } else {
+        finished_.push_back(std::move(parts[k]));
+      }
+    }
+  }
+
+  std::shared_ptr<const Constants> constants_;
+  const Settings& settings_;
+  const rigid::Impact* impact_;  // null under the loads
+  rigid::Observer observer_;
+  std::optional<double> dt_;
+  int steps_ = 0;
+  std::deque<Part> pending_;
+  std::vector<Analysis> finished_;
+  rigid::Outcome outcome_;
+};
+
+class Piece : public rigid::Piece {
+ public:
+  Piece(Analysis analysis, std::shared_ptr<const Constants> constants)
+      : rigid::Piece(boundary_of(analysis.mesh()), constants->substance.material.density),
+        analysis_(std::move(analysis)),
+        constants_(std::move(constants)) {
+    set_held(analysis_.mesh().is_held());
+  }
+
+  std::optional<double> weakest() const override {
+    const rigid::Substance& substance = constants_->substance;
+    if (mass().volume() < substance.smallest_share * constants_->volume) return std::nullopt;
+    return substance.least_factor * substance.material.strength;
+  }
+  rigid::Outcome strike(const rigid::Impact& impact) override { return follow({constants_, &impact, {}}); }
+  rigid::Outcome load(const rigid::Observer& observer) override { return follow({constants_, nullptr, observer}); }
+  io::CellList mesh() const override { return to_cells(analysis_.mesh()); }
+
+ private:
+  rigid::Outcome follow(Event event) {
+    std::vector<Analysis> parts = event.run(std::move(analysis_));
+    rigid::Outcome& outcome = event.outcome();
+    if (outcome.cracks == 0) analysis_ = std::move(parts.at(0));
+    for (std::size_t k = 0; outcome.cracks > 0 && k < parts.size(); ++k) {
+      const Timed timed(outcome.seconds, "surface");
+      outcome.pieces.push_back(std::make_unique<Piece>(std::move(parts[k]), constants_));
+    }
+    return std::move(outcome);
+  }
+
+  Analysis analysis_;
+  std::shared_ptr<const Constants> constants_;
+};
+
+}  // namespace
+
+rigid::Pieces make_pieces(rigid::Blueprint blueprint, const Settings& settings) {
+  if (!blueprint.cracks.empty())
+    blueprint.warn("method 'fem' runs every crack to the surface, so it leaves out initial ones");
+  rigid::keep_only_positions(blueprint.map);
+  const CompiledModule module = blueprint.rules(shape_of(blueprint.map));
+  const double size = geometry::bounds(blueprint.map).diagonal();
+  Mesh mesh(std::move(blueprint.map), module, blueprint.kernels);
+  attach_loads(mesh, blueprint.loads);
+  if (settings.refinement == Refinement::Uniform) mesh.run("uniform", {std::int64_t{settings.cycles}});
+  const auto constants =
+      std::make_shared<const Constants>(Constants{blueprint.substance, settings, Elements(mesh).volume(), size});
+  rigid::Pieces pieces;
+  for (Mesh& part : std::move(mesh).separate())
+    pieces.push_back(std::make_unique<Piece>(Analysis(std::move(part), constants), constants));
+  return pieces;
+}
+
+}  // namespace cleave::fem

@@ -1,0 +1,46 @@
+#include "fem/stress.h"
+
+#include <algorithm>
+
+#include "geometry/partition.h"
+
+namespace cleave::fem {
+
+std::vector<Mat3> nodal_stress(const Elements& elements, const material::Material& material,
+                               const NodeVectors& displacements) {
+  std::vector<Mat3> sums(elements.points.size());
+  for (const Element& cell : elements.cells) {
+    Mat3 gradient{};
+    for (std::size_t k = 1; k < 4; ++k) {
+      gradient +=
+          outer(displacements[cell.nodes[k]] - displacements[cell.nodes[0]], (cell.weight / 4) * cell.gradients[k]);
+    }
+    for (const std::uint32_t node : cell.nodes) sums[node] += gradient;
+  }
+  for (std::size_t node = 0; node < sums.size(); ++node)
+    sums[node] = material.stress((1 / elements.node_volumes[node]) * sums[node]);
+  return sums;
+}
+
+std::vector<std::uint32_t> regional_maxima(const Elements& elements, const std::vector<double>& values,
+                                           double threshold) {
+  geometry::Partition regions(values.size());
+  for (const Element& cell : elements.cells) {
+    std::uint32_t first = abi::none;
+    for (const std::uint32_t node : cell.nodes) {
+      if (values[node] <= threshold) continue;
+      if (first == abi::none) first = node;
+      regions.join(first, node);
+    }
+  }
+  std::vector<std::uint32_t> peaks(values.size(), abi::none);
+  for (std::uint32_t node = 0; node < values.size(); ++node) {
+    std::uint32_t& peak = peaks[regions.find(node)];
+    if (values[node] > threshold && (peak == abi::none || values[node] > values[peak])) peak = node;
+  }
+  std::erase(peaks, abi::none);
+  std::ranges::stable_sort(peaks, std::greater{}, [&](std::uint32_t node) { return values[node]; });
+  return peaks;
+}
+
+}  // namespace cleave::fem

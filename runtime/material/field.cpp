@@ -1,0 +1,80 @@
+#include "material/field.h"
+
+#include <algorithm>
+#include <map>
+#include <numbers>
+
+#include "geometry/matrix.h"
+#include "geometry/noise.h"
+
+namespace cleave::material {
+namespace {
+
+using geometry::noise;
+
+/// Each takes a point in units of the pattern's size, with y along its axis.
+using Shape = double (*)(const Vec3&, std::uint64_t seed);
+
+constexpr int grains_in_a_tile = 64;
+
+double wave(double periods) { return 0.5 + 0.5 * std::cos(2 * std::numbers::pi * periods); }
+double unit(double value) { return std::clamp(value, 0.0, 1.0); }
+double from_whole(double x) { return std::abs(x - std::round(x)); }
+
+double layers(const Vec3& x, std::uint64_t /*seed*/) { return wave(x[1]); }
+double cloud(const Vec3& x, std::uint64_t seed) { return unit(0.5 + 0.5 * noise(x, seed, 3)); }
+double grains(const Vec3& x, std::uint64_t seed) {
+  return unit(geometry::grain_wall_distance(x, seed, grains_in_a_tile) / 0.4);
+}
+
+/// Soft and smooth between veins, which are hard and finely grained.
+double marble(const Vec3& x, std::uint64_t seed) {
+  const double vein = wave(0.5 * (x[0] + x[1]) + 0.6 * noise(0.6 * x, seed, 2));
+  return unit(0.15 + 0.6 * vein + (0.08 + 0.25 * vein) * noise(3.0 * x, seed + 1, 2));
+}
+
+/// Growth rings, and fibres along the trunk.
+double wood(const Vec3& x, std::uint64_t seed) {
+  const double fibres = noise({2 * x[0], 0.25 * x[1], 2 * x[2]}, seed, 2);
+  return unit(0.4 + 0.2 * wave(std::hypot(x[0], x[2]) + 0.15 * fibres) + 0.55 * fibres);
+}
+
+/// Running bond, with bricks twice as long as high that go right through the wall.
+double brick(const Vec3& x, std::uint64_t seed) {
+  const double to_joint = std::min(from_whole(x[1]), 2 * from_whole((x[0] + std::floor(x[1])) / 2));
+  return unit(0.9 * unit(to_joint / 0.3) + 0.05 + 0.05 * noise(5.0 * x, seed));
+}
+
+const std::map<std::string_view, Shape>& shapes() {
+  static const std::map<std::string_view, Shape> all{{"brick", brick},   {"grains", grains}, {"layers", layers},
+                                                     {"marble", marble}, {"noise", cloud},   {"wood", wood}};
+  return all;
+}
+
+}  // namespace
+
+std::vector<std::string_view> pattern_names() {
+  std::vector<std::string_view> names;
+  for (const auto& [name, shape] : shapes()) names.push_back(name);
+  return names;
+}
+
+Field make_pattern(const Pattern& pattern) {
+  const Vec3 up = normalized(pattern.axis);
+  const Vec3 out = geometry::any_normal(-1.0 * up);
+  const Mat3 frame = (1 / pattern.size) * from_rows(cross(up, out), up, out);
+  return [shape = shapes().at(pattern.name), frame, origin = pattern.origin, seed = pattern.seed](const Vec3& point) {
+    return shape(frame * (point - origin), seed);
+  };
+}
+
+Vec3 gradient(const Field& field, const Vec3& point, double step) {
+  Vec3 slope{};
+  for (std::size_t k = 0; k < 3; ++k) {
+    const Vec3 offset = step * row(identity, k);
+    slope[k] = (field(point + offset) - field(point - offset)) / (2 * step);
+  }
+  return slope;
+}
+
+}  // namespace cleave::material

@@ -1,0 +1,21 @@
+/// \file
+/// Convex parts, which collide far faster than triangles.
+#pragma once
+
+#include "geometry/surface.h"
+
+namespace cleave::rigid {
+
+/// Its corners.
+using Hull = std::vector<Vec3>;
+
+struct ConvexSettings {
+  double tolerance = 0;  // m: how deep within its part's hull the surface may lie
+  std::size_t most_parts = 1;
+  std::size_t most_corners = 40;
+};
+
+/// Splits a solid by planes, always at the part that is least convex. Slits are ignored.
+std::vector<Hull> convex_parts(const geometry::Surface& surface, const ConvexSettings& settings);
+
+}  // namespace cleave::rigid

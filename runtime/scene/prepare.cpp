@@ -1,0 +1,181 @@
+#include "scene/prepare.h"
+
+#include <fmt/core.h>
+
+#include "geometry/remesh.h"
+#include "geometry/solidify.h"
+#include "geometry/tetrahedralise.h"
+#include "geometry/tetrahedron.h"
+#include "geometry/triangle_tree.h"
+#include "io/build_map.h"
+#include "io/export_map.h"
+#include "io/surfaces.h"
+#include "scene/shapes.h"
+
+namespace cleave::scene {
+namespace {
+
+using geometry::Surface;
+
+constexpr double mesher_seconds = 30;
+constexpr double most_triangles = 200'000;
+
+/// How many tetrahedra a body gets unless its resolution is given, roughly.
+double usual_cells(const Body& body) { return body.method == Method::Sph ? 6000 : 3000; }
+
+std::optional<int> resolution_of(const Body& body) {
+  if (body.resolution || body.is_soft() || std::holds_alternative<Sheet>(body.shape)) return body.resolution;
+  const auto* block = std::get_if<Block>(&body.shape);
+  if (block == nullptr) return body.method == Method::Fem ? 8 : 10;
+  if (body.method == Method::Rigid) return 1;
+  const auto cells = [&](int resolution) {
+    double count = 6;
+    for (const double side : block->size)
+      count *= std::max(1.0, std::round(side / std::ranges::max(block->size) * resolution));
+    return count;
+  };
+  int resolution = 2;
+  while (resolution < 64 && cells(resolution) < usual_cells(body)) ++resolution;
+  return resolution;
+}
+
+/// Labelled with the tags of a surface's faces, or of a solid's facets.
+Surface skin_of(const GMap& map) {
+  io::CellList skin = io::export_map(map, {.surface = true});
+  if (map.dimension() == 2) return io::to_surface(skin, "tag");
+  Surface surface = io::to_surface(skin);
+  if (skin.facets.empty()) return surface;
+  Surface tagged{skin.points};
+  for (const io::TaggedFacet& facet : skin.facets) {
+    for (std::size_t k = 2; k < facet.size; ++k)
+      tagged.add({facet.points[0], facet.points[k - 1], facet.points[k]}, static_cast<int>(facet.tag));
+  }
+  const geometry::TriangleTree tree(tagged);
+  for (std::size_t k = 0; k < surface.size(); ++k) {
+    const auto spot =
+        tree.nearest(geometry::centroid(surface.corners(k)), 0.02 * geometry::longest_edge(surface.corners(k)));
+    if (spot) surface.labels[k] = tagged.labels[spot->triangle];
+  }
+  return surface;
+}
+
+double level_set_voxel(const Surface& surface, double triangles) { return std::sqrt(2 * area(surface) / triangles); }
+
+Surface as_solid(const Surface& surface, double triangles, const io::Warn& warn) {
+  if (!(area(surface) > 0)) throw InputError("its mesh has no area");
+  const std::optional<std::string> flaw = geometry::find_flaw(surface);
+  if (!flaw) return geometry::wound_outwards(surface);
+  const double voxel = level_set_voxel(surface, triangles);
+  warn(fmt::format("its surface {}, so it goes through a level set, which loses details below {:.2g} of its size",
+                   *flaw, voxel / geometry::bounds(surface.points).diagonal()));
+  return geometry::solidify(surface, voxel);
+}
+
+bool has_sound_tetrahedra(const GMap& map) {
+  if (map.dimension() != 3) return false;
+  const io::CellList cells = io::export_map(map);
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    if (cells.shapes[cell] != io::Shape::Tetrahedron) return false;
+    const auto at = [&](std::size_t k) { return cells.points[cells.corners(cell)[k]]; };
+    if (geometry::tetrahedron_quality({at(0), at(1), at(2), at(3)}) < geometry::least_quality) return false;
+  }
+  return true;
+}
+
+GMap to_map(const geometry::Tetrahedra& solid, const Surface& surface) {
+  io::CellList mesh{.points = solid.points};
+  for (const auto& cell : solid.cells) mesh.add(io::Shape::Tetrahedron, cell);
+  for (std::size_t k = 0; k < surface.size(); ++k)
+    io::add_tagged_facet(mesh.facets, surface.triangles[k], surface.labels[k]);
+  return io::build_map(mesh);
+}
+
+/// Gives each new cell the tag of the old volume that it lies in.
+void carry_tags(const GMap& old, GMap& map) {
+  const std::optional<Embedding> tag = old.find_embedding("tag");
+  if (old.dimension() != 3 || !tag || tag->type != ValueType::Int) return;
+  map.add_embedding(*tag);
+  const io::CellList cells = io::export_map(old);
+  const io::CellFinder finder(cells);
+  const Column<const Vec3> position = std::as_const(map).column<Vec3>("position");
+  for (const Dart cell : map.cells(Orbit::cell(3))) {
+    const std::size_t home = finder(geometry::centre_of(geometry::corner_points(map, position, cell)));
+    map.column<std::int64_t>("tag")[cell] = io::to_int(io::find_ints(cells.cell_data, "tag")->values[home]);
+  }
+}
+
+GMap fill_with_tetrahedra(const Body& body, const GMap& given, const io::Warn& warn) {
+  const Surface skin = skin_of(given);
+  const geometry::Bounds box = geometry::bounds(skin.points);
+  double triangles = usual_cells(body) / 2;
+  if (body.resolution)
+    triangles = area(skin) / (0.433 * std::pow(std::ranges::max(box.high - box.low) / *body.resolution, 2));
+  if (triangles > most_triangles) {
+    throw InputError(fmt::format("its resolution would give {:.3g} triangles; {:.0f} would do", triangles,
+                                 std::floor(*body.resolution * std::sqrt(most_triangles / triangles))));
+  }
+  triangles = std::max(triangles, 50.0);
+  Surface solid = as_solid(skin, 12 * triangles, warn);
+  std::string cause;
+  // The mesher's luck changes with the triangles.
+  for (int attempt = 0; attempt < 4; ++attempt) {
+    if (attempt == 2) {
+      warn(cause + ", so its surface goes through a level set");
+      solid = geometry::solidify(skin, level_set_voxel(skin, 12 * triangles));
+    }
+    const Surface coarse = geometry::remesh(solid, static_cast<std::size_t>(triangles * (attempt % 2 == 0 ? 1 : 1.4)));
+    const auto result = geometry::tetrahedralise(coarse, mesher_seconds * std::max(1.0, triangles / 3000));
+    if (const auto* filled = std::get_if<geometry::Tetrahedra>(&result)) {
+      GMap map = to_map(*filled, coarse);
+      carry_tags(given, map);
+      return map;
+    }
+    cause = std::get<std::string>(result);
+  }
+  throw InputError("it cannot be filled with tetrahedra: " + cause +
+                   "; try another resolution, or give a mesh of tetrahedra");
+}
+
+/// Tagged cracks are no part of the solid, and are passed on as they are.
+GMap closed_surface(const Body& body, const GMap& given, const io::Warn& warn) {
+  const Surface skin = skin_of(given);
+  std::array<std::vector<std::uint32_t>, 2> faces;
+  for (std::uint32_t k = 0; k < skin.size(); ++k) {
+    const auto is_its_crack = [&](const rigid::InitialCrack& crack) {
+      return !crack.disc && crack.tag == skin.labels[k];
+    };
+    faces[std::ranges::any_of(body.cracks, is_its_crack) ? 1 : 0].push_back(k);
+  }
+  Surface surface = select(skin, faces[0]);
+  if (body.method == Method::Rigid && is_closed_manifold(surface) && volume(surface) != 0) {
+    surface = geometry::wound_outwards(surface);
+  } else if (!body.is_fixed) {
+    surface = as_solid(surface, 40'000, warn);
+  }
+  append(surface, select(skin, faces[1]));
+  return io::build_map(io::to_cells(surface, "tag"));
+}
+
+}  // namespace
+
+GMap mesh_of(const Body& body, std::uint64_t seed, const io::ReadOptions& reading) {
+  const auto* file = std::get_if<std::filesystem::path>(&body.shape);
+  const Cells cells = body.is_soft() ? body.cells : Cells::Simplices;
+  GMap map = file != nullptr ? io::read_mesh(*file, reading)
+                             : io::build_map(generate(body.shape, resolution_of(body), cells, seed));
+  if (body.is_soft() && !std::holds_alternative<Lathe>(body.shape)) return map;
+  const io::Warn warn = [&](const std::string& message) {
+    if (reading.strict) throw InputError(message + "; --strict forbids that");
+    if (reading.warn) reading.warn(fmt::format("body '{}': {}", body.name, message));
+  };
+  blaming(body, [&] {
+    if (body.method == Method::Rigid || body.method == Method::Bem) {
+      map = closed_surface(body, map, warn);
+    } else if ((file != nullptr && body.resolution) || !has_sound_tetrahedra(map)) {
+      map = fill_with_tetrahedra(body, map, warn);
+    }
+  });
+  return map;
+}
+
+}  // namespace cleave::scene

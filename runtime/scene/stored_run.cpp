@@ -1,0 +1,137 @@
+#include "scene/stored_run.h"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "geometry/solidify.h"
+#include "io/export_map.h"
+#include "io/scanner.h"
+#include "io/surfaces.h"
+#include "io/text_file.h"
+#include "scene/display.h"
+
+namespace cleave::scene {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A path from a run's own files, which may not lead out of its folder.
+fs::path within(const fs::path& folder, const Json& name) {
+  const fs::path relative = fs::path(name.get<std::string>()).lexically_normal();
+  if (relative.is_absolute() || relative.empty() || *relative.begin() == "..") {
+    throw InputError(fmt::format("'{}' names '{}', which is outside it", folder.string(), relative.string()));
+  }
+  return folder / relative;
+}
+
+std::vector<geometry::Pose> read_poses(const Json& list, std::size_t frames) {
+  std::vector<geometry::Pose> poses;
+  for (const auto& [x, y, z, i, j, k, w] : list.get<std::vector<std::array<double, 7>>>())
+    poses.push_back({geometry::to_rotation({i, j, k, w}), {x, y, z}});
+  if (poses.size() != frames) throw InputError("motion.json does not have a pose for every frame");
+  return poses;
+}
+
+/// Each polygon starts at its least point, so that its two sides are cut into the same triangles.
+geometry::Surface read_piece(const fs::path& file) {
+  io::CellList cells = io::read_cells(file);
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    const std::span corners(&cells.all_corners[cells.starts[cell]], cells.corners(cell).size());
+    if (corners.size() > 3)
+      std::ranges::rotate(
+          corners, std::ranges::min_element(corners, {}, [&](std::uint32_t point) { return cells.points[point]; }));
+  }
+  return io::to_surface(cells, "crack");
+}
+
+io::Actor read_scenery(const Json& entry, std::size_t frames) {
+  io::Actor actor{entry.at("name"),
+                  {entry.at("points"), entry.at("triangles")},
+                  entry.at("colour"),
+                  0,
+                  read_poses(entry.at("poses"), frames)};
+  actor.surface.labels.resize(actor.surface.size());
+  for (const geometry::Triangle& triangle : actor.surface.triangles) {
+    if (std::ranges::max(triangle) >= actor.surface.points.size())
+      throw InputError("motion.json has a triangle with no such point");
+  }
+  return actor;
+}
+
+StoredRun read_simulated(const fs::path& folder) {
+  const Json summary = Json::parse(io::read_text(folder / "summary.json"));
+  if (summary.at("format") > run_format)
+    throw InputError(fmt::format("'{}' was written by a later version of Cleave", folder.string()));
+  const Json motion = Json::parse(io::read_text(folder / "motion.json"));
+  StoredRun run{{}, motion.at("times"), motion.at("labels"), {}, true};
+  if (run.times.empty() || (!run.labels.empty() && run.labels.size() != run.times.size()))
+    throw InputError("motion.json has the wrong number of frames");
+  std::map<std::string, Flight> flights;
+  for (const Json& entry : motion.at("fragments"))
+    flights[entry.at("file")] = {read_poses(entry.at("poses"), run.times.size()), entry.at("born"), entry.at("colour")};
+  for (const Json& entry : motion.at("scenery")) run.scenery.push_back(read_scenery(entry, run.times.size()));
+  for (const Json& entry : summary.at("bodies")) {
+    StoredBody& body = run.bodies.emplace_back(StoredBody{entry});
+    for (const Json& fragment : entry.at("fragments")) {
+      body.pieces.push_back(read_piece(within(folder, fragment.at("file"))));
+      if (flights.contains(fragment.at("file"))) body.flights.push_back(flights[fragment.at("file")]);
+      fragment.at("mass").get<double>();
+    }
+    if (!body.pieces.empty() && body.flights.size() == body.pieces.size()) continue;
+    body.flights.clear();
+    for (const Json& frame : entry.at("frames")) body.frames.push_back(within(folder, frame));
+    if (entry.contains("detail") || body.frames.size() != run.times.size()) {
+      throw InputError(
+          fmt::format("'{}' does not have the simulation's frames of a body that tears; start from the run itself",
+                      folder.string()));
+    }
+  }
+  return run;
+}
+
+void add_pieces(const fs::path& file, const io::ReadOptions& reading, bool is_one_piece, StoredBody& body) {
+  io::CellList cells = io::export_map(io::read_mesh(file, reading), {.surface = true});
+  for (const io::CellList& part : is_one_piece ? std::vector{cells} : io::split_components(cells)) {
+    const geometry::Surface surface = io::to_surface(part);
+    if (!is_closed_manifold(surface)) {
+      throw InputError(
+          fmt::format("piece {}, in '{}', is not closed{}", body.pieces.size() + 1, file.string(),
+                      is_one_piece ? "" : "; if the pieces share vertices there, give a folder with a file for each"));
+    }
+    body.pieces.push_back(geometry::wound_outwards(surface));
+  }
+}
+
+StoredRun read_artists(const fs::path& path, const io::ReadOptions& reading) {
+  StoredRun run{{{{{"name", io::plain_name(path.stem().string())}, {"scale", 1}, {"fragments", Json::array()}}}},
+                {0, 1, 2},
+                display_labels()};
+  StoredBody& body = run.bodies[0];
+  std::set<fs::path> files;
+  for (const fs::directory_entry& entry :
+       fs::is_directory(path) ? fs::directory_iterator(path) : fs::directory_iterator()) {
+    const std::string extension = io::lower_case(entry.path().extension().string());
+    if (std::set<std::string>{".obj", ".off", ".ply", ".stl"}.contains(extension)) files.insert(entry.path());
+  }
+  if (fs::is_directory(path) && files.empty()) {
+    throw InputError(fmt::format("'{}' is no run folder, and holds no .obj, .off, .ply or .stl file", path.string()));
+  }
+  for (const fs::path& file : files) add_pieces(file, reading, files.size() > 1, body);
+  if (files.empty()) add_pieces(path, reading, false, body);
+  return run;
+}
+
+}  // namespace
+
+StoredRun read_run(const fs::path& path, const io::ReadOptions& reading) {
+  std::error_code absent;
+  if (!fs::exists(path / "summary.json", absent)) return read_artists(path, reading);
+  try {
+    return read_simulated(path);
+  } catch (const Json::exception& error) {
+    throw InputError(fmt::format("'{}' is not a sound run folder: {}", path.string(), error.what()));
+  }
+}
+
+}  // namespace cleave::scene

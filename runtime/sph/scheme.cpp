@@ -1,0 +1,106 @@
+#include "sph/scheme.h"
+
+#include <algorithm>
+#include <numbers>
+
+#include "geometry/noise.h"
+#include "sph/kernel.h"
+
+namespace cleave::sph {
+namespace {
+
+/// Of a tetrahedron, over its volume to the power 2/3; each face is shared by two.
+constexpr double surface_of_a_particle = 3.6;
+
+struct Member {
+  double angle = 0, volume = 0, energy = 0, utilisation = 0;
+  Mat3 tension{};  // the stress, without its compressive part
+};
+
+/// The energy is spread by the poly6 kernel over the area that the contact overloads. A particle comes loose if its
+/// part pays for its surface. Returns the radius of those, and takes their cost from `energy`.
+double inner_radius(const Particles& particles, const rigid::Contact& contact, const Constants& constants,
+                    const Medium& medium, double& energy) {
+  const double reach =
+      std::sqrt(norm(contact.force) / (std::numbers::pi * medium.material.strength)) + 2 * contact.radius;
+  const std::vector<std::uint32_t> near = particles.within(contact.point, (1 / reach) * identity);
+  const auto weight = [&](double distance) { return std::pow(1 - distance * distance / (reach * reach), 3); };
+  double total = 0;
+  double volume = 0;
+  for (const std::uint32_t k : near) {
+    total += particles[k].volume * weight(norm(particles[k].centre - contact.point));
+    volume += particles[k].volume;
+  }
+  const double limit = medium.fracture_energy() * surface_of_a_particle / constants.particle_size;  // J/m^3
+  const double least_weight = limit * total / (energy / 2);
+  if (volume == 0 || least_weight >= 1) return 0;
+  const double radius = reach * std::sqrt(1 - std::cbrt(least_weight));
+  for (const std::uint32_t k : near)
+    energy -= norm(particles[k].centre - contact.point) < radius ? limit * particles[k].volume : 0;
+  return radius;
+}
+
+}  // namespace
+
+Plan plan_cracks(const Particles& particles, const rigid::Contact& contact, double energy, int groups,
+                 const Constants& constants, std::optional<std::size_t> medium) {
+  const Particle& nearest = particles[particles.nearest(contact.point, 1)[0]];
+  const std::size_t home = medium.value_or(nearest.medium);
+  const Medium& own = constants.media[home];
+  const Displacement displacement = contact_displacement(contact, own.material);
+  const std::uint64_t seed = geometry::mix(constants.substance.seed, contact.point);
+  const Vec3 axis = normalized(contact.force);
+  const Vec3 across = normalized(cross(axis, geometry::unit_cube_point(seed) - Vec3{0.5, 0.5, 0.5}));
+  // A rigid contact lies a little off the surface, or some way into it.
+  const Vec3 centre = contact.point - dot(contact.point - nearest.centre, axis) * axis;
+
+  Plan plan;
+  std::vector<Member> members;
+  double volume = 0;
+  for (const std::uint32_t k :
+       particles.within(centre, smoothing_at(own.kernel, particles, nearest.centre, constants.length))) {
+    const Particle& particle = particles[k];
+    // Subdivided particles are sampled, and each stands for as much as a whole one.
+    const double weight = std::max(particle.volume, std::pow(constants.particle_size, 3) / 4);
+    if (particle.medium != home || geometry::unit_cube_point(geometry::mix(seed, k))[0] * weight > particle.volume)
+      continue;
+    const Stencil stencil(particles, k, smoothing_at(own.kernel, particles, particle.centre, constants.length));
+    const Response response = respond(particles, stencil, displacement, own.material);
+    add_forces(particles, stencil, response, plan.forces);
+    const auto [values, vectors] = geometry::eigensystem(response.stress);
+    const Vec3 offset = particle.centre - contact.point;
+    // Opposite sectors would give one plane, so they are one group.
+    Member& member = members.emplace_back(Member{
+        std::atan(dot(offset, cross(axis, across)) / (dot(offset, across) + 1e-300)), weight,
+        response.energy * weight / particle.volume, values[2] / constants.substance.strength_at(particle.centre)});
+    for (std::size_t i = 0; i < 3; ++i) member.tension += std::max(values[i], 0.0) * outer(vectors[i], vectors[i]);
+    plan.stresses[k] = values[2];
+    plan.utilisation = std::max(plan.utilisation, member.utilisation);
+    volume += weight;
+  }
+  std::ranges::stable_sort(members, {}, &Member::angle);
+  std::vector<Member> sectors(groups);
+  double before = 0;
+  for (const Member& member : members) {
+    Member& sector = sectors[std::min(static_cast<int>((before + member.volume / 2) / volume * groups), groups - 1)];
+    before += member.volume;
+    sector.energy += member.energy;
+    sector.utilisation = std::max(sector.utilisation, member.utilisation);
+    sector.tension += member.volume * member.tension;
+  }
+  std::erase_if(sectors, [](const Member& sector) { return sector.utilisation <= 1; });
+  if (sectors.empty()) return plan;
+  if (constants.settings.crumble && !medium)
+    plan.inner_radius = inner_radius(particles, contact, constants, own, energy);
+  double strain_energy = 0;
+  for (const Member& sector : sectors) strain_energy += sector.energy;
+  for (const Member& sector : sectors) {
+    const Vec3 jitter =
+        1e-3 * constants.particle_size * geometry::unit_cube_point(geometry::mix(seed, plan.cracks.size()));
+    plan.cracks.push_back({centre + jitter, geometry::eigensystem(sector.tension).vectors[2],
+                           energy * sector.energy / strain_energy, home});
+  }
+  return plan;
+}
+
+}  // namespace cleave::sph

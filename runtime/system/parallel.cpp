@@ -1,0 +1,29 @@
+#include "system/parallel.h"
+
+#include <tbb/global_control.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <optional>
+
+namespace cleave::system {
+
+void limit_threads(int count) {
+  static std::optional<tbb::global_control> limit;
+  limit.reset();
+  if (count > 0) limit.emplace(tbb::global_control::max_allowed_parallelism, count);
+}
+
+void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
+  if (count == 1) task(0);
+  if (count <= 1) return;
+  // A thread that waits here takes up no outer task, which would be timed as part of this one.
+  tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, task); });
+}
+
+void parallel_ranges(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& task) {
+  parallel_for((count + grain - 1) / grain, [&](std::size_t k) { task(k * grain, std::min(count, (k + 1) * grain)); });
+}
+
+}  // namespace cleave::system
