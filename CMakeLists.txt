@@ -7,7 +7,8 @@ option(CLEAVE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitiz
 option(CLEAVE_FUZZ "Build the fuzzer, which needs Clang" OFF)
 
 include(cmake/Settings.cmake)
-include(cmake/GenerateRules.cmake)
+include(cmake/CleaveRules.cmake)
+set(Cleave_RULES_DIR ${PROJECT_SOURCE_DIR}/rules)
 
 find_package(fmt REQUIRED)
 

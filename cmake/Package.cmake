@@ -1,17 +1,43 @@
-# Lets find_package(Cleave) find the runtime in this build folder, as the projects of `cleave build` do.
+# What find_package(Cleave) finds, in this build folder and once installed; and the Debian package.
 
-set(package_folder ${PROJECT_BINARY_DIR}/lib/cmake/Cleave)
-export(TARGETS cleave_bem cleave_meshing cleave_sph cleave_fem cleave_files cleave_geometry cleave_gmap cleave_io cleave_level_set cleave_material
-  cleave_piece cleave_rigid cleave_scene cleave_system cleave_tearing
-  NAMESPACE Cleave:: FILE ${package_folder}/CleaveTargets.cmake)
-file(CONFIGURE OUTPUT ${package_folder}/CleaveConfig.cmake @ONLY CONTENT [[
-include(CMakeFindDependencyMacro)
-foreach(dependency Boost Eigen3 fmt nlohmann_json OpenMesh pugixml TBB tomlplusplus ZLIB)
-  find_dependency(${dependency})
+set(parts gmap system geometry level_set meshing files io material piece rigid tearing fem sph bem detail scene host)
+list(TRANSFORM parts PREPEND cleave_ OUTPUT_VARIABLE libraries)
+set(package_folder lib/cmake/Cleave)
+
+include(CMakePackageConfigHelpers)
+configure_file(cmake/CleaveConfig.cmake.in ${package_folder}/CleaveConfig.cmake @ONLY)
+configure_file(cmake/CleaveRules.cmake ${package_folder}/CleaveRules.cmake COPYONLY)
+write_basic_package_version_file(${package_folder}/CleaveConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+
+install(TARGETS cleave ${libraries} EXPORT Cleave RUNTIME DESTINATION bin ARCHIVE DESTINATION lib/cleave)
+install(TARGETS cleave-mesher RUNTIME DESTINATION bin)
+export(EXPORT Cleave NAMESPACE Cleave:: FILE ${PROJECT_BINARY_DIR}/${package_folder}/CleaveTargets.cmake)
+install(EXPORT Cleave NAMESPACE Cleave:: FILE CleaveTargets.cmake DESTINATION ${package_folder})
+install(DIRECTORY ${PROJECT_BINARY_DIR}/${package_folder}/ DESTINATION ${package_folder} PATTERN CleaveTargets* EXCLUDE)
+
+install(DIRECTORY runtime/gmap/include/cleave DESTINATION include)
+# The projects of `cleave build` include these.
+install(DIRECTORY runtime/ DESTINATION include/cleave/internal FILES_MATCHING PATTERN *.h
+  PATTERN include EXCLUDE PATTERN viewer EXCLUDE)
+install(DIRECTORY rules examples grammar docs DESTINATION share/cleave)
+install(FILES README.md DESTINATION share/cleave)
+
+# The build folder has the same layout, so the command finds these in one way.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/cleave)
+foreach(folder rules examples)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${PROJECT_BINARY_DIR}/share/cleave/${folder} SYMBOLIC)
 endforeach()
-find_package(OpenMP QUIET)
-include(${CMAKE_CURRENT_LIST_DIR}/CleaveTargets.cmake)
-if(@CLEAVE_SANITIZE@)
-  target_link_options(Cleave::cleave_gmap INTERFACE -fsanitize=address,undefined)
-endif()
-]])
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME cleave)
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Topology operators on generalized maps, and a runtime that tears and breaks things")
+set(CPACK_PACKAGE_DESCRIPTION "A rule language, its compiler, and simulators of tearing and brittle fracture.")
+set(CPACK_PACKAGE_CONTACT "The Cleave project")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# For `cleave build`.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++, cmake, make, libboost-dev, libbullet-dev, libeigen3-dev, libfmt-dev, \
+libopenblas-dev, libopenmesh-dev, libopenvdb-dev, libpugixml-dev, libstb-dev, libtbb-dev, libtomlplusplus-dev, \
+nlohmann-json3-dev, zlib1g-dev")
+include(CPack)

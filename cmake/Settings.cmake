@@ -32,12 +32,18 @@ if(CLEAVE_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link,float-cast-overflow -Wno-error)
 endif()
 
-# cleave_library(<name> SOURCES ... [PUBLIC ...] [PRIVATE ...]) makes the static library cleave_<name>.
+# cleave_library(<name> SOURCES ... [PUBLIC ...] [PRIVATE ...]) makes the static library cleave_<name>, or Cleave::<name>.
 # Its headers are included as "<folder>/<file>.h".
 function(cleave_library name)
   cmake_parse_arguments(ARG "" "" "SOURCES;PUBLIC;PRIVATE" ${ARGN})
   add_library(cleave_${name} STATIC ${ARG_SOURCES})
   cmake_path(GET CMAKE_CURRENT_SOURCE_DIR PARENT_PATH parent)
-  target_include_directories(cleave_${name} PUBLIC ${parent})
+  target_include_directories(cleave_${name} PUBLIC $<BUILD_INTERFACE:${parent}>)
+  if(NOT name STREQUAL gmap)
+    target_include_directories(cleave_${name} PUBLIC $<INSTALL_INTERFACE:include/cleave/internal>)
+  endif()
+  target_compile_features(cleave_${name} PUBLIC cxx_std_20)
+  set_target_properties(cleave_${name} PROPERTIES EXPORT_NAME ${name})
+  add_library(Cleave::${name} ALIAS cleave_${name})
   target_link_libraries(cleave_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
 endfunction()

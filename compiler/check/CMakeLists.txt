@@ -3,7 +3,3 @@ cleave_library(check SOURCES
   expressions.cpp facts.cpp flags.cpp inheritance.cpp interactions.cpp reach.cpp invariance.cpp inverse.cpp model.cpp pattern.cpp recovery.cpp
   regions.cpp scope.cpp scripts.cpp sources.cpp stability.cpp topology.cpp values.cpp
   PUBLIC cleave_gmap cleave_syntax PRIVATE cleave_files fmt::fmt)
-
-# The standard modules stand where an installed program finds them.
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/cleave)
-file(CREATE_LINK ${PROJECT_SOURCE_DIR}/rules ${PROJECT_BINARY_DIR}/share/cleave/rules SYMBOLIC)

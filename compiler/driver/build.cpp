@@ -44,7 +44,7 @@ target_compile_features(simulator PRIVATE cxx_std_20)
 # No fused multiply-add, so that the result is that of `cleave run`.
 target_compile_options(simulator PRIVATE -O2 -ffp-contract=off)
 target_include_directories(simulator PRIVATE .)
-target_link_libraries(simulator PRIVATE Cleave::cleave_scene {})
+target_link_libraries(simulator PRIVATE Cleave::scene {})
 set_target_properties(simulator PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${{PROJECT_SOURCE_DIR}})
 )";
 
@@ -90,7 +90,7 @@ class Project {
 
   void need(std::string_view header, std::string_view library) {
     includes_.insert(fmt::format("#include \"{}\"\n", header));
-    libraries_.insert(fmt::format("Cleave::cleave_{}", library));
+    libraries_.insert(fmt::format("Cleave::{}", library));
   }
 
   /// Sets the body up as a run would. That refuses a wrong scene, and tells which rules it uses with which constants.
@@ -177,7 +177,10 @@ void run_cmake(std::vector<std::string> arguments, const fs::path& log) {
 void compile(const fs::path& folder, std::int64_t threads) {
   const fs::path package = system::program_folder().parent_path() / "lib/cmake/Cleave";
   const fs::path build = folder / "build";
-  run_cmake({"--fresh", "-S", folder, "-B", build, "-G", CLEAVE_GENERATOR, "-DCleave_DIR=" + package.string()},
+  // Debian has either of these without the other.
+  const bool has_ninja = fs::exists("/usr/bin/ninja");
+  run_cmake({"--fresh", "-G", has_ninja ? "Ninja" : "Unix Makefiles", "-S", folder, "-B", build,
+             "-DCleave_DIR=" + package.string()},
             folder / "build.log");
   run_cmake({"--build", build, "--clean-first", "--parallel", std::to_string(threads > 0 ? threads : 2)},
             folder / "build.log");
@@ -191,13 +194,13 @@ Command build_command() {
           "Generate and compile a simulator for one scene",
           "The folder gets a CMake project and the program `simulator`, which takes -o DIR as run does.\n"
           "Example: cleave build examples/hanging_sheet.toml -o out/sheet_simulator",
-          {{"SCENE", "A scene file, in TOML", &options->scene, true},
+          {{"SCENE", "A scene file, or the name of an example", &options->scene, true},
            {"-o,--output", "The folder to write", &options->output, true},
            {"--force", "Replace an earlier simulator in that folder", &options->force}},
           [options](const Common& common) {
             const fs::path folder = fs::absolute(options->output);
             require_room(folder, options->force);
-            const Files files = Project(options->scene, common).files();
+            const Files files = Project(find_scene(options->scene), common).files();
             fs::create_directories(folder);
             for (const auto& [name, content] : files) io::write_atomically(folder / name, content);
             compile(folder, common.threads);

@@ -47,5 +47,6 @@ Command convert_command();
 Command run_command();
 Command build_command();
 Command detail_command();
+Command sweep_command();
 
 }  // namespace cleave::driver

@@ -3,6 +3,7 @@
 
 #include "backend/cpp.h"
 #include "backend/dot.h"
+#include "backend/header.h"
 #include "backend/machine_code.h"
 #include "check/check.h"
 #include "driver/command.h"
@@ -54,6 +55,7 @@ MapShape chosen_shape(const EmitOptions& options, const std::vector<check::Modul
 std::string generate(const EmitOptions& options, const std::vector<check::Module>& checked) {
   if (options.to == "dot") return backend::to_dot(options.dimension == 2 ? checked.front() : checked.back());
   const ir::Program program = plan::plan_module(checked, chosen_shape(options, checked));
+  if (options.to == "header") return backend::to_header(program);
   if (options.to == "cpp") return backend::to_cpp(program);
   return options.to == "llvm" ? backend::to_llvm_text(program)
                               : backend::to_object(program, backend::Processor::Generic);
@@ -68,7 +70,7 @@ Command emit_command() {
           "The code serves maps of one dimension, with embeddings on the module's own orbit types and on those that\n"
           "--for and --carry add.\nExample: cleave emit surface --to cpp --dimension 2 --carry face -o surface.cpp",
           {{"MODULE", "A .clv file, or the name of a standard module", &options->module, true},
-           {"--to", "What to generate", &options->to, true, {"cpp", "llvm", "object", "dot"}},
+           {"--to", "What to generate", &options->to, true, {"cpp", "header", "llvm", "object", "dot"}},
            {"-o,--output", "The file to write", &options->output, true},
            {"--dimension", "For a module that serves both", &options->dimension, false, {"2", "3"}},
            {"--for", "A mesh whose dimension and embeddings the code must serve", &options->mesh},

@@ -9,6 +9,7 @@
 #include "driver/command.h"
 #include "driver/output.h"
 #include "geometry/simplex.h"
+#include "geometry/bounds.h"
 #include "io/export_map.h"
 #include "io/mesh_file.h"
 
@@ -32,7 +33,14 @@ nlohmann::ordered_json describe(const std::string& path, io::ReadOptions reading
   info["boundary_facets"] =
       std::ranges::count_if(map.cells(Orbit::facet(n)), [&](Dart dart) { return map.is_free(n, dart); });
   info["measure"] = nullptr;
-  if (map.find_embedding("position")) info["measure"] = io::measure(io::export_map(map));
+  if (map.find_embedding("position")) {
+    info["measure"] = io::measure(io::export_map(map));
+    const auto [low, high] = geometry::bounds(map);
+    for (std::size_t k = 0; k < 3 && map.dart_count() > 0; ++k) {
+      info["bounds"][fmt::format("{}_min", "xyz"[k])] = low[k];
+      info["bounds"][fmt::format("{}_max", "xyz"[k])] = high[k];
+    }
+  }
   info["valid"] = violations(map).empty();
   const geometry::Quality quality = geometry::measure_quality(map);
   if (const auto& angle = quality.smallest_angle) {
@@ -52,6 +60,10 @@ nlohmann::ordered_json describe(const std::string& path, io::ReadOptions reading
 std::string figures(const nlohmann::ordered_json& object) {
   std::string text;
   for (const auto& [key, value] : object.items()) {
+    if (key.ends_with("_min") || key.ends_with("_max")) {
+      text += fmt::format("{}{} {:.6g}", text.empty() ? "" : ", ", key, value.get<double>());
+      continue;
+    }
     text += fmt::format("{}{} {:.{}f}", text.empty() ? "" : ", ", key, value.get<double>(),
                         value.is_number_float() ? 2 : 0);
   }

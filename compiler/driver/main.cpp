@@ -14,8 +14,8 @@ constexpr int input_error = 1;
 constexpr int usage_error = 2;
 
 std::vector<Command> all_commands() {
-  return {check_command(),   verify_command(), apply_command(), emit_command(),  info_command(),
-          convert_command(), run_command(),    build_command(), detail_command()};
+  return {check_command(),   verify_command(), apply_command(), emit_command(),   info_command(),
+          convert_command(), run_command(),    build_command(), detail_command(), sweep_command()};
 }
 
 void add_option(CLI::App& app, const Option& option) {
@@ -54,7 +54,8 @@ int run(const Command& command, const Common& common) {
 }
 
 int parse_and_run(int argc, char** argv) {
-  CLI::App app("Cleave compiles topology operators on generalized maps, and tears things with them.", "cleave");
+  CLI::App app("Cleave compiles topology operators on generalized maps, and tears and breaks things with them.",
+               "cleave");
   app.set_version_flag("--version", "cleave " CLEAVE_VERSION);
   app.require_subcommand(1);
   app.footer("Exit status: 0 done, 1 the input is wrong or a check failed, 2 wrong usage.");

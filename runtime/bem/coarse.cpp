@@ -53,7 +53,7 @@ Surface coarse_fragment(const Surface& fine, const Model& model) {
   const double size = area(fine);
   const double triangles = std::max(static_cast<double>(model.triangles) * std::min(std::sqrt(size / model.area), 1.0),
                                     1.0 * fewest_triangles);
-  const double voxel = std::max(model.voxel, std::min(std::sqrt(size / (3 * triangles)), volume(fine) / size));
+  const double voxel = std::max(model.voxel, std::min(std::sqrt(size / (2 * triangles)), 1.3 * volume(fine) / size));
   Surface unlabelled = fine;
   std::ranges::fill(unlabelled.labels, 0);
   Surface coarse =

@@ -226,10 +226,10 @@ Marker Crack::moved(Marker marker, const Front& front, double share, double toug
     const double weight = 1 / (1 + std::hypot(up, on) * model.crack_edge / toughness);
     angle += (1 - weight) * (driving.nearest_valid(std::atan2(up, on), toughness) - best);
   }
-  // Two cracks that overlap turn towards each other, which their coarse sheets are too near to tell.
+  // Two cracks that overlap by a coarse edge turn towards each other, which their coarse sheets are too near to tell.
   for (int k = 2; k <= model.substeps(); ++k) {
     const int height = k % 2 == 0 ? k / 2 : -k / 2;
-    const int other = body.crack_at(marker.position + height * model.voxel * normal);
+    const int other = body.crack_at(marker.position + height * model.voxel * normal - model.crack_edge * forward);
     if (other == 0 || other == number_) continue;
     angle = std::copysign(hooking_angle, height);
     break;

@@ -83,7 +83,7 @@ void FineBody::fit_points(const std::vector<Crossing>& crossings, bool are_on_cr
     const Vec3 mean = (1 / planes.count) * planes.points;
     const Vec3 pull = (1 / planes.count) * planes.heights - squares * mean +
                       old * (Vec3{fit.point[0], fit.point[1], fit.point[2]} - mean);
-    const Vec3 point = mean + inverse(squares + old + (are_on_cracks ? 0.1 : 0.01) * identity) * pull;
+    const Vec3 point = mean + inverse(squares + old + (are_on_cracks ? 0.2 : 0.05) * identity) * pull;
     for (std::size_t k = 0; k < 3; ++k) {
       fit.point[k] = static_cast<float>(std::clamp(point[k], 0.01, 0.99));
       fit.squares[k] = static_cast<float>(squares[4 * k]);

@@ -1,8 +1,10 @@
 #include "geometry/solidify.h"
 
 #include <map>
+#include <unordered_map>
 
 #include "geometry/level_set.h"
+#include "geometry/noise.h"
 #include "geometry/partition.h"
 #include "geometry/triangle_tree.h"
 #include "system/parallel.h"
@@ -34,6 +36,23 @@ Surface capped(Surface surface) {
   return surface;
 }
 
+/// Joins the points in each small cube. The level set costs by the triangle, and needs no manifold.
+Surface thinned(const Surface& surface, double side) {
+  Surface thin;
+  std::unordered_map<std::uint64_t, std::uint32_t> cubes;
+  std::vector<std::uint32_t> numbers;
+  for (const Vec3& point : surface.points) {
+    const Vec3 cube{std::floor(point[0] / side), std::floor(point[1] / side), std::floor(point[2] / side)};
+    if (numbers.emplace_back(cubes.emplace(mix(0, cube), thin.points.size()).first->second) == thin.points.size())
+      thin.points.push_back(point);
+  }
+  for (const auto& [a, b, c] : surface.triangles) {
+    if (numbers[a] != numbers[b] && numbers[b] != numbers[c] && numbers[c] != numbers[a])
+      thin.add({numbers[a], numbers[b], numbers[c]});
+  }
+  return thin;
+}
+
 /// A level set turns what is thinner than a voxel into crumbs, and leaves bubbles where parts nearly meet.
 Surface without_crumbs(const Surface& surface) {
   Surface kept;
@@ -47,11 +66,13 @@ Surface without_crumbs(const Surface& surface) {
 /// Whether nearly all of the original lies within the solid, or beside it.
 bool covers(const TriangleTree& solid, const Surface& original, double reach) {
   double missed = 0;
-  for (std::size_t k = 0; k < original.size(); ++k) {
+  double all = 0;
+  for (std::size_t k = 0; k < original.size(); k += 1 + original.size() / 2000) {
     const Vec3 centre = centroid(original.corners(k));
+    all += norm(area_vector(original.corners(k)));
     if (!solid.nearest(centre, reach) && !solid.contains(centre)) missed += norm(area_vector(original.corners(k)));
   }
-  return missed < 0.03 * area(original);
+  return missed < 0.03 * all;
 }
 
 }  // namespace
@@ -83,7 +104,7 @@ Surface wound_outwards(const Surface& surface) {
 }
 
 Surface solidify(const Surface& surface, double voxel, double offset) {
-  const Surface closed = capped(surface);
+  const Surface closed = thinned(capped(surface), 0.6 * voxel);
   // The surface of a level set is not quite a manifold where two sheets share a voxel, so other grids are tried.
   for (int attempt = 0; attempt < 12; ++attempt, voxel *= 0.96) {
     if (attempt == 4) offset = std::max(offset, 0.9 * voxel);

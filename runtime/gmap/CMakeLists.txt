@@ -4,6 +4,6 @@ cleave_library(gmap SOURCES
   cell_values.cpp collect.cpp components.cpp cut.cpp gmap.cpp interpolate.cpp isomorphism.cpp journal.cpp manifest.cpp match_tables.cpp
   orbit.cpp
   predicates.cpp repair.cpp routines.cpp rules.cpp session.cpp storage.cpp validate.cpp winding.cpp
-  PRIVATE Boost::headers)
+  PRIVATE $<BUILD_INTERFACE:Boost::headers>)
 target_compile_options(cleave_gmap PRIVATE $<$<CONFIG:Release>:-O3>)
-target_include_directories(cleave_gmap PUBLIC include)
+target_include_directories(cleave_gmap PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)

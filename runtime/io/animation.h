@@ -34,6 +34,9 @@ CellList everything_in(std::span<const Actor> actors, std::size_t frame);
 /// The bytes of a binary glTF file. Each actor is a node, whose scale is zero while it is not there.
 std::string write_glb(const Animation& animation);
 
+/// A page that plays those bytes, with all that it needs inside it.
+std::string write_html(std::string_view glb);
+
 /// The bytes of a PNG of up to six moments.
 std::string draw_preview(const Animation& animation, const std::vector<std::string>& labels = {});
 

@@ -30,7 +30,8 @@ Frame principal_frame(const Points& points) {
 }
 
 /// The farthest point in each of `count` directions, which are even once the points are stretched into a ball.
-Hull extremes(const Points& points, std::size_t count) {
+Points extremes(const Points& points, std::size_t count) {
+  if (points.size() <= count) return points;
   const auto [values, axes] = principal_frame(points).spread;
   std::vector<std::size_t> chosen;
   for (std::size_t k = 0; k < count; ++k) {
@@ -49,7 +50,7 @@ Hull extremes(const Points& points, std::size_t count) {
     }
     if (std::ranges::count(chosen, best) == 0) chosen.push_back(best);
   }
-  Hull corners(chosen.size());
+  Points corners(chosen.size());
   std::ranges::transform(chosen, corners.begin(), [&](std::size_t k) { return points[k]; });
   return corners;
 }
@@ -58,7 +59,7 @@ struct Plane {
   Vec3 area{}, point{};
 };
 
-std::vector<Plane> hull_faces(const Hull& corners) {
+std::vector<Plane> hull_faces(const Points& corners) {
   btConvexHullComputer hull;
   hull.compute(corners[0].data(), sizeof(Vec3), static_cast<int>(corners.size()), 0, 0);
   const auto at = [&](int k) { return Vec3{hull.vertices[k].x(), hull.vertices[k].y(), hull.vertices[k].z()}; };
@@ -83,6 +84,7 @@ struct Part {
   Points points;
   double depth = 0;  // of the point that lies deepest within the hull
   Vec3 deepest{};
+  bool is_final = false;
 
   explicit Part(Points given) : points(std::move(given)) {
     std::vector<Plane> faces = hull_faces(extremes(points, 100));
@@ -143,23 +145,29 @@ std::optional<std::array<Points, 2>> halve(const Part& part, double overlap) {
 }  // namespace
 
 std::vector<Hull> convex_parts(const geometry::Surface& surface, const ConvexSettings& settings) {
-  if (settings.most_parts == 1) return {extremes(surface.points, settings.most_corners)};
+  if (settings.most_parts == 1) {
+    Points some;
+    for (std::size_t k = 0; k < surface.points.size(); k += 1 + surface.points.size() / 200)
+      some.push_back(surface.points[k]);
+    return {{extremes(surface.points, settings.most_corners), surface.size() > 4 ? Part(some).depth : 0}};
+  }
   const double spacing = std::sqrt(area(surface) / std::max(samples, 80.0 * static_cast<double>(settings.most_parts)));
   std::vector<Part> parts{Part(sample(surface, spacing))};
   while (parts.size() < settings.most_parts) {
-    Part& worst = *std::ranges::max_element(parts, {}, &Part::depth);
-    if (worst.depth <= settings.tolerance) break;
+    Part& worst = *std::ranges::max_element(parts, {}, [](const Part& part) { return part.is_final ? 0 : part.depth; });
+    if (worst.is_final || worst.depth <= settings.tolerance) break;
     auto halves = halve(worst, spacing / 2);
-    worst.depth = 0;
+    worst.is_final = true;
     if (!halves) continue;
     worst = Part(std::move((*halves)[0]));
     parts.emplace_back(std::move((*halves)[1]));
   }
   // A convex body is worth more corners: a cylinder should roll.
-  if (parts.size() == 1) return {extremes(surface.points, 3 * settings.most_corners)};
+  if (parts.size() == 1) return {{extremes(surface.points, 4 * settings.most_corners), parts[0].depth}};
   std::vector<Hull> hulls(parts.size());
-  std::ranges::transform(parts, hulls.begin(),
-                         [&](const Part& part) { return extremes(part.points, settings.most_corners); });
+  std::ranges::transform(parts, hulls.begin(), [&](const Part& part) {
+    return Hull{extremes(part.points, settings.most_corners), part.depth};
+  });
   return hulls;
 }
 

@@ -5,15 +5,16 @@
 #include <btBulletDynamicsCommon.h>
 
 #include <map>
+#include <utility>
 
 namespace cleave::rigid {
 namespace {
 
 /// Bullet's tolerances are absolute, so lengths are scaled to give a typical body this size.
 constexpr double typical_size = 10;
-constexpr double largest_margin = 0.02;
+constexpr double least_margin = 0.02;
 constexpr int most_corners_to_clip = 16;
-constexpr int driven_group = 1, moving_group = 2, dust_group = 4;
+constexpr int driven_group = 1, lump_group = 2, grit_group = 4, dust_group = 8;
 
 btVector3 to_bullet(const Vec3& v) { return {v[0], v[1], v[2]}; }
 Vec3 plain(const btVector3& v) { return {v.x(), v.y(), v.z()}; }
@@ -22,6 +23,7 @@ Mat3 plain(const btMatrix3x3& m) { return from_rows(plain(m[0]), plain(m[1]), pl
 
 struct Body {
   std::vector<std::unique_ptr<btCollisionShape>> shapes;  // the last is the whole
+  std::vector<double> slacks;  // of each part: how far a piece of the same body may come into it
   std::unique_ptr<btTriangleMesh> triangles;
   std::unique_ptr<btRigidBody> body;
   geometry::Pose principal;  // from the frame of its inertia to the rest frame
@@ -41,7 +43,8 @@ class Dynamics : public btDiscreteDynamicsWorld {
     return {m_dispatcher1->getInternalManifoldPointer(), static_cast<std::size_t>(m_dispatcher1->getNumManifolds())};
   }
 
-  /// Hulls bulge over the hollows of a crack, so new pieces overlap. That depth is excused until they have parted.
+  /// Hulls bulge over the hollows of a crack, so new pieces overlap. Their slack takes most of that, and the rest
+  /// is excused until they have parted.
   void solveConstraints(btContactSolverInfo& info) override {
     std::map<std::array<int, 4>, double> still_excused;
     for (btPersistentManifold* manifold : manifolds()) {
@@ -52,6 +55,9 @@ class Dynamics : public btDiscreteDynamicsWorld {
       const auto part = [](const Body& body, int index) { return body.shapes.size() > 1 ? index : 0; };
       const std::array key{a.body->getUserIndex(), b.body->getUserIndex(), part(a, points[0].m_index0),
                            part(b, points[0].m_index1)};
+      if (a.family == b.family) {
+        for (btManifoldPoint& point : points) point.m_distance1 += a.slacks[key[2]] + b.slacks[key[3]];
+      }
       double depth = -std::ranges::min(points, {}, &btManifoldPoint::m_distance1).m_distance1;
       if (a.family == b.family ? !a.is_new && !b.is_new : !a.is_new || !b.is_new) {
         const auto found = excused_.find(key);
@@ -73,13 +79,33 @@ class Dynamics : public btDiscreteDynamicsWorld {
   std::map<std::array<int, 4>, double> excused_;  // by two bodies and a part of each
 };
 
+bool is_above(const btBroadphaseProxy& box, const btBroadphaseProxy& other) {
+  const auto& object = *static_cast<const btCollisionObject*>(other.m_clientObject);
+  if (object.getCollisionShape()->getShapeType() != STATIC_PLANE_PROXYTYPE) return false;
+  const btVector3& normal = static_cast<const btStaticPlaneShape*>(object.getCollisionShape())->getPlaneNormal();
+  return normal.dot(box.m_aabbMin + box.m_aabbMax - 2 * object.getWorldTransform().getOrigin()) >
+         normal.absolute().dot(box.m_aabbMax - box.m_aabbMin);
+}
+
+/// The broad phase pairs everything with a plane, and keeps pairs for a while after they have parted.
+void collide_if_near(btBroadphasePair& pair, btCollisionDispatcher& dispatcher, const btDispatcherInfo& info) {
+  const btBroadphaseProxy& a = *pair.m_pProxy0;
+  const btBroadphaseProxy& b = *pair.m_pProxy1;
+  if (TestAabbAgainstAabb2(a.m_aabbMin, a.m_aabbMax, b.m_aabbMin, b.m_aabbMax) && !is_above(a, b) && !is_above(b, a)) {
+    btCollisionDispatcher::defaultNearCallback(pair, dispatcher, info);
+  } else if (pair.m_algorithm != nullptr) {
+    pair.m_algorithm->~btCollisionAlgorithm();
+    dispatcher.freeCollisionAlgorithm(std::exchange(pair.m_algorithm, nullptr));
+  }
+}
+
 /// Shrunk by its margin, so that touching hulls need no search for their depth.
-std::unique_ptr<btCollisionShape> make_hull(const Hull& corners) {
+std::unique_ptr<btCollisionShape> make_hull(const std::vector<Vec3>& corners, double wanted_margin) {
   const int count = static_cast<int>(corners.size());
   btConvexHullComputer core;
-  const double margin = core.compute(corners[0].data(), sizeof(Vec3), count, largest_margin, 0.25);
+  const double margin = core.compute(corners[0].data(), sizeof(Vec3), count, wanted_margin, 0.4);
   auto whole = std::make_unique<btConvexHullShape>(corners[0].data(), count, sizeof(Vec3));
-  whole->setMargin(1e-3 * largest_margin);
+  whole->setMargin(1e-3 * least_margin);
   whole->recalcLocalAabb();
   if (margin <= 0 || core.vertices.size() < 4) return whole;
   auto shape = std::make_unique<btConvexHullShape>(&core.vertices[0].x(), core.vertices.size(), sizeof(btVector3));
@@ -89,7 +115,7 @@ std::unique_ptr<btCollisionShape> make_hull(const Hull& corners) {
 }
 
 /// Lets two flat faces touch at all their corners from the first step, so that a stack stands still.
-void allow_clipping(btCollisionShape& shape, const Hull& corners) {
+void allow_clipping(btCollisionShape& shape, const std::vector<Vec3>& corners) {
   btConvexHullShape whole(corners[0].data(), static_cast<int>(corners.size()), sizeof(Vec3));
   whole.initializePolyhedralFeatures();
   btConvexPolyhedron faces = *whole.getConvexPolyhedron();
@@ -112,16 +138,18 @@ void make_shape(const Shape& shape, double scale, bool is_original, Body& body) 
     return;
   }
   std::vector<Vec3> centres;
-  for (Hull hull : shape.hulls) {
+  for (auto [hull, bulge] : shape.hulls) {
     std::ranges::transform(hull, hull.begin(), local);
     const Vec3 centre = centres.emplace_back(shape.hulls.size() > 1 ? geometry::bounds(hull).centre() : Vec3{});
     for (Vec3& corner : hull) corner = corner - centre;
-    body.shapes.push_back(make_hull(hull));
+    body.shapes.push_back(make_hull(hull, least_margin + (is_original ? 0 : 0.8 * scale * bulge)));
+    body.slacks.push_back(is_original ? 0 : body.shapes.back()->getMargin() * 0.8);
     if (is_original && shape.hulls.size() == 1 && hull.size() <= most_corners_to_clip)
       allow_clipping(*body.shapes[0], hull);
   }
   for (const Ball& ball : shape.balls) {
     centres.push_back(local(ball.centre));
+    body.slacks.push_back(is_original ? 0 : 0.3 * scale * ball.radius);
     body.shapes.push_back(std::make_unique<btSphereShape>(scale * ball.radius));
   }
   if (centres.size() == 1 && norm(centres[0]) < 1e-9) return;
@@ -156,12 +184,13 @@ Engine::Engine(const Vec3& gravity, double drag, double size) : state_(std::make
   state_->world.setGravity(to_bullet(state_->scale * gravity));
   state_->world.getDispatchInfo().m_deterministicOverlappingPairs = true;
   state_->world.setForceUpdateAllAabbs(false);
+  state_->dispatcher.setNearCallback(collide_if_near);
   btContactSolverInfo& solver = state_->world.getSolverInfo();
-  solver.m_numIterations = 30;
+  solver.m_numIterations = 20;
   solver.m_solverMode |= SOLVER_USE_2_FRICTION_DIRECTIONS;
   solver.m_restitutionVelocityThreshold = 0.1 * falling;
   solver.m_splitImpulsePenetrationThreshold = 0;  // an overlap moves bodies, but gives them no speed
-  solver.m_linearSlop = largest_margin / 10;
+  solver.m_linearSlop = least_margin / 10;
   gDeactivationTime = 0.3;
 }
 
@@ -200,12 +229,11 @@ std::size_t Engine::add(const Solid& solid) {
     body.body->setCollisionFlags(btCollisionObject::CF_KINEMATIC_OBJECT);
     body.body->setActivationState(DISABLE_DEACTIVATION);
   }
-  if (solid.is_driven) {
-    state_->world.addRigidBody(body.body.get(), driven_group, moving_group | dust_group);
-  } else {
-    state_->world.addRigidBody(body.body.get(), solid.is_dust ? dust_group : moving_group,
-                               solid.is_dust ? driven_group : driven_group | moving_group);
-  }
+  std::pair<int, int> filter{lump_group, driven_group | lump_group | grit_group};
+  if (solid.grade == Grade::Grit) filter = {grit_group, driven_group | lump_group};
+  if (solid.grade == Grade::Dust) filter = {dust_group, driven_group};
+  if (solid.is_driven) filter = {driven_group, ~driven_group};
+  state_->world.addRigidBody(body.body.get(), filter.first, filter.second);
   return state_->bodies.size() - 1;
 }
 

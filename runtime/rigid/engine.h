@@ -28,13 +28,16 @@ struct Rubbing {
   double restitution = 0.2;  // likewise
 };
 
+/// Grit passes through other grit, and dust touches only driven bodies.
+enum class Grade { Lump, Grit, Dust };
+
 struct Solid {
   Shape shape;
   geometry::MassSum mass{Vec3{}};
   Motion motion;
   Rubbing rubbing;
   bool is_driven = false;  // it keeps its velocity, whatever touches it
-  bool is_dust = false;    // it touches only driven bodies
+  Grade grade = Grade::Lump;
   std::size_t family = 0;  // the pieces of one body are born overlapping, and are not pushed apart for that
 };
 

@@ -11,7 +11,8 @@ namespace {
 // Shares of a body's volume. The first two are the size classes of Hahn 2017, section 7.3.
 constexpr double hull_share = 0.005;
 constexpr double large_share = 0.02;
-constexpr double dust_share = 1e-5;
+constexpr double grit_share = 1e-3;
+constexpr double dust_share = 2e-5;
 /// An impact elsewhere on a piece may stress it this much more than those that were analysed.
 constexpr double caution = 10;
 
@@ -19,15 +20,23 @@ Vec3 velocity_at(const Motion& motion, const Vec3& rest_centre, const Vec3& poin
   return motion.velocity + cross(motion.spin, point - motion.pose(rest_centre));
 }
 
+Grade grade_of(double share) {
+  if (share < dust_share) return Grade::Dust;
+  return share < grit_share ? Grade::Grit : Grade::Lump;
+}
+
 Shape shape_of(const Piece& piece, const Family& family) {
   if (family.plane) return {.plane = family.plane};
   if (!piece.balls().empty()) return {.balls = piece.balls()};
   const geometry::Surface& surface = piece.surface();
   if (family.is_driven && !is_closed_manifold(surface)) return {.triangles = surface};
-  if (piece.mass().volume() <= hull_share * family.volume && !piece.is_held()) return {convex_parts(surface, {})};
-  if (family.is_driven || piece.is_held()) return {convex_parts(surface, {0.004 * family.size, 150})};
-  const double tolerance = std::max(0.02 * geometry::bounds(surface.points).diagonal(), 0.008 * family.size);
-  return {convex_parts(surface, {tolerance, 24})};
+  if (piece.mass().volume() <= hull_share * family.volume && !piece.is_held())
+    return {convex_parts(surface, {.most_corners = piece.mass().volume() < grit_share * family.volume ? 14U : 26U})};
+  if (family.is_driven || piece.is_held())
+    return {convex_parts(surface, {0.004 * family.size, family.is_driven ? 150U : 40U})};
+  const double tolerance = std::max(0.025 * geometry::bounds(surface.points).diagonal(), 0.01 * family.size);
+  return {convex_parts(
+      surface, {tolerance, static_cast<std::size_t>(4 + 20 * std::sqrt(piece.mass().volume() / family.volume))})};
 }
 
 }  // namespace
@@ -73,7 +82,7 @@ void World::admit(std::size_t family, std::optional<std::size_t> parent, Pieces 
     Motion own{motion.pose, velocity_at(motion, centre, motion.pose(mass.centre())), motion.spin};
     if (pieces[k]->is_held()) own = {motion.pose};
     engine_.add({std::move(shapes[k]), mass, own, kin.rubbing, kin.is_driven || pieces[k]->is_held(),
-                 mass.volume() < dust_share * kin.volume, family});
+                 grade_of(mass.volume() / kin.volume), family});
     Fragment fragment{.family = family, .parent = parent, .born = time_, .before = own, .after = own};
     if (!kin.plane) {
       fragment.size = geometry::bounds(pieces[k]->surface().points).diagonal();

@@ -9,7 +9,8 @@ cleave_library(scene SOURCES
   PUBLIC cleave_rigid cleave_tearing
   PRIVATE fmt::fmt nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 
-cleave_library(host SOURCES detail_run.cpp host.cpp stored_run.cpp prepare.cpp shapes.cpp
-  PUBLIC cleave_scene PRIVATE cleave_bem cleave_detail nlohmann_json::nlohmann_json cleave_fem cleave_sph cleave_level_set cleave_meshing Boost::headers fmt::fmt)
+cleave_library(host SOURCES detail_run.cpp host.cpp stored_run.cpp sweep.cpp variants.cpp prepare.cpp shapes.cpp
+  PUBLIC cleave_scene PRIVATE cleave_bem cleave_detail nlohmann_json::nlohmann_json cleave_fem cleave_sph cleave_level_set cleave_meshing Boost::headers fmt::fmt
+  tomlplusplus::tomlplusplus)
 target_compile_options(cleave_scene PRIVATE -O1) # nothing here is hot
 target_compile_options(cleave_host PRIVATE -O1)

@@ -14,6 +14,9 @@ inline constexpr Range stress_range{1e-6, 1e30, "Pa"};
 inline constexpr Range friction_range{0, 100, ""};
 inline constexpr Range share_range{0, 1, ""};
 
+inline constexpr std::array<std::string_view, 10> simulation_keys{
+    "duration", "gravity", "ground", "drag", "seed", "frames", "time_step", "integrator", "friction", "restitution"};
+
 std::filesystem::path existing_file(const Table& table, std::string_view key, const Folder& folder);
 /// A unit vector.
 std::optional<Vec3> read_direction(const Table& table, std::string_view key);

@@ -72,7 +72,7 @@ void read_sph(const Table& parent, const Folder& folder, Body& body) {
   take(settings.groups, table->integer("groups", 1, 64));
   take(settings.subdivisions, table->integer("subdivisions", 0, 3));
   take(settings.energy_share, table->real("energy_share", {1e-9, 1, ""}));
-  take(settings.crumble, table->flag("crumble"));
+  take(settings.crumble, table->real("crumble", {0, 100, ""}));
   settings.collides_as_particles = table->choice("collision", {"hulls", "particles"}) == "particles";
   take(settings.sampling, table->integer("sampling", 1, 64));
   read_module(*table, folder, body.method == Method::Sph, body);

@@ -67,7 +67,10 @@ Json Recorder::finish(const std::vector<std::string>& labels) {
   folder_.write("motion.json", motion_.dump() + "\n");
   system::parallel_for(2, [&](std::size_t task) {
     if (task == 0) folder_.write("preview.png", io::draw_preview(animation_, labels));
-    if (task == 1) folder_.write("animation.glb", io::write_glb(animation_));
+    if (task == 0) return;
+    const std::string glb = io::write_glb(animation_);
+    folder_.write("animation.glb", glb);
+    folder_.write("index.html", io::write_html(glb));
   });
   return {{"format", run_format}, {"bodies", bodies_}};
 }

@@ -12,9 +12,7 @@ namespace cleave::scene {
 namespace {
 
 void read_simulation(const Table& root, Scene& scene) {
-  const auto table = root.table("simulation", "[simulation]",
-                                {"duration", "gravity", "ground", "drag", "seed", "frames", "time_step", "integrator",
-                                 "friction", "restitution"});
+  const auto table = root.table("simulation", "[simulation]", Names(simulation_keys.begin(), simulation_keys.end()));
   if (!table) return;
   scene.duration = table->real("duration", {0, 1e6, "s"}).value_or(scene.duration);
   scene.time_step = table->real("time_step", {1e-15, 1e6, "s"});
@@ -73,9 +71,9 @@ Scene read_scene(const std::filesystem::path& file) {
   return parse_scene(io::read_text(file), file, file.parent_path());
 }
 
-Scene parse_scene(std::string text, const std::string& name, const Folder& folder) {
+Scene parse_scene(std::string text, const std::string& name, const Folder& folder, Vocabulary* seen) {
   const toml::table document = parse_toml(std::move(text), name);
-  const Table root(document, "the scene", {"simulation", "body", "collider"});
+  const Table root(document, "the scene", {"simulation", "body", "collider"}, seen);
   Scene scene;
   for (const Table& collider :
        root.tables("collider", "[[collider]]", {"plane", "sphere", "box", "position", "velocity"})) {

@@ -4,7 +4,9 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <variant>
 #include <vector>
@@ -116,12 +118,14 @@ struct Scene {
   std::vector<std::string> warnings;
 };
 
+/// The keys of each kind of table that a reader has opened, and under "title key" the words that a key takes.
+using Vocabulary = std::map<std::string, std::set<std::string>>;
 using Folder = std::optional<std::filesystem::path>;
 
 /// Throws InputError, with file, line and column, for anything that the file alone shows to be wrong.
 Scene read_scene(const std::filesystem::path& file);
 /// With no `folder`, the files that the scene names are not looked for.
-Scene parse_scene(std::string text, const std::string& name, const Folder& folder);
+Scene parse_scene(std::string text, const std::string& name, const Folder& folder, Vocabulary* seen = nullptr);
 
 /// Runs `work`, and puts the body's place and name before any InputError that has no place of its own.
 void blaming(const Body& body, const std::function<void()>& work);

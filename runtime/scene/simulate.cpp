@@ -58,7 +58,10 @@ class Run {
     for (io::Actor& actor : scenery_of(scene_, recorder_.animation())) {
       if (scene_.duration > 0) recorder_.add_scenery(std::move(actor));
     }
-    for (const Body& body : scene_.bodies) recorder_.summary(body.index)["scale"] = body.scale;
+    for (const Body& body : scene_.bodies) {
+      recorder_.summary(body.index)
+          .update({{"method", method_names[static_cast<std::size_t>(body.method)]}, {"scale", body.scale}});
+    }
     Json summary = recorder_.finish(labels_);
     summary["steps"] = soft_.is_empty() ? rigid_.steps() : soft_steps_;
     summary["time_step"] = soft_.is_empty() ? rigid_.time_step() : scene_.duration / static_cast<double>(soft_.steps());

@@ -115,8 +115,9 @@ toml::table parse_toml(std::string text, const std::string& name) {
   }
 }
 
-Table::Table(const toml::table& table, std::string title, const Names& keys)
-    : table_(&table), title_(std::move(title)) {
+Table::Table(const toml::table& table, std::string title, const Names& keys, Vocabulary* seen)
+    : table_(&table), title_(std::move(title)), seen_(seen) {
+  for (const std::string_view key : seen != nullptr ? keys : Names()) (*seen)[title_].emplace(key);
   for (const auto& [key, value] : table) {
     if (std::ranges::find(keys, key.str()) != keys.end()) continue;
     refuse_at(key.source(), fmt::format("unknown key '{}' in {}; {}", key.str(), title_, suggestion(key.str(), keys)));
@@ -215,6 +216,8 @@ std::map<std::string, double> Table::named_reals(std::string_view key, const Ran
 }
 
 std::optional<std::string> Table::choice(std::string_view key, const Names& choices) const {
+  for (const std::string_view word : seen_ != nullptr ? choices : Names())
+    (*seen_)[fmt::format("{} {}", title_, key)].emplace(word);
   auto value = text(key);
   if (value && std::ranges::find(choices, *value) == choices.end()) {
     refuse(key, fmt::format("unknown {} '{}'; {}", key, *value, suggestion(*value, choices)));
@@ -225,7 +228,7 @@ std::optional<std::string> Table::choice(std::string_view key, const Names& choi
 std::optional<Table> Table::table(std::string_view key, std::string title, const Names& keys) const {
   if (!has(key)) return std::nullopt;
   if (!has_table(key)) refuse(key, fmt::format("'{}' is one table: write {}", key, title));
-  return Table(*table_->at(key).as_table(), std::move(title), keys);
+  return Table(*table_->at(key).as_table(), std::move(title), keys, seen_);
 }
 
 std::vector<Table> Table::tables(std::string_view key, const std::string& title, const Names& keys) const {
@@ -235,7 +238,7 @@ std::vector<Table> Table::tables(std::string_view key, const std::string& title,
   if (array == nullptr || (!array->empty() && !array->is_array_of_tables())) {
     refuse(key, fmt::format("'{}' is a list of tables: write {}, with double brackets", key, title));
   }
-  for (const toml::node& element : *array) found.emplace_back(*element.as_table(), title, keys);
+  for (const toml::node& element : *array) found.emplace_back(*element.as_table(), title, keys, seen_);
   return found;
 }
 

@@ -12,7 +12,7 @@
 #include <string_view>
 #include <vector>
 
-#include "cleave/gmap.h"
+#include "scene/scene.h"
 
 namespace cleave::scene {
 
@@ -29,7 +29,7 @@ toml::table parse_toml(std::string text, const std::string& name);
 class Table {
  public:
   /// `title` is the table's name in messages. Refuses any key but `keys`, suggesting the nearest.
-  Table(const toml::table& table, std::string title, const Names& keys);
+  Table(const toml::table& table, std::string title, const Names& keys, Vocabulary* seen);
 
   bool has(std::string_view key) const { return table_->contains(key); }
   bool has_table(std::string_view key) const { return (*table_)[key].is_table(); }
@@ -70,6 +70,7 @@ class Table {
  private:
   const toml::table* table_;
   std::string title_;
+  Vocabulary* seen_;  // may be null
 };
 
 }  // namespace cleave::scene

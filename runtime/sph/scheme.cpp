@@ -12,6 +12,9 @@ namespace {
 /// Of a tetrahedron, over its volume to the power 2/3; each face is shared by two.
 constexpr double surface_of_a_particle = 3.6;
 
+constexpr double widest_crumbling = 0.07;  // of the piece's size
+constexpr double smallest_to_crumble = 0.25;  // of the body's volume
+
 struct Member {
   double angle = 0, volume = 0, energy = 0, utilisation = 0;
   Mat3 tension{};  // the stress, without its compressive part
@@ -21,8 +24,17 @@ struct Member {
 /// part pays for its surface. Returns the radius of those, and takes their cost from `energy`.
 double inner_radius(const Particles& particles, const rigid::Contact& contact, const Constants& constants,
                     const Medium& medium, double& energy) {
-  const double reach =
+  geometry::Bounds box;
+  double whole = 0;
+  for (const Particle& particle : particles.all()) {
+    box.add(particle.centre);
+    whole += particle.volume;
+  }
+  if (whole < smallest_to_crumble * constants.volume) return 0;
+  const double overloaded =
       std::sqrt(norm(contact.force) / (std::numbers::pi * medium.material.strength)) + 2 * contact.radius;
+  const double reach = constants.settings.crumble * std::min(overloaded, widest_crumbling * box.diagonal());
+  if (reach == 0) return 0;
   const std::vector<std::uint32_t> near = particles.within(contact.point, (1 / reach) * identity);
   const auto weight = [&](double distance) { return std::pow(1 - distance * distance / (reach * reach), 3); };
   double total = 0;
@@ -90,8 +102,7 @@ Plan plan_cracks(const Particles& particles, const rigid::Contact& contact, doub
   }
   std::erase_if(sectors, [](const Member& sector) { return sector.utilisation <= 1; });
   if (sectors.empty()) return plan;
-  if (constants.settings.crumble && !medium)
-    plan.inner_radius = inner_radius(particles, contact, constants, own, energy);
+  if (!medium) plan.inner_radius = inner_radius(particles, contact, constants, own, energy);
   double strain_energy = 0;
   for (const Member& sector : sectors) strain_energy += sector.energy;
   for (const Member& sector : sectors) {

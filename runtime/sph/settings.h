@@ -22,7 +22,7 @@ struct Settings {
   int groups = 5;                                          // of neighbours, each of which may start a crack
   int subdivisions = 1;                                    // how often a particle may be subdivided
   double energy_share = 0.2;                               // of an impact's energy, that goes into new surface
-  bool crumble = true;                                     // within the inner radius
+  double crumble = 1;  // scales the width over which that energy is spread near the contact
   bool collides_as_particles = false;
   int sampling = 4;  // surface particles in one boundary particle
 };

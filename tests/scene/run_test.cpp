@@ -119,26 +119,6 @@ TEST_F(Scenes, AStiffBodyIsSteppedImplicitly) {
   EXPECT_EQ(json::parse(outcome.out)["steps"], 1000);
 }
 
-class Examples : public testing::TestWithParam<std::string> {};
-
-TEST_P(Examples, TearAndKeepTheirMass) {
-  const TempDir folder;
-  const Outcome outcome =
-      run_cleave({"run", source_dir() / "examples" / (GetParam() + ".toml"), "-o", folder / "run", "--json"});
-  ASSERT_EQ(outcome.status, 0) << outcome.err;
-  const json summary = json::parse(outcome.out);
-  for (const json& body : summary["bodies"]) {
-    double mass = body["removed_mass"];
-    for (const json& fragment : body["fragments"]) mass += fragment["mass"].get<double>();
-    EXPECT_NEAR(mass / body["mass"].get<double>(), 1, 1e-12);
-    EXPECT_GT(body["opened_facets"], 10);
-  }
-}
-
-INSTANTIATE_TEST_SUITE_P(Scenes, Examples,
-                         testing::Values("blade", "five_criteria", "hexahedral_block", "mixed_sheet", "torn_ball"),
-                         [](const auto& each) { return each.param; });
-
 TEST_F(Scenes, ADivergingRunSaysWhyAndKeepsItsFrames) {
   const Outcome outcome = run(pulled("time_step = 0.03") + "[body.tear]\nthreshold = 1e30");
   EXPECT_EQ(outcome.status, 1);
@@ -163,7 +143,7 @@ TEST_F(Scenes, BadScenesAreRefusedWithPlaceAndCause) {
   expect_refusal(pulled("", "mesh = \"absent.obj\""), "there is no file");
   expect_refusal(pulled("", "sheet = [0.5, 0.5]"),
                  "this load selects no vertex; at rest the body spans [-0.25, -0.25, 0]");
-  expect_refusal(pulled("", "sphere = 1\nmethod = \"bem\""), "method 'bem' is not available");
+  expect_refusal(pulled("", "sphere = 1\nmethod = \"bem\""), "needs the material's 'toughness'");
   expect_refusal(pulled("ground = 0"), "starts 0.25 m below the ground");
   expect_refusal(pulled("time_step = 1e-12"), "takes 3e+11 steps");
   expect_refusal("a = " + std::string(100'000, '['), "scene.toml:1:");

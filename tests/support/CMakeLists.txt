@@ -4,3 +4,5 @@ set_source_files_properties(environment.cpp PROPERTIES COMPILE_DEFINITIONS
 
 cleave_library(shapes SOURCES shapes.cpp PUBLIC cleave_io)
 target_compile_options(cleave_shapes PRIVATE -O2)
+
+cleave_library(brittle SOURCES brittle.cpp solids.cpp PUBLIC cleave_backend cleave_host cleave_shapes cleave_support)

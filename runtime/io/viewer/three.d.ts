@@ -1,0 +1,2 @@
+// Debian has no types for three.js.
+declare const THREE: any;

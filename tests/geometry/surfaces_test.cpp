@@ -1,0 +1,77 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <numbers>
+
+#include "geometry/remesh.h"
+#include "geometry/solidify.h"
+#include "geometry/tetrahedralise.h"
+#include "geometry/triangle_tree.h"
+#include "support/solids.h"
+
+namespace cleave::geometry {
+namespace {
+
+using testing::HasSubstr;
+using testing::Optional;
+
+TEST(Surfaces, ABoxHasItsClosedFormInertia) {
+  const MassSum mass = mass_within(test::box_surface({1, 2, 3}, {2, 4, 6}), 10);
+  EXPECT_NEAR(mass.mass(), 60, 1e-12);
+  EXPECT_LT(norm(mass.centre() - Vec3{1.5, 3, 4.5}), 1e-13);
+  const Mat3 error = mass.inertia() - 5.0 * Mat3{13, 0, 0, 0, 10, 0, 0, 0, 5};
+  EXPECT_LT(contract(error, error), 1e-20);
+}
+
+TEST(Surfaces, TheTreeFindsWhatTheFormulaOfATorusDoes) {
+  const TriangleTree torus(test::torus_surface(1, 0.3, 64));
+  for (int k = 0; k < 200; ++k) {
+    const Vec3 point{1.4 * std::sin(k), 1.4 * std::cos(2.3 * k), 0.4 * std::sin(0.7 * k)};
+    const double distance = std::hypot(std::hypot(point[0], point[1]) - 1, point[2]) - 0.3;
+    EXPECT_NEAR(torus.nearest(point)->distance, std::abs(distance), 3e-3);
+    if (std::abs(distance) < 3e-3) continue;
+    EXPECT_EQ(torus.contains(point), distance < 0);
+  }
+}
+
+TEST(Surfaces, RemeshingKeepsATorusAndTheCornersOfABox) {
+  const Surface torus = remesh(test::torus_surface(1, 0.3, 80), 600);
+  EXPECT_NEAR(torus.size(), 600, 150);
+  EXPECT_EQ(2 * torus.points.size(), torus.size());  // Euler's characteristic is 0
+  EXPECT_EQ(find_flaw(torus), std::nullopt);
+  EXPECT_NEAR(volume(torus) / (2 * std::numbers::pi * std::numbers::pi * 0.09), 1, 0.1);
+  EXPECT_NEAR(volume(remesh(test::box_surface({}, {3, 2, 1}), 400)), 6, 1e-9);
+}
+
+TEST(Surfaces, FlawsAreNamedAndMended) {
+  Surface open = test::ball_surface(1, 3);
+  open.triangles.pop_back();
+  open.labels.pop_back();
+  EXPECT_THAT(find_flaw(open), Optional(HasSubstr("open")));
+  EXPECT_NEAR(volume(solidify(open, 0.05)) / volume(test::ball_surface(1, 3)), 1, 0.02);
+
+  Surface crossing = test::box_surface({}, {1, 1, 1});
+  append(crossing, test::box_surface({0.5, 0.4, 0.3}, {1.5, 1.4, 1.3}));
+  EXPECT_THAT(find_flaw(crossing), Optional(HasSubstr("itself")));
+  const Surface joined = solidify(crossing, 0.04);
+  EXPECT_EQ(find_flaw(joined), std::nullopt);
+  EXPECT_NEAR(volume(joined), 2 - 0.5 * 0.6 * 0.7, 0.03);
+}
+
+TEST(Surfaces, TetrahedraFillASolidWithACavity) {
+  Surface shell = test::box_surface({-1, -1, -1}, {1, 1, 1}, 3);
+  append(shell, test::ball_surface(0.5, 1));
+  shell = wound_outwards(shell);
+  const Tetrahedra mesh = std::get<Tetrahedra>(tetrahedralise(shell, 600));
+  double sum = 0;
+  for (const auto& [a, b, c, d] : mesh.cells)
+    sum += signed_volume(mesh.points[a], mesh.points[b], mesh.points[c], mesh.points[d]);
+  EXPECT_NEAR(sum, 8 - volume(test::ball_surface(0.5, 1)), 1e-12);
+}
+
+TEST(Surfaces, TheMesherIsStoppedAtItsTimeLimit) {
+  EXPECT_THAT(std::get<std::string>(tetrahedralise(test::ball_surface(1, 5), 0.001)), HasSubstr("0.001"));
+}
+
+}  // namespace
+}  // namespace cleave::geometry

@@ -1,0 +1,46 @@
+#include <gmock/gmock.h>
+
+#include "runs.h"
+
+namespace cleave::test {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+using testing::Not;
+
+std::string output_of(const std::vector<std::string>& command, const std::filesystem::path& folder = "/") {
+  const Outcome outcome = run_program(command, folder);
+  if (outcome.status != 0) throw std::runtime_error(command[0] + ": " + outcome.out + outcome.err);
+  return outcome.out;
+}
+
+TEST(Install, AProjectOutsideTheTreeEmbedsTheMapAndItsOwnRules) {
+  const TempDir folder;
+  output_of({"cmake", "--install", binary_dir(), "--prefix", folder / "prefix"});
+  std::filesystem::copy(folder / "prefix/share/cleave/examples/embed", folder / "studs");
+  output_of({"cmake", "-S", folder / "studs", "-B", folder / "build", "-GNinja", "-DCMAKE_PREFIX_PATH=" + folder / "prefix"});
+  output_of({"cmake", "--build", folder / "build"});
+  // The first stud's tip is 1 beyond the centre (1, 1, 1), so still within the corners.
+  EXPECT_EQ(output_of({folder / "build/studs"}), "studded 3, faces 9, farthest 3\n");
+  EXPECT_THAT(output_of({"ldd", folder / "build/studs"}),
+              AllOf(HasSubstr("libc.so"), Not(HasSubstr("LLVM")), Not(HasSubstr("openvdb")), Not(HasSubstr("Bullet"))));
+}
+
+TEST(Install, ThePackageRunsAndBuildsWhereverItIsUnpacked) {
+  const TempDir folder;
+  output_of({"cpack", "--config", binary_dir() / "CPackConfig.cmake", "-B", folder / "made"});
+  output_of({"sh", "-c", "dpkg-deb -x made/*.deb root"}, folder.path());
+  EXPECT_THAT(output_of({"sh", "-c", "dpkg-deb -f made/*.deb Depends"}, folder.path()),
+              AllOf(HasSubstr("libllvm19"), HasSubstr("libopenvdb"), HasSubstr("libnglib")));
+  const std::string cleave = folder / "root/usr/bin/cleave";
+  output_of({cleave, "run", "branch", "-o", folder / "run"});
+  output_of({cleave, "build", "branch", "-o", folder / "project"});
+  output_of({folder / "project/simulator", "-o", folder / "alone"});
+  EXPECT_TRUE(read_file(folder / "alone/animation.glb") == read_file(folder / "run/animation.glb"));
+  // Neither the package nor what was built from it leads back to the checkout.
+  EXPECT_EQ(run_program({"grep", "-rlF", source_dir().string() + "/", "root", "project"}, folder.path()).out, "");
+}
+
+}  // namespace
+}  // namespace cleave::test

@@ -1,0 +1,1 @@
+cleave_test(rigid SOURCES contacts_test.cpp motion_test.cpp LIBRARIES cleave_brittle)

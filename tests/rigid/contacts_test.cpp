@@ -1,0 +1,48 @@
+#include <gtest/gtest.h>
+
+#include <numbers>
+
+#include "rigid/convex.h"
+#include "rigid/impact.h"
+#include "support/solids.h"
+
+namespace cleave::rigid {
+namespace {
+
+/// Integrates m x'' = -(4/3) E sqrt(R) x^1.5, for a steel ball on a rigid floor.
+TEST(Hertz, TheDurationIsThatOfTheEquationOfMotion) {
+  const double mass = 0.26;
+  const double modulus = 2.2e11;
+  const double radius = 0.02;
+  double depth = 0;
+  double deepest = 0;
+  double speed = 3;
+  double time = 0;
+  while (depth >= 0) {
+    speed -= 1e-9 * 4 / 3 * modulus * std::sqrt(radius) * std::pow(depth, 1.5) / mass;
+    depth += 1e-9 * speed;
+    deepest = std::max(deepest, depth);
+    time += 1e-9;
+  }
+  const Hertz hertz = hertz_impact({1 / mass, 1 / modulus, 1 / radius}, {}, 3);
+  EXPECT_NEAR(hertz.duration / time, 1, 3e-3);
+  EXPECT_NEAR(hertz.radius / std::sqrt(radius * deepest), 1, 3e-3);
+}
+
+TEST(Hertz, ABallHasItsCurvature) {
+  const geometry::TriangleTree ball(test::ball_surface(2, 5));
+  EXPECT_NEAR(curvature_near(ball, {0, 2, 0}, {0, -1, 0}, 0.5), 0.5, 0.05);
+}
+
+TEST(ConvexParts, LeaveTheHoleOfATorusOpenAndABoxWhole) {
+  const std::vector<Hull> hulls = convex_parts(test::torus_surface(1, 0.25, 32), {0.06, 30});
+  EXPECT_GE(hulls.size(), 6);
+  for (const Hull& hull : hulls) {
+    const Vec3 outwards = normalized(geometry::bounds(hull.corners).centre());
+    for (const Vec3& corner : hull.corners) EXPECT_GT(dot(corner, outwards), 0.55);
+  }
+  EXPECT_EQ(convex_parts(test::box_surface({}, {3, 1, 2}, 4), {0.06, 30}).size(), 1);
+}
+
+}  // namespace
+}  // namespace cleave::rigid
