@@ -26,11 +26,9 @@ Matrix upper_part(const Matrix& columns, std::size_t from, std::size_t to, std::
 
 }  // namespace
 
-void Influence::add(const Influence& other, double factor) {
-  on_points.resize(std::max(on_points.size(), other.on_points.size()));
-  on_triangles.resize(std::max(on_triangles.size(), other.on_triangles.size()));
-  for (std::size_t k = 0; k < other.on_points.size(); ++k) on_points[k] += factor * other.on_points[k];
-  for (std::size_t k = 0; k < other.on_triangles.size(); ++k) on_triangles[k] += factor * other.on_triangles[k];
+void Influence::add(const Influence& other) {
+  for (std::size_t k = 0; k < other.on_points.size(); ++k) on_points[k] += other.on_points[k];
+  for (std::size_t k = 0; k < other.on_triangles.size(); ++k) on_triangles[k] += other.on_triangles[k];
 }
 
 Elastostatics::Elastostatics(geometry::Surface outer, const material::Material& material,
@@ -144,11 +142,11 @@ void Elastostatics::open(std::span<const std::uint32_t> points) {
 Influence Elastostatics::influence(std::span<const std::uint32_t> points, std::span<const Vec3> openings) const {
   std::vector<Influence> parts(points.size());
   assembler_.columns(points, true, [&](std::size_t k, const PointColumn& column) {
-    for (const Mat3& block : column.hypersingular) parts[k].on_points.push_back(block * openings[k]);
-    for (const Mat3& block : column.double_layer) parts[k].on_triangles.push_back(block * openings[k]);
+    for (const Mat3& block : column.hypersingular) parts[k].on_points.push_back(block * (-1.0 * openings[k]));
+    for (const Mat3& block : column.double_layer) parts[k].on_triangles.push_back(block * (-1.0 * openings[k]));
   });
   Influence sum{std::vector<Vec3>(outer_.points.size()), std::vector<Vec3>(outer_.size())};
-  for (const Influence& part : parts) sum.add(part, -1);
+  for (const Influence& part : parts) sum.add(part);
   return sum;
 }
 

@@ -18,7 +18,7 @@ struct Loading {
 struct Influence {
   std::vector<Vec3> on_points, on_triangles;
 
-  void add(const Influence& other, double factor);
+  void add(const Influence& other);
 };
 
 struct Equilibrium {

@@ -24,7 +24,9 @@ Growth::Growth(Specimen& specimen, FineBody& body, const Model& model, Loading l
       model_(model),
       loading_(std::move(loading)),
       is_impact_(is_impact),
-      outcome_(outcome) {
+      outcome_(outcome),
+      guessed_{std::vector<Vec3>(specimen.coarse().surface().points.size()),
+               std::vector<Vec3>(specimen.coarse().surface().size())} {
   outcome_.utilisation = 0;
   solve();
 }
@@ -42,11 +44,7 @@ void Growth::solve() {
     if (!is_fast()) specimen_.open_sheets();
   }
   const Timed timed(outcome_.seconds, "solve");
-  guesses_.resize(specimen_.cracks().size());
-  Influence guessed{std::vector<Vec3>(specimen_.coarse().surface().points.size()),
-                    std::vector<Vec3>(specimen_.coarse().surface().size())};
-  for (const Guess& guess : guesses_) guessed.add(guess.influence, guess.scale);
-  state_ = specimen_.elements().solve(loading_, &guessed);
+  state_ = specimen_.elements().solve(loading_, &guessed_);
   if (is_fast()) {
     estimate_tips();
     return;
@@ -84,15 +82,15 @@ void Growth::estimate_tips() {
 /// Eqs. 5.5 and 5.6.
 void Growth::guess_openings(std::size_t crack, const std::vector<Wake>& wakes) {
   const Timed timed(outcome_.seconds, "assemble");
-  Guess& guess = guesses_[crack];
+  
   std::vector<std::uint32_t> points;
   std::vector<Vec3> openings;
   for (const auto& [tip, distance] : wakes) {
     points.push_back(specimen_.cracks()[crack].points[tip.node]);
-    openings.push_back((1 / guess.scale) * opening_from(tip.intensity, distance, tip.frame, model_.material()));
-    guess.openings.emplace_back(points.back(), openings.back());
+    openings.push_back(opening_from(tip.intensity, distance, tip.frame, model_.material()));
+    
   }
-  if (!points.empty()) guess.influence.add(specimen_.elements().influence(points, openings), 1);
+  if (!points.empty()) guessed_.add(specimen_.elements().influence(points, openings));
 }
 
 /// A crack much shorter than (K_c / strength)^2 grows wherever the stress is above the strength (El Haddad et al.

@@ -23,14 +23,6 @@ class Growth {
   bool is_moving() const { return is_moving_; }
 
  private:
-  /// What the fast mode has guessed of one crack's openings.
-  struct Guess {
-    Influence influence;
-    std::vector<std::pair<std::uint32_t, Vec3>> openings;  // by the assembler's points, before `scale`
-    double scale = 1;
-    double volume = 0;  // m^3 of those openings
-  };
-
   void solve();
   void estimate_tips();
   bool start_cracks(std::vector<geometry::Surface>* trails);
@@ -44,7 +36,7 @@ class Growth {
   bool is_impact_;
   rigid::Outcome& outcome_;
   Equilibrium state_;
-  std::vector<Guess> guesses_;
+  Influence guessed_;  // by the fast mode
   bool is_moving_ = false;
 };
 

@@ -56,6 +56,7 @@ int main(int argc, char** argv) {
     nglib::Ng_Mesh* mesh = read_surface(argv[1]);
     nglib::Ng_Meshing_Parameters parameters;
     parameters.grading = 0.7;
+    parameters.optsteps_3d = 1;
     if (nglib::Ng_GenerateVolumeMesh(mesh, &parameters) != nglib::NG_OK) return 1;
     std::_Exit(write_cells(mesh, argv[2]) ? 0 : 1);  // Netgen frees nothing, and has nothing to flush
   } catch (const std::exception&) {

@@ -66,7 +66,7 @@ rigid::Substance make_substance(const Body& body, const Scene& scene, const Host
   rigid::Substance substance{body.material, make_field(body, 0, scene.seed, host, size),
                              make_field(body, 1, scene.seed, host, size)};
   substance.seed = geometry::mix(scene.seed, body.index);
-  substance.smallest_share = body.smallest_piece.value_or(body.method == Method::Bem ? 0.02 : 0.01);
+  substance.smallest_share = body.smallest_piece.value_or(body.method == Method::Fem ? 0.01 : 0.02);
   for (const std::optional<FieldSource>& field : body.fields) {
     if (field) substance.least_factor = std::min({substance.least_factor, field->range[0], field->range[1]});
   }

@@ -7,11 +7,16 @@
 
 namespace cleave::sph {
 
+constexpr std::size_t most_neighbours = 100;
+
 /// The kernel's gradient is w G^2 r. With the moments M = sum of V w r r^T, the correction makes d = V w M^-1 r.
 Stencil::Stencil(const Particles& particles, std::uint32_t particle, const Mat3& smoothing) : centre(particle) {
   const Mat3 unscale = inverse(smoothing * smoothing);
   Mat3 moments{};
-  for (const std::uint32_t other : particles.within(particles[particle].centre, smoothing)) {
+  const std::vector<std::uint32_t> near = particles.within(particles[particle].centre, smoothing);
+  // Subdivision crowds a kernel. Any even sample of the neighbours is exact to first order too.
+  for (std::size_t k = 0; k < near.size(); k += 1 + near.size() / most_neighbours) {
+    const std::uint32_t other = near[k];
     const Vec3 offset = particles[other].centre - particles[particle].centre;
     if (other == particle) continue;
     terms.emplace_back(other, particles[other].volume * (unscale * kernel_gradient(-1.0 * offset, smoothing)));
