@@ -67,7 +67,12 @@ Refined refine(const Overlay& pieces, const Settings& settings, const ModuleLoad
   const Potential potential(settings.strength, cracks, settings.size, settings.stress_weight);
   Surroundings around{potential, exterior, settings.exterior.has_value(), {}, cracks, settings.size};
   // The flow would shrink a small piece to nothing.
-  for (const Surface& piece : result.coarse) around.freedoms.push_back(0.7 * volume(piece) / area(piece));
+  for (const Surface& piece : result.coarse) {
+    double cracked = 1e-3 * area(piece);
+    for (std::size_t k = 0; k < piece.size(); ++k)
+      cracked += piece.labels[k] == geometry::outer_face ? 0 : norm(geometry::area_vector(piece.corners(k)));
+    around.freedoms.push_back(volume(piece) * std::max(0.7 / area(piece), 0.3 / cracked));
+  }
   result.seconds["field"] = stopwatch.lap();
 
   Faces faces = complex.faces();

@@ -13,6 +13,10 @@ using system::Timed;
 
 /// In units of the body's lowest frequency squared, roughly. It makes K definite where the piece is free to move.
 constexpr double static_shift = 1e-8;
+/// Of the contact forces, which are themselves far less certain.
+constexpr double impact_tolerance = 1e-3;
+/// Of the strength. A coarse mesh can halve a peak of stress.
+constexpr double worth_refining = 0.5;
 
 NodeVectors gather(const Mesh& mesh, const Elements& elements, std::string_view name) {
   const Column<const Vec3> column = mesh.map().column<Vec3>(name);
@@ -96,11 +100,17 @@ void Analysis::solve_dynamic(const Step& step, Solution& solution, system::Stage
   NodeVectors& u = solution.displacements = gather(mesh_, *elements_, "displacement");
   NodeVectors& v = solution.velocities = gather(mesh_, *elements_, "velocity");
   NodeVectors momenta = contact_forces(*elements_, step.contacts);
+  // Rigid acceleration gives no stress, and is what iteration finds last.
+  if (!mesh_.is_held()) geometry::balance(momenta, elements_->points, elements_->node_volumes);
   const NodeVectors elastic = solver_->stiffness_times(u);
+  double forces = 0;
+  double imbalance = 1e-300;
   for (std::size_t node = 0; node < u.size(); ++node) {
+    forces += dt * norm(momenta[node]);
     momenta[node] = solver_->masses()[node] * v[node] + dt * (momenta[node] - elastic[node]);
+    imbalance += norm(momenta[node]);
   }
-  solver_->solve(std::move(momenta), v);
+  solver_->solve(std::move(momenta), v, impact_tolerance * std::max(1.0, forces / imbalance));
   for (std::size_t node = 0; node < u.size(); ++node) u[node] += dt * v[node];
 }
 
@@ -123,7 +133,8 @@ Solution Analysis::solve(const Step& step, system::Stages& seconds) {
 
 bool Analysis::refine(const Solution& solution, system::Stages& seconds) {
   const Settings& settings = constants_->settings;
-  if (solution.highest <= 1 || settings.refinement != Refinement::Adaptive || settings.cycles == 0) return false;
+  if (solution.highest <= worth_refining || settings.refinement != Refinement::Adaptive || settings.cycles == 0)
+    return false;
   const Timed timed(seconds, "refine");
   const Column<std::int64_t> stressed = mesh_.map().column<std::int64_t>("stressed");
   for (std::size_t node = 0; node < solution.utilisation.size(); ++node) {

@@ -21,6 +21,7 @@ struct Part {
   Analysis analysis;
   std::vector<rigid::Contact> contacts;
   int step = 0;
+  double highest = 0;  // utilisation, in the last step
 };
 
 /// One impact, or one application of the loads, followed through all the parts that come of it.
@@ -74,8 +75,10 @@ class Event {
       separate(std::move(part));
       return;
     }
-    // With no force on it, a part's stress only dies away.
-    const bool may_crack = !part.contacts.empty() || solution.highest > 1;
+    // Stress that has settled under the contacts rises no more, and with no force it only dies away.
+    const bool has_settled =
+        std::abs(solution.highest - std::exchange(part.highest, solution.highest)) < 0.02 * solution.highest;
+    const bool may_crack = (!part.contacts.empty() && !has_settled) || solution.highest > 1;
     if (dt_ && part.step < steps_ && may_crack && outcome_.cracks < settings_.max_cracks) {
       pending_.push_back(std::move(part));
       return;

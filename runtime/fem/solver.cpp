@@ -10,8 +10,8 @@ namespace cleave::fem {
 namespace {
 
 /// docs/performance.md has the measurement.
-constexpr std::size_t most_direct_nodes = 2500;
-constexpr double tolerance = 1e-7;
+constexpr std::size_t most_direct_nodes = 400;
+
 constexpr int most_iterations = 20'000;
 
 using Sparse = Eigen::SparseMatrix<double>;
@@ -31,6 +31,7 @@ struct Solver::Factorisation {
 /// K_ij = sum of V (lambda g_i g_j^T + mu g_j g_i^T + mu (g_i . g_j) I), with g the gradients of the shape functions.
 Solver::Solver(const Elements& elements, const material::Material& material, std::vector<bool> held, SolverKind kind)
     : starts_{0},
+      points_(elements.points),
       held_(std::move(held)),
       is_direct_(kind == SolverKind::Automatic ? elements.points.size() <= most_direct_nodes
                                                : kind == SolverKind::Direct) {
@@ -113,6 +114,8 @@ void Solver::prepare(double mass_factor, double stiffness_factor) {
     factorise();
     return;
   }
+  const auto entries = [this](std::uint32_t node, std::size_t block) { return entry(node, block); };
+  clusters_ = std::make_unique<Clusters>(Clusters::Blocks{starts_, columns_, entries}, points_, held_);
   inverse_diagonal_.assign(masses_.size(), {});
   for (std::uint32_t node = 0; node < masses_.size(); ++node) {
     for (std::size_t block = starts_[node]; block < starts_[node + 1]; ++block) {
@@ -121,8 +124,8 @@ void Solver::prepare(double mass_factor, double stiffness_factor) {
   }
 }
 
-/// Conjugate gradients, preconditioned by the diagonal blocks. Those of held nodes are zero, so these never move.
-void Solver::iterate(const NodeVectors& y, NodeVectors& x) const {
+/// Conjugate gradients, preconditioned by the diagonal blocks and the clusters. Neither moves a held node.
+void Solver::iterate(const NodeVectors& y, NodeVectors& x, double tolerance) const {
   const std::size_t count = y.size();
   NodeVectors image(count);
   const auto apply = [&](const NodeVectors& v) {
@@ -132,12 +135,17 @@ void Solver::iterate(const NodeVectors& y, NodeVectors& x) const {
   NodeVectors scaled(count);
   const auto precondition = [&](const NodeVectors& v) {
     for (std::size_t k = 0; k < count; ++k) scaled[k] = inverse_diagonal_[k] * v[k];
+    clusters_->add_answer(v, scaled);
     return inner(v, scaled);
   };
   const double enough = tolerance * tolerance * precondition(y);
   apply(x);
   NodeVectors residual(count);
-  for (std::size_t k = 0; k < count; ++k) residual[k] = y[k] - image[k];
+  const double best_multiple = inner(x, y) / (inner(x, image) + 1e-300);
+  for (std::size_t k = 0; k < count; ++k) {
+    x[k] = best_multiple * x[k];
+    residual[k] = y[k] - best_multiple * image[k];
+  }
   double error = precondition(residual);
   NodeVectors direction = scaled;
   for (int iteration = 0; iteration < most_iterations && error > enough; ++iteration) {
@@ -152,13 +160,13 @@ void Solver::iterate(const NodeVectors& y, NodeVectors& x) const {
   }
 }
 
-void Solver::solve(NodeVectors y, NodeVectors& x) const {
+void Solver::solve(NodeVectors y, NodeVectors& x, double tolerance) const {
   for (std::size_t node = 0; node < y.size(); ++node) {
     if (held_[node]) x[node] = y[node] = {};
   }
   if (!is_direct_) {
     if (inner(y, y) == 0) x = y;
-    iterate(y, x);
+    iterate(y, x, tolerance);
     return;
   }
   const auto size = static_cast<Eigen::Index>(3 * y.size());

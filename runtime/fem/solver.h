@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "fem/clusters.h"
 #include "fem/elements.h"
 #include "material/material.h"
 
@@ -22,8 +23,8 @@ class Solver {
   NodeVectors stiffness_times(const NodeVectors& u) const;
   /// Keeps the factorisation if the factors are those of the last call.
   void prepare(double mass_factor, double stiffness_factor);
-  /// `x` comes in as a guess.
-  void solve(NodeVectors y, NodeVectors& x) const;
+  /// `x` comes in as a guess. Iteration stops at a residual of `tolerance` times y.
+  void solve(NodeVectors y, NodeVectors& x, double tolerance = 1e-7) const;
 
  private:
   struct Factorisation;
@@ -31,18 +32,20 @@ class Solver {
   Mat3 entry(std::uint32_t node, std::size_t block) const;
   void multiply(const NodeVectors& x, NodeVectors& y) const;
   void factorise();
-  void iterate(const NodeVectors& y, NodeVectors& x) const;
+  void iterate(const NodeVectors& y, NodeVectors& x, double tolerance) const;
 
   // K by rows of 3 x 3 blocks.
   std::vector<std::size_t> starts_;
   std::vector<std::uint32_t> columns_;
   std::vector<Mat3> blocks_;
   std::vector<double> masses_;
+  std::vector<Vec3> points_;
   std::vector<bool> held_;
   bool is_direct_;
   double mass_factor_ = 0, stiffness_factor_ = 0;
   std::unique_ptr<Factorisation> factorisation_;
   std::vector<Mat3> inverse_diagonal_;
+  std::unique_ptr<Clusters> clusters_;
 };
 
 }  // namespace cleave::fem

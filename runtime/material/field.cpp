@@ -22,21 +22,21 @@ double unit(double value) { return std::clamp(value, 0.0, 1.0); }
 double from_whole(double x) { return std::abs(x - std::round(x)); }
 
 double layers(const Vec3& x, std::uint64_t /*seed*/) { return wave(x[1]); }
-double cloud(const Vec3& x, std::uint64_t seed) { return unit(0.5 + 0.5 * noise(x, seed, 3)); }
+double cloud(const Vec3& x, std::uint64_t seed) { return unit(0.5 + 1.2 * noise(x, seed, 3)); }
 double grains(const Vec3& x, std::uint64_t seed) {
   return unit(geometry::grain_wall_distance(x, seed, grains_in_a_tile) / 0.4);
 }
 
-/// Soft and smooth between veins, which are hard and finely grained.
+/// Weak veins, folded at every scale.
 double marble(const Vec3& x, std::uint64_t seed) {
-  const double vein = wave(0.5 * (x[0] + x[1]) + 0.6 * noise(0.6 * x, seed, 2));
-  return unit(0.15 + 0.6 * vein + (0.08 + 0.25 * vein) * noise(3.0 * x, seed + 1, 2));
+  return 1 - std::pow(wave(0.35 * (x[0] + x[1] + x[2]) + 0.75 * noise(0.7 * x, seed, 4)), 3);
 }
 
-/// Growth rings, and fibres along the trunk.
+/// Each bundle of fibres has its flaws at its own heights, which step from one growth ring to the next.
 double wood(const Vec3& x, std::uint64_t seed) {
-  const double fibres = noise({2 * x[0], 0.25 * x[1], 2 * x[2]}, seed, 2);
-  return unit(0.4 + 0.2 * wave(std::hypot(x[0], x[2]) + 0.15 * fibres) + 0.55 * fibres);
+  const double fibres = noise({0.9 * x[0], 0.05 * x[1], 0.9 * x[2]}, seed, 2);
+  const double ring = wave(std::hypot(x[0], x[2]));
+  return (1.4 + 0.6 * ring) * from_whole(x[1] / 4 + 0.05 * ring + 0.6 * fibres);
 }
 
 /// Running bond, with bricks twice as long as high that go right through the wall.

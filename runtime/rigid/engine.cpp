@@ -1,6 +1,5 @@
 #include "rigid/engine.h"
 
-#include <BulletCollision/CollisionShapes/btConvexPolyhedron.h>
 #include <LinearMath/btConvexHullComputer.h>
 #include <btBulletDynamicsCommon.h>
 
@@ -99,27 +98,31 @@ void collide_if_near(btBroadphasePair& pair, btCollisionDispatcher& dispatcher, 
   }
 }
 
+std::unique_ptr<btConvexHullShape> whole_hull(const std::vector<Vec3>& corners) {
+  auto whole = std::make_unique<btConvexHullShape>(corners[0].data(), static_cast<int>(corners.size()), sizeof(Vec3));
+  whole->setMargin(0.05 * least_margin);
+  whole->recalcLocalAabb();
+  return whole;
+}
+
 /// Shrunk by its margin, so that touching hulls need no search for their depth.
 std::unique_ptr<btCollisionShape> make_hull(const std::vector<Vec3>& corners, double wanted_margin) {
-  const int count = static_cast<int>(corners.size());
   btConvexHullComputer core;
-  const double margin = core.compute(corners[0].data(), sizeof(Vec3), count, wanted_margin, 0.4);
-  auto whole = std::make_unique<btConvexHullShape>(corners[0].data(), count, sizeof(Vec3));
-  whole->setMargin(1e-3 * least_margin);
-  whole->recalcLocalAabb();
-  if (margin <= 0 || core.vertices.size() < 4) return whole;
+  const double margin =
+      core.compute(corners[0].data(), sizeof(Vec3), static_cast<int>(corners.size()), wanted_margin, 0.4);
+  if (margin <= 0 || core.vertices.size() < 4) return whole_hull(corners);
   auto shape = std::make_unique<btConvexHullShape>(&core.vertices[0].x(), core.vertices.size(), sizeof(btVector3));
   shape->setMargin(margin);
   shape->recalcLocalAabb();
   return shape;
 }
 
-/// Lets two flat faces touch at all their corners from the first step, so that a stack stands still.
-void allow_clipping(btCollisionShape& shape, const std::vector<Vec3>& corners) {
-  btConvexHullShape whole(corners[0].data(), static_cast<int>(corners.size()), sizeof(Vec3));
-  whole.initializePolyhedralFeatures();
-  btConvexPolyhedron faces = *whole.getConvexPolyhedron();
-  static_cast<btConvexHullShape&>(shape).setPolyhedralFeatures(faces);
+/// Lets two flat faces touch at all their corners from the first step, so that a stack stands still. Bullet clips only
+/// once the hulls overlap without their margins, so this one is not shrunk.
+std::unique_ptr<btCollisionShape> make_polyhedron(const std::vector<Vec3>& corners) {
+  auto shape = whole_hull(corners);
+  shape->initializePolyhedralFeatures();
+  return shape;
 }
 
 void make_shape(const Shape& shape, double scale, bool is_original, Body& body) {
@@ -142,10 +145,10 @@ void make_shape(const Shape& shape, double scale, bool is_original, Body& body) 
     std::ranges::transform(hull, hull.begin(), local);
     const Vec3 centre = centres.emplace_back(shape.hulls.size() > 1 ? geometry::bounds(hull).centre() : Vec3{});
     for (Vec3& corner : hull) corner = corner - centre;
-    body.shapes.push_back(make_hull(hull, least_margin + (is_original ? 0 : 0.8 * scale * bulge)));
+    const bool is_simple = is_original && shape.hulls.size() == 1 && hull.size() <= most_corners_to_clip;
+    const double margin = least_margin + (is_original ? 0 : 0.8 * scale * bulge);
+    body.shapes.push_back(is_simple ? make_polyhedron(hull) : make_hull(hull, margin));
     body.slacks.push_back(is_original ? 0 : body.shapes.back()->getMargin() * 0.8);
-    if (is_original && shape.hulls.size() == 1 && hull.size() <= most_corners_to_clip)
-      allow_clipping(*body.shapes[0], hull);
   }
   for (const Ball& ball : shape.balls) {
     centres.push_back(local(ball.centre));

@@ -66,7 +66,8 @@ rigid::Substance make_substance(const Body& body, const Scene& scene, const Host
   rigid::Substance substance{body.material, make_field(body, 0, scene.seed, host, size),
                              make_field(body, 1, scene.seed, host, size)};
   substance.seed = geometry::mix(scene.seed, body.index);
-  substance.smallest_share = body.smallest_piece.value_or(body.method == Method::Fem ? 0.01 : 0.02);
+  // A little less, so that 1 lets the whole body break.
+  substance.smallest_share = (1 - 1e-9) * body.smallest_piece.value_or(body.method == Method::Fem ? 0.01 : 0.02);
   for (const std::optional<FieldSource>& field : body.fields) {
     if (field) substance.least_factor = std::min({substance.least_factor, field->range[0], field->range[1]});
   }

@@ -14,7 +14,7 @@ struct Summary {
   Dart dart;
   double darts = 0, heights = 0;
   Vec3 places{};
-  bool is_linked = false;
+  bool is_linked = false, has_link_on_its_side = false;
   Vec3 crossings{};  // the sum of the points where its edges meet the plane
   double crossing_count = 0, crossing_squares = 0;
 
@@ -48,6 +48,21 @@ std::vector<Summary> summarise(const GMap& map, const Vec3& origin) {
     ++cell.crossing_count;
   }
   return cells;
+}
+
+/// A crack goes around the cells that it may not subdivide. One that would come loose by that joins a neighbour.
+void keep_attached(const GMap& map, std::vector<Summary>& cells) {
+  const Column<const std::int64_t> medium = map.column<std::int64_t>("medium");
+  for (const bool may_move : {false, true}) {
+    for (Dart dart{0}; dart.index < map.slot_count(); ++dart.index) {
+      if (!map.contains(dart) || map.is_free(3, dart)) continue;
+      Summary& here = cells[medium.cell(dart)];
+      if (here.crossing_count == 0 || here.has_link_on_its_side) continue;
+      Summary& there = cells[medium.cell(map.alpha(3, dart))];
+      if (may_move) here.heights = there.heights;
+      if ((here.heights > 0) == (there.heights > 0)) here.has_link_on_its_side = there.has_link_on_its_side = true;
+    }
+  }
 }
 
 /// For a tetrahedron with one corner on its own side, the face across from that.
@@ -133,7 +148,8 @@ Opening open_crack(GMap& map, Rules& rules, const Crack& crack, const Constants&
   subdivide(map, rules, chosen);
   seconds["subdivide"] += stopwatch.lap();
 
-  const std::vector<Summary> cells = summarise(map, crack.origin);
+  std::vector<Summary> cells = summarise(map, crack.origin);
+  keep_attached(map, cells);
   const Operator& remove_link = rules.module().find("separate_cells", 1, {});
   for (Dart dart{0}; dart.index < map.slot_count(); ++dart.index) {
     if (!map.contains(dart)) continue;
@@ -152,6 +168,7 @@ Opening open_crack(GMap& map, Rules& rules, const Crack& crack, const Constants&
 void crumble(GMap& map, Rules& rules, const Particles& particles, const Vec3& centre, double radius) {
   const Operator& remove_link = rules.module().find("separate_cells", 1, {});
   for (const std::uint32_t k : particles.within(centre, (1 / radius) * identity)) {
+    if (map.column<std::int64_t>("subdivisions")[particles[k].dart] > 0) continue;
     for (const Dart dart : map.orbit(particles[k].dart, Orbit::cell(3))) {
       if (!map.is_free(3, dart)) rules.apply(remove_link, dart);
     }

@@ -23,7 +23,7 @@ struct Opening {
 /// The crack spreads through its medium until its energy is spent, by Griffith's balance.
 Opening open_crack(GMap& map, Rules& rules, const Crack& crack, const Constants& constants, system::Stages& seconds);
 
-/// Removes every link of the particles within a ball.
+/// Removes every link of the whole particles within a ball.
 void crumble(GMap& map, Rules& rules, const Particles& particles, const Vec3& centre, double radius);
 
 }  // namespace cleave::sph

@@ -12,7 +12,7 @@ namespace {
 /// Of a tetrahedron, over its volume to the power 2/3; each face is shared by two.
 constexpr double surface_of_a_particle = 3.6;
 
-constexpr double widest_crumbling = 0.07;  // of the piece's size
+constexpr double widest_crumbling = 0.07;     // of the piece's size
 constexpr double smallest_to_crumble = 0.25;  // of the body's volume
 
 struct Member {
@@ -52,6 +52,14 @@ double inner_radius(const Particles& particles, const rigid::Contact& contact, c
   return radius;
 }
 
+/// A kernel is short across the grain, where the material parts most easily. Only its shape across the force counts.
+Vec3 crack_normal(const Mat3& tension, const Mat3& smoothing, const Vec3& axis) {
+  const Mat3 projection = identity - outer(axis, axis);
+  const Mat3 across = projection * smoothing * projection;
+  const Mat3 ease = across + trace(across) / 2 * outer(axis, axis);
+  return geometry::eigensystem(ease * tension * ease).vectors[2];
+}
+
 }  // namespace
 
 Plan plan_cracks(const Particles& particles, const rigid::Contact& contact, double energy, int groups,
@@ -69,11 +77,11 @@ Plan plan_cracks(const Particles& particles, const rigid::Contact& contact, doub
   Plan plan;
   std::vector<Member> members;
   double volume = 0;
-  for (const std::uint32_t k :
-       particles.within(centre, smoothing_at(own.kernel, particles, nearest.centre, constants.length))) {
+  const Mat3 smoothing = smoothing_at(own.kernel, particles, nearest.centre, constants.length);
+  for (const std::uint32_t k : particles.within(centre, smoothing)) {
     const Particle& particle = particles[k];
     // Subdivided particles are sampled, and each stands for as much as a whole one.
-    const double weight = std::max(particle.volume, std::pow(constants.particle_size, 3) / 4);
+    const double weight = std::max(particle.volume, std::pow(constants.particle_size, 3) / 2);
     if (particle.medium != home || geometry::unit_cube_point(geometry::mix(seed, k))[0] * weight > particle.volume)
       continue;
     const Stencil stencil(particles, k, smoothing_at(own.kernel, particles, particle.centre, constants.length));
@@ -81,10 +89,15 @@ Plan plan_cracks(const Particles& particles, const rigid::Contact& contact, doub
     add_forces(particles, stencil, response, plan.forces);
     const auto [values, vectors] = geometry::eigensystem(response.stress);
     const Vec3 offset = particle.centre - contact.point;
+    // A kernel blurs the thin ring of tension around a contact, where cracks start. That one is known in closed form.
+    const double ring =
+        (1 - 2 * own.material.poisson) * norm(contact.force) /
+        (2 * std::numbers::pi * std::pow(std::max({norm(offset), contact.radius, constants.particle_size}), 2));
     // Opposite sectors would give one plane, so they are one group.
-    Member& member = members.emplace_back(Member{
-        std::atan(dot(offset, cross(axis, across)) / (dot(offset, across) + 1e-300)), weight,
-        response.energy * weight / particle.volume, values[2] / constants.substance.strength_at(particle.centre)});
+    Member& member =
+        members.emplace_back(Member{std::atan(dot(offset, cross(axis, across)) / (dot(offset, across) + 1e-300)),
+                                    weight, response.energy * weight / particle.volume,
+                                    std::max(values[2], ring) / constants.substance.strength_at(particle.centre)});
     for (std::size_t i = 0; i < 3; ++i) member.tension += std::max(values[i], 0.0) * outer(vectors[i], vectors[i]);
     plan.stresses[k] = values[2];
     plan.utilisation = std::max(plan.utilisation, member.utilisation);
@@ -108,8 +121,8 @@ Plan plan_cracks(const Particles& particles, const rigid::Contact& contact, doub
   for (const Member& sector : sectors) {
     const Vec3 jitter =
         1e-3 * constants.particle_size * geometry::unit_cube_point(geometry::mix(seed, plan.cracks.size()));
-    plan.cracks.push_back({centre + jitter, geometry::eigensystem(sector.tension).vectors[2],
-                           energy * sector.energy / strain_energy, home});
+    plan.cracks.push_back(
+        {centre + jitter, crack_normal(sector.tension, smoothing, axis), energy * sector.energy / strain_energy, home});
   }
   return plan;
 }

@@ -1,7 +1,6 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-
 #include "support/brittle.h"
 #include "support/specimens.h"
 
@@ -9,16 +8,16 @@ namespace cleave::test {
 namespace {
 
 double mean_opening_intensity(const std::string& mode, const std::string& disc) {
-  Stage stage(bem_cube(fmt::format("mode = '{}', max_steps = 0, triangles = 200, crack_edge = 0.04, voxel = 0.02", mode),
-                       fmt::format("crack = [{{ disc = {} }}]{}", disc, pulled_faces)));
+  Stage stage(
+      bem_cube(fmt::format("mode = '{}', max_steps = 0, triangles = 200, crack_edge = 0.04, voxel = 0.02", mode),
+               fmt::format("crack = [{{ disc = {} }}]{}", disc, pulled_faces)));
   double sum = 0;
   for (const rigid::FrontPoint& point : stage.run().initial_front()) sum += point.intensity[0];
   return sum / static_cast<double>(stage.initial_front().size());
 }
 
 TEST(FastBem, EstimatesTheIntensityOfACentralAndOfAnEdgeCrack) {
-  for (const std::string disc :
-       {"{ radius = 0.1 }", "{ radius = 0.35 }", "{ radius = 0.15, centre = [-0.5, 0, 0] }"}) {
+  for (const std::string disc : {"{ radius = 0.1 }", "{ radius = 0.35 }", "{ radius = 0.15, centre = [-0.5, 0, 0] }"}) {
     EXPECT_NEAR(mean_opening_intensity("fast", disc) / mean_opening_intensity("full", disc), 1, 0.25) << disc;
   }
 }
@@ -55,7 +54,7 @@ TEST(BemImpacts, ACrackLeftByOneImpactGrowsAtTheNext) {
   rigid::Pieces pieces = Stage(R"([[body]]
     box = [1, 0.3, 0.3]
     method = "bem"
-    material = "concrete"
+    material = { young = 2.5e10, density = 2300, strength = 3e6, toughness = 2e5 }
     bem = { max_cracks = 1, max_steps = 3, crack_edge = 0.03, compression = 1000 })")
                              .make_pieces();
   const rigid::Impact bending{

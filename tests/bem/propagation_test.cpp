@@ -46,9 +46,10 @@ TEST(BemCracks, APennyHasItsClosedFormIntensities) {
 
 /// Pure shear on a penny is pure mode II at the two ends of the diameter along it.
 TEST(BemCracks, PureModeTwoKinksAtSeventyDegrees) {
-  Stage stage(bem_cube("mode = 'full', max_cracks = 0, max_steps = 1, triangles = 200, crack_edge = 0.03, "
-                       "voxel = 0.006, compression = 1000",
-                       R"(crack = [{ disc = { radius = 0.2 } }]
+  Stage stage(
+      bem_cube("mode = 'full', max_cracks = 0, max_steps = 1, triangles = 200, crack_edge = 0.03, "
+               "voxel = 0.006, compression = 1000",
+               R"(crack = [{ disc = { radius = 0.2 } }]
     load = [{ relative_box = [[0, 0, 0], [1, 0, 1]], traction = [-2e7, 0, 0] },
             { relative_box = [[0, 1, 0], [1, 1, 1]], traction = [2e7, 0, 0] },
             { relative_box = [[0, 0, 0], [0, 1, 1]], traction = [0, -2e7, 0] },
@@ -95,7 +96,8 @@ TEST(BemCracks, AStrongChainLinkGetsTwoCracksAndAWeakOneMore) {
 
 TEST(BemCracks, GrainsRoughenACrack) {
   const auto tilt = [](const std::string& field) {
-    Stage stage(bem_cube(coarse, "crack = [{ disc = { radius = 0.12, centre = [0, 0.004, 0] } }]\n" + field + pulled_faces));
+    Stage stage(
+        bem_cube(coarse, "crack = [{ disc = { radius = 0.12, centre = [0, 0.004, 0] } }]\n" + field + pulled_faces));
     const geometry::Surface crack = cracks_of(stage.run().surface(0));
     double sum = 0;
     for (std::size_t k = 0; k < crack.size(); ++k) sum += std::abs(geometry::area_vector(crack.corners(k))[0]);
@@ -116,7 +118,7 @@ TEST(BemCracks, SlowMotionFramesAndLevelSetsAreWritten) {
   ASSERT_GE(body["frames"].size(), 9);
   double last = 0;
   for (std::size_t k = 0; k < 9; ++k) {
-    const double area = io::measure(io::export_map(io::read_mesh(folder.path() / "run" / body["frames"][k]["file"])));
+    const double area = io::measure(io::export_map(io::read_mesh(folder.path() / "run" / body["frames"][k])));
     EXPECT_GT(area, last) << k;
     last = area;
   }

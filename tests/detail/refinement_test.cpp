@@ -105,7 +105,7 @@ TEST(Flow, FollowsTheMortarOfAWall) {
 class DetailedPieces : public testing::TestWithParam<std::string> {};
 
 TEST_P(DetailedPieces, AreSoundAndFitExactly) {
-  test::Stage stage(test::dropped_block(4, "resolution = 5\nsmallest_piece = 0.2\n" + GetParam()));
+  test::Stage stage(test::dropped_block(12, "resolution = 6\nsmallest_piece = 0.4\n" + GetParam()));
   std::vector<Surface> pieces;
   for (const rigid::Fragment* each : stage.run().fragments()) pieces.push_back(each->piece->surface());
   ASSERT_GT(pieces.size(), 2);
@@ -119,7 +119,8 @@ TEST_P(DetailedPieces, AreSoundAndFitExactly) {
     EXPECT_THAT(self_intersections(piece), testing::IsEmpty());
     sum += volume(piece);
     const Surface crack = test::cracks_of(piece);
-    for (std::size_t k = 0; k < crack.size(); ++k) ++sides[{crack.corners(k)[0], crack.corners(k)[1], crack.corners(k)[2]}];
+    for (std::size_t k = 0; k < crack.size(); ++k)
+      ++sides[{crack.corners(k)[0], crack.corners(k)[1], crack.corners(k)[2]}];
   }
   EXPECT_NEAR(sum / 0.012, 1, 0.005);
   EXPECT_TRUE(std::ranges::all_of(sides, [](const auto& side) { return side.second == 2; }));

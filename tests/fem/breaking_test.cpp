@@ -31,8 +31,8 @@ TEST(FemFracture, APulledBarBreaksOnceAcrossTheLoadAtItsStrength) {
 }
 
 TEST(FemFracture, ANotchedBarBreaksAtItsNotchAndIsCoarseElsewhere) {
-  Stage stage(pulled_bar(
-      "lathe = [[0, 0], [0.05, 0], [0.05, 0.28], [0.035, 0.3], [0.05, 0.32], [0.05, 0.5], [0, 0.5]]", 1.6e6));
+  Stage stage(pulled_bar("lathe = [[0, 0], [0.05, 0], [0.05, 0.28], [0.035, 0.3], [0.05, 0.32], [0.05, 0.5], [0, 0.5]]",
+                         2.3e6));
   const auto far_cells = [](const io::CellList& mesh) {
     std::size_t count = 0;
     for (std::size_t k = 0; k < mesh.size(); ++k)
@@ -57,7 +57,9 @@ TEST(FemFracture, AnImpactThatBreaksNothingLeavesTheMeshCoarse) {
 
 TEST(FemFracture, FragmentsBreakAgainDownToTheSmallestPiece) {
   for (const double smallest : {0.02, 0.9}) {
-    Stage stage(dropped_block(12, fmt::format("method = 'fem'\nsmallest_piece = {}\nfem.max_cracks = 2", smallest)));
+    Stage stage(dropped_block(
+        12, fmt::format("method = 'fem'\nsmallest_piece = {}\nresolution = 6\nfem = {{ max_cracks = 2, cycles = 0 }}",
+                        smallest)));
     const auto& all = stage.run().world().fragments();
     const auto second_breaks = std::ranges::count_if(all, [&](const rigid::Fragment& each) {
       return each.is_broken && each.piece->mass().volume() < 0.9 * all[0].piece->mass().volume();

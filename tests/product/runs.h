@@ -36,7 +36,7 @@ inline double sum_of(const nlohmann::json& body, const std::string& key) {
 }
 
 inline std::string quick_break() {
-  return dropped_block(5, "method = 'fem'\nresolution = 4\nsmallest_piece = 1\nfem = { cycles = 0, max_cracks = 2 }");
+  return dropped_block(15, "method = 'fem'\nresolution = 4\nsmallest_piece = 1\nfem = { cycles = 0, max_cracks = 2 }");
 }
 
 }  // namespace cleave::test

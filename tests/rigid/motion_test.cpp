@@ -24,6 +24,13 @@ TEST(RigidBodies, ABlockSlidesAsFarAsCoulombSays) {
   EXPECT_NEAR(place_of(*stage.run().fragments()[0])[0], 2 * 2 / (2 * 0.4 * 9.81), 0.015);
 }
 
+TEST(RigidBodies, AStackOfBoxesStandsStill) {
+  Stage stage(R"(simulation = { duration = 0.5 }
+    body = [{ box = [1, 0.1, 0.5], position = [0, 0.2, 0], method = "rigid", copies = [{ position = [0, 0.1, 0] }] },
+            { box = [0.4, 0.1, 0.6], fixed = true }])");
+  EXPECT_LT(norm(place_of(*stage.run().fragments()[0]) - Vec3{0, 0.2, 0}), 1e-3);
+}
+
 TEST(RigidBodies, ABulletDoesNotTunnelThroughAThinPlate) {
   Stage stage(R"(simulation = { duration = 0.1, gravity = [0, 0, 0] }
     body = [{ sphere = 0.004, position = [0, 0, -3.1], velocity = [0, 0, 900], method = "rigid" },
@@ -77,7 +84,8 @@ TEST_P(EveryMethod, BreakingKeepsMomentumAndAddsNoEnergy) {
     material = "concrete"
     spin = [1, 2, 3]
     velocity = [0.5, 0, 0]
-    )" + method() + R"(
+    )" + method() +
+              R"(
     [[body]]
     sphere = 0.06
     position = [0.03, 0.02, -0.12]
@@ -110,7 +118,7 @@ TEST_P(EveryMethod, AGentleDropAndRestBreakNothing) {
 
 TEST_P(EveryMethod, AHarderImpactGivesMorePiecesWhichAreClosedAndComplete) {
   Stage soft(dropped_block(2, method()));
-  Stage hard(dropped_block(9, method()));
+  Stage hard(dropped_block(8, method() + "resolution = 9\nsmallest_piece = 0.2"));
   EXPECT_GT(hard.run().count(), soft.run().count());
   EXPECT_GT(hard.count(), 3);
   EXPECT_TRUE(hard.is_closed());
@@ -121,7 +129,7 @@ INSTANTIATE_TEST_SUITE_P(Brittle, EveryMethod, testing::Values("fem", "sph", "be
                          [](const auto& each) { return each.param; });
 
 TEST(RigidBodies, PiecesSettleWithoutPopping) {
-  Stage stage(dropped_block(4, "method = 'fem'"));
+  Stage stage(dropped_block(9, "method = 'fem'\nresolution = 6\nfem.cycles = 0"));
   stage.run();
   ASSERT_GT(stage.count(), 3);
   const auto energy = [&] {

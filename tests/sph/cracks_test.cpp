@@ -61,15 +61,19 @@ TEST(SphFracture, WithoutSubdivisionCracksGoAroundWholeParticles) {
 
 TEST(SphFracture, APaneStaysInItsFrameAndALargerBallLeavesALargerHole) {
   std::vector<double> holes;
-  for (const double radius : {0.01, 0.025}) {
-    Stage stage("simulation = { duration = 0.002 }\n" + plate("energy_share = 0.0005, crumble = 2") + fmt::format(R"(
-      load = [{{ relative_box = [[0, 0, 0], [0, 1, 1]], displacement = [0, 0, 0] }}]
+  for (const double radius : {0.02, 0.04}) {
+    Stage stage("simulation = { duration = 0.002 }\n" + plate("energy_share = 0.0005, crumble = 2") +
+                fmt::format(R"(
+      load = [{{ relative_box = [[0, 0, 0], [0, 1, 1]], displacement = [0, 0, 0] }},
+              {{ relative_box = [[1, 0, 0], [1, 1, 1]], displacement = [0, 0, 0] }},
+              {{ relative_box = [[0, 0, 0], [1, 1, 0]], displacement = [0, 0, 0] }},
+              {{ relative_box = [[0, 0, 1], [1, 1, 1]], displacement = [0, 0, 0] }}]
       [[body]]
       sphere = {}
-      position = [0, 0.06, 0]
+      position = [0, 0.07, 0]
       velocity = [0, -150, 0]
       method = "rigid")",
-                                                                                                            radius));
+                            radius));
     double held = 0;
     for (const rigid::Fragment* each : stage.run().fragments())
       held += each->piece->is_held() ? each->piece->mass().volume() : 0;
@@ -93,8 +97,8 @@ TEST(SphFracture, BoundaryParticlesCarryABody) {
 }
 
 TEST(SphFracture, ABadKernelIsRefusedWithASizeThatDoes) {
-  for (const auto& [lengths, cause] : {std::pair("[0.1, -0.1, 0.1]", "not positive definite"),
-                                       std::pair("[0.001, 0.002, 0.001]", "too small")}) {
+  for (const auto& [lengths, cause] :
+       {std::pair("[0.1, -0.1, 0.1]", "not positive definite"), std::pair("[0.001, 0.002, 0.001]", "too small")}) {
     std::string message;
     try {
       Stage(plate(fmt::format("kernel.lengths = {}", lengths))).make_pieces();

@@ -42,16 +42,18 @@ inline std::string authors_case(const std::string& name, const std::filesystem::
       {"mode II", edge("load = [{ tag = 1, displacement = [0, 0, 0] }, { tag = 2, traction = [0, 5e6, 0] }]")},
       {"mode III", edge(R"(load = [{ tag = 3, traction = [8e6, 0, 0] }, { tag = 4, traction = [-8e6, 0, 0] },
                                    { tag = 9, displacement = [0, 0, 0] }])")},
-      {"cube", {"cube", R"(
+      {"cube",
+       {"cube", R"(
         load = [{ tag = 2, displacement = [0, 0, 0.005] }, { tag = 3, displacement = [0, 0, -0.005] }]
         strength_field = { pattern = "layers", size = 1, axis = [0, 0, 1], origin = [0, 0, 0.5], range = [0.1, 1] }
         toughness_field = { pattern = "layers", size = 1, axis = [0, 0, 1], origin = [0, 0, 0.25], range = [0.5, 2] })",
-                0.1, 0.005, 1, 30, 1}},
-      {"notched bar", {"notched_bar", R"(
+        0.1, 0.005, 1, 30, 1}},
+      {"notched bar",
+       {"notched_bar", R"(
         load = [{ tag = 1, traction = [0, 2e7, 0] }, { tag = 2, displacement = [0, 0, 0] },
                 { tag = 3, displacement = [0, 0, 0] }]
         toughness_field = { pattern = "grains", size = 0.0023, range = [1, 1.1] })",
-                       0.004, 0.0002, 0.08, 20, 5}}};
+        0.004, 0.0002, 0.05, 20, 5}}};
   const Case& chosen = cases.at(name);
   return fmt::format(R"(simulation = {{ duration = 0 }}
     [[body]]

@@ -31,8 +31,8 @@ void compare_with_uniform(const std::string& name, const std::string& scene, int
     const std::size_t cells = pieces[0]->mesh().size();
     const Vec3 lowest = std::ranges::min(pieces[0]->surface().points, {}, [](const Vec3& point) { return point[1]; });
     rigid::Outcome outcome;
-    times.push_back(seconds_of(
-        [&] { outcome = pieces[0]->strike({{{lowest, {0, 2e4 * pieces[0]->mass().mass(), 0}}}, 5e-4}); }));
+    times.push_back(
+        seconds_of([&] { outcome = pieces[0]->strike({{{lowest, {0, 2e4 * pieces[0]->mass().mass(), 0}}}, 5e-4}); }));
     fmt::print("  {}: {} cells, {} cracks, {:.3g} s\n", refinement, cells, outcome.cracks, times.back());
   }
   fmt::print("{}, {} cycles: adaptive is {:.1f} times as fast (target 20)\n", name, cycles, times[1] / times[0]);
@@ -43,7 +43,7 @@ void compare_with_uniform(const std::string& name, const std::string& scene, int
 void measure_fem() {
   system::limit_threads(1);
   const std::string armadillo = dropped_mesh("armadillo.node", 0.2, -0.25, "method = 'fem'");
-  const std::string block = dropped_block(6, "method = 'fem'\nresolution = 5");
+  const std::string block = dropped_block(9, "method = 'fem'\nresolution = 5");
   for (const char* along : {"true", "false"}) {
     const std::string setting = fmt::format("\nfem.refine_cracks = {}", along);
     time_events(fmt::format("armadillo, refine_cracks = {}", along), armadillo + setting);
