@@ -9,7 +9,7 @@
 namespace cleave::check {
 namespace {
 
-using Kind = syntax::Clause::Kind;
+using ClauseKind = syntax::Clause::Kind;
 
 std::optional<int> right_place(const Scope& scope, const Rule& rule, const syntax::Word& name) {
   const std::map<std::string, Place>& names = rule.cells->right.names;
@@ -61,12 +61,12 @@ void add_setting(const Scope& scope, const syntax::Clause& clause, ExpressionChe
                             fmt::format("'{}' is derived, so no rule sets it", clause.embedding.text),
                             "set what its formula reads, and it will follow");
   }
-  if (clause.kind == Kind::Add && (type.is(Type::Kind::Bool) || type.is(Type::Kind::Enumeration))) {
+  if (clause.kind == ClauseKind::Add && (type.is(Type::Kind::Bool) || type.is(Type::Kind::Enumeration))) {
     scope.diagnostics.error(Diag::TypeMismatch, clause.embedding.span,
                             fmt::format("{} values cannot be added", scope.module.type_name(type)),
                             "write = instead of +=");
   }
-  rule.settings.push_back({*node, *index, clause.kind == Kind::Add, std::move(value), clause.name.span});
+  rule.settings.push_back({*node, *index, clause.kind == ClauseKind::Add, std::move(value), clause.name.span});
 }
 
 bool reads_dart(const Expr& expr, const std::vector<Expr>& binds) {
@@ -110,15 +110,15 @@ void check_clauses(const Scope& scope, const syntax::Declaration& written, Rule&
   check_parameter_names(scope, rule, checker);
   Lets lets;
   for (const syntax::Clause& clause : written.clauses) {
-    if (clause.kind == Kind::Let) {
+    if (clause.kind == ClauseKind::Let) {
       lets.add(clause, checker);
-    } else if (clause.kind == Kind::When) {
+    } else if (clause.kind == ClauseKind::When) {
       rule.guards.push_back({lets.around(checker.check_as(clause.value, {Type::Kind::Bool})), rule.cells.has_value()});
-    } else if (clause.kind == Kind::Ensure) {
+    } else if (clause.kind == ClauseKind::Ensure) {
       add_postcondition(scope, clause, checker, lets, rule);
-    } else if (clause.kind == Kind::Yield) {
+    } else if (clause.kind == ClauseKind::Yield) {
       rule.yields.push_back(lets.around(checker.check_value(clause.value)));
-    } else if (clause.kind != Kind::Return) {
+    } else if (clause.kind != ClauseKind::Return) {
       add_setting(scope, clause, checker, lets, rule);
     } else if (rule.returned != no_node) {
       scope.diagnostics.error(Diag::Misplaced, clause.name.span, "a rule returns one node",

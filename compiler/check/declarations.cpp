@@ -22,7 +22,7 @@ namespace cleave::check {
 namespace {
 
 using syntax::Declaration;
-using Kind = Declaration::Kind;
+using Declared = Declaration::Kind;
 
 /// Checks one file in phases, so that its declarations can come in any order.
 class FileChecker {
@@ -31,21 +31,22 @@ class FileChecker {
       : scope_(scope), module_(scope.module), declarations_(std::move(declarations)), sound_rules_(sound_rules) {}
 
   void run() {
-    each({Kind::Enumeration}, &FileChecker::declare_enumeration);
-    each({Kind::Embedding, Kind::Derived}, &FileChecker::declare_values);
-    each({Kind::Constant, Kind::Function, Kind::Kernel, Kind::Rule, Kind::Script}, &FileChecker::declare_callable);
-    each({Kind::Rule}, &FileChecker::declare_inverse);
-    each({Kind::Constant}, &FileChecker::define_function);
-    each({Kind::Function, Kind::Kernel, Kind::Rule, Kind::Script}, &FileChecker::define_defaults);
-    each({Kind::Embedding}, &FileChecker::define_policies);
-    each({Kind::Function, Kind::Derived}, &FileChecker::define_function);
-    each({Kind::Rule}, &FileChecker::define_rule);
-    each({Kind::Rule}, &FileChecker::define_redirection);
-    each({Kind::Script}, &FileChecker::define_script);
+    each({Declared::Enumeration}, &FileChecker::declare_enumeration);
+    each({Declared::Embedding, Declared::Derived}, &FileChecker::declare_values);
+    each({Declared::Constant, Declared::Function, Declared::Kernel, Declared::Rule, Declared::Script},
+         &FileChecker::declare_callable);
+    each({Declared::Rule}, &FileChecker::declare_inverse);
+    each({Declared::Constant}, &FileChecker::define_function);
+    each({Declared::Function, Declared::Kernel, Declared::Rule, Declared::Script}, &FileChecker::define_defaults);
+    each({Declared::Embedding}, &FileChecker::define_policies);
+    each({Declared::Function, Declared::Derived}, &FileChecker::define_function);
+    each({Declared::Rule}, &FileChecker::define_rule);
+    each({Declared::Rule}, &FileChecker::define_redirection);
+    each({Declared::Script}, &FileChecker::define_script);
   }
 
  private:
-  void each(std::initializer_list<Kind> kinds, void (FileChecker::*phase)(const Declaration&)) {
+  void each(std::initializer_list<Declared> kinds, void (FileChecker::*phase)(const Declaration&)) {
     for (const Declaration* written : declarations_) {
       if (std::ranges::count(kinds, written->kind) > 0) (this->*phase)(*written);
     }
@@ -80,7 +81,7 @@ class FileChecker {
     const std::optional<int> index = declare_embedding(scope_, written);
     if (!index) return;
     positions_[&written] = *index;
-    if (written.kind != Kind::Derived) return;
+    if (written.kind != Declared::Derived) return;
     module_.embeddings[*index].formula = positions_[&written] = static_cast<int>(module_.functions.size());
     module_.functions.push_back({signature(written)});
   }
@@ -99,7 +100,7 @@ class FileChecker {
 
   void declare_callable(const Declaration& written) {
     Callable callable = signature(written);
-    if (written.kind == Kind::Rule) {
+    if (written.kind == Declared::Rule) {
       publish(written, Symbol::Kind::Rule, module_.rules.size());
       const bool returns = std::ranges::count(written.clauses, syntax::Clause::Kind::Return, &syntax::Clause::kind) > 0;
       callable.result = {returns ? Type::Kind::Dart : Type::Kind::Bool};
@@ -109,10 +110,10 @@ class FileChecker {
       if (written.is_interaction) rule.each = scope_.orbit(written.orbit);
       const auto build = is_in_cell_notation(written) ? build_cell_pattern : build_pattern;
       if (build(scope_, written, rule)) sound_rules_.insert(positions_[&written]);
-    } else if (written.kind == Kind::Script) {
+    } else if (written.kind == Declared::Script) {
       publish(written, Symbol::Kind::Script, module_.scripts.size());
       module_.scripts.push_back({std::move(callable)});
-    } else if (written.kind == Kind::Kernel) {
+    } else if (written.kind == Declared::Kernel) {
       publish(written, Symbol::Kind::Kernel, module_.kernels.size());
       const auto is_dart = [](const Local& local) { return local.type.is(Type::Kind::Dart); };
       if (callable.result.is(Type::Kind::Dart) || std::ranges::any_of(callable.locals, is_dart)) {
@@ -121,7 +122,7 @@ class FileChecker {
       }
       module_.kernels.push_back(std::move(callable));
     } else {
-      publish(written, written.kind == Kind::Constant ? Symbol::Kind::Constant : Symbol::Kind::Function,
+      publish(written, written.kind == Declared::Constant ? Symbol::Kind::Constant : Symbol::Kind::Function,
               module_.functions.size());
       module_.functions.push_back({std::move(callable)});
     }
@@ -161,9 +162,9 @@ class FileChecker {
 
   Callable& callable(const Declaration& written) {
     const int position = positions_.at(&written);
-    if (written.kind == Kind::Rule) return module_.rules[position];
-    if (written.kind == Kind::Script) return module_.scripts[position];
-    return written.kind == Kind::Kernel ? module_.kernels[position] : module_.functions[position];
+    if (written.kind == Declared::Rule) return module_.rules[position];
+    if (written.kind == Declared::Script) return module_.scripts[position];
+    return written.kind == Declared::Kernel ? module_.kernels[position] : module_.functions[position];
   }
 
   void define_defaults(const Declaration& written) {

@@ -10,20 +10,20 @@
 namespace cleave::check {
 namespace {
 
-using Written = syntax::Statement::Kind;
-using Kind = Statement::Kind;
+using WrittenKind = syntax::Statement::Kind;
+using StatementKind = Statement::Kind;
 
 bool breaks(const std::vector<Statement>& body) {
   return std::ranges::any_of(body, [](const Statement& s) {
-    return s.kind == Kind::Break || (s.kind == Kind::If && (breaks(s.body) || breaks(s.otherwise)));
+    return s.kind == StatementKind::Break || (s.kind == StatementKind::If && (breaks(s.body) || breaks(s.otherwise)));
   });
 }
 
 bool always_leaves(const std::vector<Statement>& body) {
   return std::ranges::any_of(body, [](const Statement& s) {
-    if (s.kind == Kind::If) return always_leaves(s.body) && always_leaves(s.otherwise);
-    if (s.kind == Kind::While) return s.value->op == Op::Constant && s.value->integer != 0 && !breaks(s.body);
-    return s.kind == Kind::Return || s.kind == Kind::Fail;
+    if (s.kind == StatementKind::If) return always_leaves(s.body) && always_leaves(s.otherwise);
+    if (s.kind == StatementKind::While) return s.value->op == Op::Constant && s.value->integer != 0 && !breaks(s.body);
+    return s.kind == StatementKind::Return || s.kind == StatementKind::Fail;
   });
 }
 
@@ -37,7 +37,7 @@ class ScriptChecker {
     std::vector<Statement> body;
     body.reserve(written.size());
     for (const syntax::Statement& each : written) {
-      Statement& statement = body.emplace_back(Statement{Kind::Evaluate, each.name.span});
+      Statement& statement = body.emplace_back(Statement{StatementKind::Evaluate, each.name.span});
       statement.kind = fill(each, statement);
     }
     expressions_.forget(outside);
@@ -45,39 +45,39 @@ class ScriptChecker {
   }
 
  private:
-  Kind fill(const syntax::Statement& written, Statement& out) {
+  StatementKind fill(const syntax::Statement& written, Statement& out) {
     switch (written.kind) {
-      case Written::Let:
-      case Written::Var:
+      case WrittenKind::Let:
+      case WrittenKind::Var:
         out.value = expressions_.check_value(written.value);
         out.local = expressions_.declare(written.name, out.value->type);
-        if (written.kind == Written::Var) variables_.insert(out.local);
-        return Kind::Declare;
-      case Written::Worklist:
+        if (written.kind == WrittenKind::Var) variables_.insert(out.local);
+        return StatementKind::Declare;
+      case WrittenKind::Worklist:
         out.local = expressions_.declare(written.name, {Type::Kind::Worklist});
-        return Kind::Worklist;
-      case Written::Assign: assignment(written, out); return Kind::Assign;
-      case Written::If:
+        return StatementKind::Worklist;
+      case WrittenKind::Assign: assignment(written, out); return StatementKind::Assign;
+      case WrittenKind::If:
         out.value = expressions_.check_as(written.value, {Type::Kind::Bool});
         out.body = block(written.body);
         out.otherwise = block(written.otherwise);
-        return Kind::If;
-      case Written::While:
+        return StatementKind::If;
+      case WrittenKind::While:
         out.value = expressions_.check_as(written.value, {Type::Kind::Bool});
         out.body = loop_body(written);
-        return Kind::While;
-      case Written::For: for_loop(written, out); return Kind::For;
-      case Written::Break:
-      case Written::Continue:
+        return StatementKind::While;
+      case WrittenKind::For: for_loop(written, out); return StatementKind::For;
+      case WrittenKind::Break:
+      case WrittenKind::Continue:
         if (loops_ == 0) {
           scope_.diagnostics.error(Diag::Misplaced, out.span,
                                    fmt::format("'{}' is outside any loop", written.name.text),
                                    "return leaves a script");
         }
-        return written.kind == Written::Break ? Kind::Break : Kind::Continue;
-      case Written::Return: result(written, out); return Kind::Return;
-      case Written::Fail: failure(written, out); return Kind::Fail;
-      default: out.value = expressions_.check(written.value); return Kind::Evaluate;
+        return written.kind == WrittenKind::Break ? StatementKind::Break : StatementKind::Continue;
+      case WrittenKind::Return: result(written, out); return StatementKind::Return;
+      case WrittenKind::Fail: failure(written, out); return StatementKind::Fail;
+      default: out.value = expressions_.check(written.value); return StatementKind::Evaluate;
     }
   }
 

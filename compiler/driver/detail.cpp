@@ -11,7 +11,7 @@
 namespace cleave::driver {
 namespace {
 
-struct Arguments {
+struct DetailArguments {
   std::string input, output, exterior, axis = "0,1,0", origin = "0,0,0";
   scene::DetailOptions options;
   double size = 0;
@@ -19,7 +19,7 @@ struct Arguments {
   std::int64_t seed = 1;
 };
 
-int add_detail(const Arguments& given, const Common& common) {
+int add_detail(const DetailArguments& given, const Common& common) {
   scene::DetailOptions options = given.options;
   if (given.triangles < 1 || given.triangles > 20'000'000)
     throw InputError("--triangles takes a number from 1 to 20000000");
@@ -53,7 +53,7 @@ int add_detail(const Arguments& given, const Common& common) {
 }  // namespace
 
 Command detail_command() {
-  const auto given = std::make_shared<Arguments>();
+  const auto given = std::make_shared<DetailArguments>();
   return {
       "detail",
       "Refine the fracture surfaces of a finished run, or of pre-cut pieces",

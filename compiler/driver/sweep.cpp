@@ -11,14 +11,14 @@
 namespace cleave::driver {
 namespace {
 
-struct Arguments {
+struct SweepArguments {
   std::string scene, output;
   std::vector<std::string> settings;
   std::int64_t seeds = 0;
   bool on_slurm = false;
 };
 
-int run_sweep(Arguments given, const Common& common) {
+int run_sweep(SweepArguments given, const Common& common) {
   if (given.seeds != 0) given.settings.push_back(fmt::format("seed=1..{}", given.seeds));
   if (given.settings.empty()) throw InputError("there is nothing to vary; give --vary key=a,b,c or --seeds N");
   cpu_set_t allowed;
@@ -41,7 +41,7 @@ int run_sweep(Arguments given, const Common& common) {
 }  // namespace
 
 Command sweep_command() {
-  const auto given = std::make_shared<Arguments>();
+  const auto given = std::make_shared<SweepArguments>();
   return {"sweep",
           "Run every combination of some values of a scene, here or on a cluster",
           "The folder gets a run folder for each, sweep.csv and sweep.png. Finished runs are skipped.\n"

@@ -7,7 +7,7 @@
 namespace cleave::plan {
 
 using namespace ir;
-using Kind = check::Statement::Kind;
+using Checked = check::Statement::Kind;
 
 namespace {
 
@@ -17,9 +17,9 @@ constexpr std::int64_t steps_per_call = 16;
 std::int64_t lists_in(const std::vector<check::Statement>& body) {
   std::int64_t count = 0;
   for (const check::Statement& s : body) {
-    const bool lists_range = s.kind == Kind::For && s.value->type.is(check::Type::Kind::Dart);
-    count +=
-        static_cast<std::int64_t>(s.kind == Kind::Worklist || lists_range) + lists_in(s.body) + lists_in(s.otherwise);
+    const bool lists_range = s.kind == Checked::For && s.value->type.is(check::Type::Kind::Dart);
+    count += static_cast<std::int64_t>(s.kind == Checked::Worklist || lists_range) + lists_in(s.body) +
+             lists_in(s.otherwise);
   }
   return count;
 }
@@ -66,24 +66,24 @@ class ScriptBody {
   void statement(const check::Statement& s) {
     const auto name = [&] { return script_.locals[s.local].name; };
     switch (s.kind) {
-      case Kind::Declare: evaluator_.locals[s.local] = var_parts(code_, name(), evaluator_.held(*s.value)); break;
-      case Kind::Worklist: evaluator_.locals[s.local] = {empty_list(name())}; break;
-      case Kind::Assign:
+      case Checked::Declare: evaluator_.locals[s.local] = var_parts(code_, name(), evaluator_.held(*s.value)); break;
+      case Checked::Worklist: evaluator_.locals[s.local] = {empty_list(name())}; break;
+      case Checked::Assign:
         assign_parts(code_, evaluator_.locals[s.local], let_parts(code_, "t", evaluator_.held(*s.value)));
         break;
-      case Kind::If:
+      case Checked::If:
         code_.when(evaluator_.condition(*s.value), [&] { block(s.body); }, [&] { block(s.otherwise); });
         break;
-      case Kind::While: loop_while(s, [&] { return evaluator_.condition(*s.value); }); break;
-      case Kind::For: loop_for(s, name()); break;
-      case Kind::Break: code_.leave_loop(); break;
-      case Kind::Continue: code_.next_iteration(); break;
-      case Kind::Return:
+      case Checked::While: loop_while(s, [&] { return evaluator_.condition(*s.value); }); break;
+      case Checked::For: loop_for(s, name()); break;
+      case Checked::Break: code_.leave_loop(); break;
+      case Checked::Continue: code_.next_iteration(); break;
+      case Checked::Return:
         if (s.value) store_words(code_, result_, evaluator_.held(*s.value));
         leave();
         break;
-      case Kind::Fail: fail(s); break;
-      case Kind::Evaluate: evaluator_.held(*s.value); break;
+      case Checked::Fail: fail(s); break;
+      case Checked::Evaluate: evaluator_.held(*s.value); break;
     }
   }
 

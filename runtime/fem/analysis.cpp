@@ -15,8 +15,6 @@ using system::Timed;
 constexpr double static_shift = 1e-8;
 /// Of the contact forces, which are themselves far less certain.
 constexpr double impact_tolerance = 1e-3;
-/// Of the strength. A coarse mesh can halve a peak of stress.
-constexpr double worth_refining = 0.5;
 
 NodeVectors gather(const Mesh& mesh, const Elements& elements, std::string_view name) {
   const Column<const Vec3> column = mesh.map().column<Vec3>(name);
@@ -133,14 +131,19 @@ Solution Analysis::solve(const Step& step, system::Stages& seconds) {
 
 bool Analysis::refine(const Solution& solution, system::Stages& seconds) {
   const Settings& settings = constants_->settings;
-  if (solution.highest <= worth_refining || settings.refinement != Refinement::Adaptive || settings.cycles == 0)
-    return false;
+  if (settings.refinement != Refinement::Adaptive || settings.cycles == 0) return false;
   const Timed timed(seconds, "refine");
-  const Column<std::int64_t> stressed = mesh_.map().column<std::int64_t>("stressed");
-  for (std::size_t node = 0; node < solution.utilisation.size(); ++node) {
-    stressed[elements_->vertices[node]] =
-        static_cast<std::int64_t>(solution.utilisation[node] > settings.gamma * solution.highest);
+  std::vector<double> utilisation = solution.utilisation;
+  if (solution.highest <= 1) {
+    // Where a mesh is too coarse, as through a thin plate, the cells' stresses cancel in their mean at a node.
+    utilisation = peak_stress(*elements_, constants_->substance.material, solution.displacements);
+    std::ranges::transform(utilisation, strengths_, utilisation.begin(), std::divides{});
   }
+  const double highest = std::ranges::max(utilisation);
+  if (highest <= 1) return false;
+  const Column<std::int64_t> stressed = mesh_.map().column<std::int64_t>("stressed");
+  for (std::size_t node = 0; node < utilisation.size(); ++node)
+    stressed[elements_->vertices[node]] = static_cast<std::int64_t>(utilisation[node] > settings.gamma * highest);
   mesh_.run("refine_stressed", {std::int64_t{settings.cycles}});
   return mesh_.map().revision() != revision_;
 }

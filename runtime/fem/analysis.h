@@ -43,7 +43,7 @@ class Analysis {
 
   /// Forgets displacements, velocities and stresses.
   void reset();
-  /// Solves, refines where the stress is near the strength and near its highest, and solves again, until the cells
+  /// Solves, refines where the stress is above the strength and near its highest, and solves again, until the cells
   /// there are fine enough. The mesh then takes the new state.
   Solution advance(const Step& step, system::Stages& seconds);
   /// Whether its loads can be borne at rest: it is held, or they balance.

@@ -5,21 +5,38 @@
 #include "geometry/partition.h"
 
 namespace cleave::fem {
+namespace {
+
+Mat3 gradient_in(const Element& cell, const NodeVectors& displacements) {
+  Mat3 gradient{};
+  for (std::size_t k = 1; k < 4; ++k)
+    gradient += outer(displacements[cell.nodes[k]] - displacements[cell.nodes[0]], cell.gradients[k]);
+  return gradient;
+}
+
+}  // namespace
 
 std::vector<Mat3> nodal_stress(const Elements& elements, const material::Material& material,
                                const NodeVectors& displacements) {
   std::vector<Mat3> sums(elements.points.size());
   for (const Element& cell : elements.cells) {
-    Mat3 gradient{};
-    for (std::size_t k = 1; k < 4; ++k) {
-      gradient +=
-          outer(displacements[cell.nodes[k]] - displacements[cell.nodes[0]], (cell.weight / 4) * cell.gradients[k]);
-    }
+    const Mat3 gradient = (cell.weight / 4) * gradient_in(cell, displacements);
     for (const std::uint32_t node : cell.nodes) sums[node] += gradient;
   }
   for (std::size_t node = 0; node < sums.size(); ++node)
     sums[node] = material.stress((1 / elements.node_volumes[node]) * sums[node]);
   return sums;
+}
+
+std::vector<double> peak_stress(const Elements& elements, const material::Material& material,
+                                const NodeVectors& displacements) {
+  std::vector<double> peaks(elements.points.size(), 0);
+  for (const Element& cell : elements.cells) {
+    if (cell.is_cut) continue;
+    const double peak = geometry::largest_eigenvalue(material.stress(gradient_in(cell, displacements)));
+    for (const std::uint32_t node : cell.nodes) peaks[node] = std::max(peaks[node], peak);
+  }
+  return peaks;
 }
 
 std::vector<std::uint32_t> regional_maxima(const Elements& elements, const std::vector<double>& values,

@@ -10,6 +10,10 @@ namespace cleave::fem {
 std::vector<Mat3> nodal_stress(const Elements& elements, const material::Material& material,
                                const NodeVectors& displacements);
 
+/// The largest principal stress among each node's elements that are not cut.
+std::vector<double> peak_stress(const Elements& elements, const material::Material& material,
+                                const NodeVectors& displacements);
+
 /// The highest node of each connected region in which `values` exceed `threshold`, highest first.
 std::vector<std::uint32_t> regional_maxima(const Elements& elements, const std::vector<double>& values,
                                            double threshold);

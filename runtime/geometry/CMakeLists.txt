@@ -19,4 +19,5 @@ cleave_library(meshing SOURCES remesh.cpp solidify.cpp tetrahedralise.cpp
 add_executable(cleave-mesher mesher_main.cpp)
 target_include_directories(cleave-mesher SYSTEM PRIVATE ${NGLIB_INCLUDE})
 target_link_libraries(cleave-mesher PRIVATE ${NGLIB})
+set_target_properties(cleave-mesher PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON) # Debian keeps Netgen in a folder of its own
 add_dependencies(cleave_meshing cleave-mesher)

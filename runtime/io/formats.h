@@ -38,7 +38,7 @@ std::string write_stl(const CellList& mesh);
 std::string write_gmsh(const CellList& mesh);
 std::string write_medit(const CellList& mesh);
 std::string write_vtu(const CellList& mesh);
-/// Packed numbers are raw and 32 bits wide: far smaller and quicker, and good enough to look at.
+/// Packed numbers are binary and 32 bits wide: far smaller and quicker, and good enough to look at.
 enum class Encoding { Text, Packed };
 std::string write_vtu_as(const CellList& mesh, Encoding encoding);
 

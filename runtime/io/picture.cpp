@@ -13,7 +13,6 @@ namespace cleave::io {
 namespace {
 
 constexpr Vec3 background{0.93, 0.93, 0.92};
-constexpr double crease_cosine = 0.75;  // faces that meet at a sharper angle are not smoothed together
 
 /// A warm key light at the upper left, a cool fill at the right, and the sky. The viewer looks along -z.
 Vec3 lit(const Vec3& colour, const Vec3& normal) {

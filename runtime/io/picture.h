@@ -10,6 +10,9 @@
 
 namespace cleave::io {
 
+/// Faces that meet at a sharper angle are not smoothed together.
+inline constexpr double crease_cosine = 0.75;
+
 /// The components from this one up are drawn in grey, and the camera takes no notice of them.
 inline constexpr std::uint32_t scenery = abi::none - 1, ground = abi::none;
 

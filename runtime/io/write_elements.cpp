@@ -9,14 +9,14 @@
 namespace cleave::io {
 namespace {
 
-struct Element {
+struct WrittenElement {
   int kind;  // Gmsh's number: line, triangle, quad, tetrahedron, hexahedron, wedge, pyramid, from 1
   Corners corners;
   double tag;
 };
 
-std::vector<Element> elements_of(const CellList& mesh) {
-  std::vector<Element> elements;
+std::vector<WrittenElement> elements_of(const CellList& mesh) {
+  std::vector<WrittenElement> elements;
   elements.reserve(mesh.size() + mesh.facets.size());
   const Field* tag = find_ints(mesh.cell_data, "tag");
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
@@ -58,7 +58,7 @@ std::string write_gmsh(const CellList& mesh) {
   fmt::format_to(out, "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{}\n", mesh.points.size());
   for (std::size_t k = 0; k < mesh.points.size(); ++k)
     fmt::format_to(out, "{} {}\n", k + 1, fmt::join(mesh.points[k], " "));
-  const std::vector<Element> elements = elements_of(mesh);
+  const std::vector<WrittenElement> elements = elements_of(mesh);
   fmt::format_to(out, "$EndNodes\n$Elements\n{}\n", elements.size());
   for (std::size_t k = 0; k < elements.size(); ++k) {
     fmt::format_to(out, "{0} {1} 2 {2:.0f} {2:.0f}", k + 1, elements[k].kind, elements[k].tag);
@@ -81,13 +81,13 @@ std::string write_medit(const CellList& mesh) {
   for (std::size_t k = 0; k < mesh.points.size(); ++k) {
     fmt::format_to(out, "{} {:.0f}\n", fmt::join(mesh.points[k], " "), marker != nullptr ? marker->values[k] : 0);
   }
-  const std::vector<Element> elements = elements_of(mesh);
+  const std::vector<WrittenElement> elements = elements_of(mesh);
   int kind = 0;
   for (const char* section :
        {"Edges", "Triangles", "Quadrilaterals", "Tetrahedra", "Hexahedra", "Prisms", "Pyramids"}) {
-    const auto count = std::ranges::count(elements, ++kind, &Element::kind);
+    const auto count = std::ranges::count(elements, ++kind, &WrittenElement::kind);
     if (count > 0) fmt::format_to(out, "{}\n{}\n", section, count);
-    for (const Element& element : elements) {
+    for (const WrittenElement& element : elements) {
       if (element.kind != kind) continue;
       write_corners(text, element.corners);
       fmt::format_to(out, " {:.0f}\n", element.tag);

@@ -12,7 +12,6 @@ using Floats = std::vector<float>;
 
 constexpr int float_type = 5126, index_type = 5125;
 constexpr int vertex_buffer = 34962, index_buffer = 34963;
-constexpr double crease_cosine = 0.8;
 
 void push(Floats& values, std::span<const double> more) { values.insert(values.end(), more.begin(), more.end()); }
 

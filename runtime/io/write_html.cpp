@@ -1,4 +1,5 @@
 #include "io/animation.h"
+#include "io/base64.h"
 
 // The bytes of a file, which the assembler puts into the program.
 #define EMBED(name, file)                                                                            \
@@ -13,19 +14,6 @@ EMBED(cleave_three_loader, CLEAVE_THREE "/examples/js/loaders/GLTFLoader.js");
 EMBED(cleave_three_orbit, CLEAVE_THREE "/examples/js/controls/OrbitControls.js");
 
 namespace cleave::io {
-namespace {
-
-void append_base64(std::string& text, std::string_view bytes) {
-  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  for (std::size_t at = 0; at < bytes.size(); at += 3) {
-    const std::size_t count = std::min<std::size_t>(3, bytes.size() - at);
-    std::uint32_t group = 0;
-    for (std::size_t k = 0; k < count; ++k) group |= static_cast<unsigned char>(bytes[at + k]) << (16 - 8 * k);
-    for (std::size_t k = 0; k < 4; ++k) text.push_back(k <= count ? digits[group >> (18 - 6 * k) & 63] : '=');
-  }
-}
-
-}  // namespace
 
 std::string write_html(std::string_view glb) {
   std::string page = cleave_viewer_page;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "io/base64.h"
 #include "io/formats.h"
 
 namespace cleave::io {
@@ -22,7 +23,7 @@ std::string escaped(const std::string& name) {
   return text;
 }
 
-/// Writes the XML of arrays, and gathers the bytes of those that are packed.
+/// Writes the XML of arrays. Raw appended bytes would be smaller than base 64, but meshio misreads some of those.
 class Arrays {
  public:
   explicit Arrays(Encoding encoding) : encoding_(encoding) {}
@@ -38,10 +39,11 @@ class Arrays {
     const std::vector<std::conditional_t<std::is_integral_v<T>, std::int32_t, float>> narrow(values.begin(),
                                                                                              values.end());
     const std::uint32_t size = 4 * narrow.size();
-    const std::size_t offset = packed_.size();
-    packed_.append(reinterpret_cast<const char*>(&size), sizeof size)
-        .append(reinterpret_cast<const char*>(narrow.data()), size);
-    return fmt::format("{} format=\"appended\" offset=\"{}\"/>\n", head, offset);
+    std::string bytes(reinterpret_cast<const char*>(&size), sizeof size);
+    bytes.append(reinterpret_cast<const char*>(narrow.data()), size);
+    std::string text = head + " format=\"binary\">";
+    append_base64(text, bytes);
+    return std::move(text) + "</DataArray>\n";
   }
 
   std::string operator()(const std::vector<Field>& fields) {
@@ -55,16 +57,11 @@ class Arrays {
     return text;
   }
 
-  std::string appendix() const {
-    return packed_.empty() ? "" : "<AppendedData encoding=\"raw\">\n_" + packed_ + "\n</AppendedData>\n";
-  }
-
  private:
   Encoding encoding_;
-  std::string packed_;
 };
 
-class Cells {
+class CellArrays {
  public:
   void add_standard(Shape shape, Corners corners) {
     constexpr std::array codes{7, 10, 12, 13, 14};
@@ -120,7 +117,7 @@ std::string write_vtu(const CellList& mesh) { return write_vtu_as(mesh, Encoding
 std::string write_vtu_as(const CellList& mesh, Encoding encoding) {
   // Some readers cannot mix polyhedra with other solids.
   const bool as_polyhedra = std::ranges::count(mesh.shapes, Shape::Polyhedron) > 0;
-  Cells cells;
+  CellArrays cells;
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
     if (as_polyhedra && mesh.shapes[cell] != Shape::Polygon) {
       cells.add_polyhedron(mesh, cell);
@@ -137,8 +134,8 @@ std::string write_vtu_as(const CellList& mesh, Encoding encoding) {
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\" byte_order=\"LittleEndian\">\n"
       "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" "
       "NumberOfCells=\"{}\">\n<Points>\n{}</Points>\n<Cells>\n{}</Cells>\n"
-      "<PointData>\n{}</PointData>\n<CellData>\n{}</CellData>\n</Piece>\n</UnstructuredGrid>\n{}</VTKFile>\n",
-      mesh.points.size(), mesh.size(), parts[0], parts[1], parts[2], parts[3], arrays.appendix());
+      "<PointData>\n{}</PointData>\n<CellData>\n{}</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
+      mesh.points.size(), mesh.size(), parts[0], parts[1], parts[2], parts[3]);
 }
 
 }  // namespace cleave::io

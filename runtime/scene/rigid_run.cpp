@@ -13,7 +13,7 @@
 namespace cleave::scene {
 namespace {
 
-constexpr double most_steps = 1e8;
+constexpr double most_rigid_steps = 1e8;
 
 struct Placed {
   const Body* body;
@@ -99,7 +99,7 @@ RigidRun::RigidRun(const Scene& scene, const Host& host) : scene_(scene), world_
     wholes_[fragment.family].second += fragment.piece->mass().volume();
   }
   time_step_ = longest_step(scene, *world_);
-  if (scene.duration > most_steps * time_step_) {
+  if (scene.duration > most_rigid_steps * time_step_) {
     throw InputError(
         fmt::format("the run takes {:.3g} steps of {:.3g} s; a shorter duration or a longer time_step needs fewer",
                     scene.duration / time_step_, time_step_));

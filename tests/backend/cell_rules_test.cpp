@@ -18,7 +18,7 @@ using testing::Each;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-CompiledModule load(bool jit) {
+CompiledModule load_cell_rules(bool jit) {
   return jit ? backend::load_module(source_dir() / "tests/backend/cell_rules.clv", {3, {}})
              : CompiledModule(cleave_module_cell_rules);
 }
@@ -26,7 +26,7 @@ CompiledModule load(bool jit) {
 /// The unit cube, as six cells around its diagonal.
 class CellRules : public testing::TestWithParam<bool>, public Bound {
  protected:
-  CellRules() : Bound(load(GetParam()), to_map(tetrahedron_block(1))) {}
+  CellRules() : Bound(load_cell_rules(GetParam()), to_map(tetrahedron_block(1))) {}
   void TearDown() override { EXPECT_THAT(violations(map), IsEmpty()); }
 
   Dart edge(const Vec3& a, const Vec3& b) const {

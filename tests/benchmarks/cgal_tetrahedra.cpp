@@ -51,7 +51,7 @@ struct Tetrahedra {
 };
 
 template <class Operation>
-Trial at_each(const GMap& map, const std::vector<Dart>& places, Operation operation) {
+Trial at_each_cell(const GMap& map, const std::vector<Dart>& places, Operation operation) {
   const auto mesh = std::make_shared<Tetrahedra>(map);
   std::vector<Structure::Facet> facets(places.size());
   std::ranges::transform(places, facets.begin(), [&](Dart place) { return mesh->facet(place); });
@@ -65,15 +65,16 @@ Trial at_each(const GMap& map, const std::vector<Dart>& places, Operation operat
 }  // namespace
 
 Trial cgal_split14(const GMap& map) {
-  return at_each(map, map.cells(Orbit::cell(3)), [](Structure& structure, Structure::Cell_handle cell, int /*index*/) {
-    const auto corner = [&](int k) { return cell->vertex(k)->point(); };
-    const Kernel::Point_3 centre = CGAL::centroid(corner(0), corner(1), corner(2), corner(3));
-    structure.insert_in_cell(cell)->set_point(centre);
-  });
+  return at_each_cell(map, map.cells(Orbit::cell(3)),
+                      [](Structure& structure, Structure::Cell_handle cell, int /*index*/) {
+                        const auto corner = [&](int k) { return cell->vertex(k)->point(); };
+                        const Kernel::Point_3 centre = CGAL::centroid(corner(0), corner(1), corner(2), corner(3));
+                        structure.insert_in_cell(cell)->set_point(centre);
+                      });
 }
 
 Trial cgal_flip23(const GMap& map, const std::vector<Dart>& faces) {
-  return at_each(map, faces, [](Structure& structure, Structure::Cell_handle cell, int index) {
+  return at_each_cell(map, faces, [](Structure& structure, Structure::Cell_handle cell, int index) {
     structure.flip_flippable(cell, index);
   });
 }

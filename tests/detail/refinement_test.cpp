@@ -105,7 +105,10 @@ TEST(Flow, FollowsTheMortarOfAWall) {
 class DetailedPieces : public testing::TestWithParam<std::string> {};
 
 TEST_P(DetailedPieces, AreSoundAndFitExactly) {
-  test::Stage stage(test::dropped_block(12, "resolution = 6\nsmallest_piece = 0.4\n" + GetParam()));
+  test::Stage stage(test::dropped_block(6, GetParam() + R"(
+    resolution = 6
+    smallest_piece = 0.4
+    region = [{ relative_box = [[0, 0, 0], [1, 1, 1]], strength = 2e5 }])"));
   std::vector<Surface> pieces;
   for (const rigid::Fragment* each : stage.run().fragments()) pieces.push_back(each->piece->surface());
   ASSERT_GT(pieces.size(), 2);

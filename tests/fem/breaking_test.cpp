@@ -46,6 +46,13 @@ TEST(FemFracture, ANotchedBarBreaksAtItsNotchAndIsCoarseElsewhere) {
   EXPECT_EQ(far_cells(stage.fragments()[0]->piece->mesh()), coarse);
 }
 
+/// The blow bends it with about thirty times its strength.
+TEST(FemFracture, APlateThatIsOneCellThickBreaksInBending) {
+  const rigid::Pieces pieces =
+      Stage("body = [{ box = [0.4, 0.1, 0.3], resolution = 3, method = 'fem', material = 'concrete' }]").make_pieces();
+  EXPECT_GT(pieces[0]->strike({{{{0, -0.05, 0.1}, {0, 5e5, 0}}, {{0, -0.05, -0.1}, {0, 5e5, 0}}}, 4e-4}).cracks, 0);
+}
+
 TEST(FemFracture, AnImpactThatBreaksNothingLeavesTheMeshCoarse) {
   const rigid::Pieces pieces = Stage(dropped_block(0, "method = 'fem'\nfem = { max_cracks = 0 }")).make_pieces();
   const std::size_t before = pieces[0]->mesh().size();

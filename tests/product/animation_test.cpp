@@ -46,6 +46,17 @@ TEST(Animation, PiecesAppearWhenTheyBreakOffAndHaveAMaterialForCracks) {
   EXPECT_EQ(appear, summary["bodies"][0]["fragments"].size());
 }
 
+TEST(Animation, MeshioReadsTheFrames) {
+  const TempDir folder;
+  summary_of({"run", folder.write("scene.toml", quick_break()), "-o", folder / "run"});
+  const Outcome outcome = run_program({"/usr/bin/python3", "-c", R"(
+import meshio
+first, last = (meshio.read(f"run/frames/body1_{k:04}.vtu") for k in (0, 50))
+print(len(first.cells[0]), last.point_data["stress"].max() > 2e5))"},
+                                      folder.path());
+  EXPECT_EQ(outcome.out, "48 True\n") << outcome.err;
+}
+
 TEST(Animation, ATearingRunHasOneToo) {
   const TempDir folder;
   summary_of({"run", "mixed_sheet", "-o", folder / "run"});
@@ -59,13 +70,13 @@ TEST(Viewer, PlaysScrubsOrbitsAndPullsApartWithNoNetwork) {
   const TempDir folder;
   const nlohmann::json summary = summary_of({"run", folder.write("scene.toml", quick_break()), "-o", folder / "run"});
   std::string page = read_file(folder / "run/index.html");
-  page.insert(page.find("<script"), "<script>" + read_file(source_dir() / "tests/product/drive_viewer.js") + "</script>");
-  const Outcome outcome =
-      run_program({"timeout", "300", "chromium", "--headless", "--no-sandbox", "--disable-dev-shm-usage",
-                   "--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--host-resolver-rules=MAP * ~NOTFOUND",
-                   "--no-proxy-server", "--disable-background-networking", "--user-data-dir=" + folder / "profile",
-                   "--window-size=500,400", "--virtual-time-budget=5000", "--dump-dom",
-                   "file://" + folder.write("driven.html", page)});
+  page.insert(page.find("<script"),
+              "<script>" + read_file(source_dir() / "tests/product/drive_viewer.js") + "</script>");
+  const Outcome outcome = run_program(
+      {"timeout", "300", "chromium", "--headless", "--no-sandbox", "--disable-dev-shm-usage", "--use-angle=swiftshader",
+       "--enable-unsafe-swiftshader", "--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server",
+       "--disable-background-networking", "--user-data-dir=" + folder / "profile", "--window-size=500,400",
+       "--virtual-time-budget=5000", "--dump-dom", "file://" + folder.write("driven.html", page)});
   const std::size_t start = outcome.out.find("<title>{");
   ASSERT_NE(start, std::string::npos) << outcome.err;
   const auto seen = nlohmann::json::parse(outcome.out.substr(start + 7, outcome.out.find("</title>") - start - 7));

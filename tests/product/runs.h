@@ -36,7 +36,11 @@ inline double sum_of(const nlohmann::json& body, const std::string& key) {
 }
 
 inline std::string quick_break() {
-  return dropped_block(15, "method = 'fem'\nresolution = 4\nsmallest_piece = 1\nfem = { cycles = 0, max_cracks = 2 }");
+  return dropped_block(6, R"(method = "fem"
+    resolution = 4
+    smallest_piece = 1
+    fem = { cycles = 0, max_cracks = 2 }
+    region = [{ relative_box = [[0, 0, 0], [1, 1, 1]], strength = 2e5 }])");
 }
 
 }  // namespace cleave::test
