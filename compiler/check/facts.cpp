@@ -8,8 +8,6 @@
 namespace cleave::check {
 namespace {
 
-constexpr Type boolean{Type::Kind::Bool};
-
 bool is_builtin(const Expr& expr, std::string_view name) { return expr.op == Op::Builtin && expr.name == name; }
 
 void split(const Expr& test, bool negated, std::vector<Expr>& parts) {
@@ -18,7 +16,7 @@ void split(const Expr& test, bool negated, std::vector<Expr>& parts) {
   } else if (test.op == (negated ? Op::Or : Op::And)) {
     for (const Expr& operand : test.operands) split(operand, negated, parts);
   } else {
-    parts.push_back(negated ? make_builtin("not", boolean, test.span, test) : test);
+    parts.push_back(negated ? make_builtin("not", {Type::Kind::Bool}, test.span, test) : test);
   }
 }
 

@@ -23,7 +23,9 @@ int add_detail(const DetailArguments& given, const Common& common) {
   scene::DetailOptions options = given.options;
   if (given.triangles < 1 || given.triangles > 20'000'000)
     throw InputError("--triangles takes a number from 1 to 20000000");
-  if (!(given.size >= 0 && given.size < 1e9) || !(options.stress_weight >= 0 && options.stress_weight <= 1e6)) {
+  const bool are_in_range =
+      given.size >= 0 && given.size < 1e9 && options.stress_weight >= 0 && options.stress_weight <= 1e6;
+  if (!are_in_range) {
     throw InputError("--size takes a length, and --stress a weight from 0 to 1e6");
   }
   if (given.size > 0) options.size = given.size;

@@ -11,8 +11,6 @@
 namespace cleave::plan {
 
 using check::Expr;
-using check::Op;
-using ir::Value;
 
 namespace {
 
@@ -56,57 +54,57 @@ std::vector<Parts> Evaluator::operands(const Expr& expr) {
 Parts Evaluator::lower(const Expr& expr) {
   const auto first = [&] { return value(expr.operands[0])[0]; };
   switch (expr.op) {
-    case Op::Constant:
+    case check::Op::Constant:
       return {expr.type.is(check::Type::Kind::Real) ? ir::real(expr.real)
                                                     : ir::constant(part_type(expr.type.stored()), expr.integer)};
-    case Op::Local: return locals[expr.index];
-    case Op::Node: return {nodes[expr.index]};
-    case Op::Bind:
+    case check::Op::Local: return locals[expr.index];
+    case check::Op::Node: return {nodes[expr.index]};
+    case check::Op::Bind:
       if (row != nullptr && open_functions_ == 0 && !locals[expr.index].empty()) return locals[expr.index];
       return locals[expr.index] = let_parts(code_, owner_->locals[expr.index].name, value(expr.operands[0]));
-    case Op::Let: return operands(expr).back();
-    case Op::Link: return {row != nullptr ? row->follow(first(), expr.index) : map_.link(first(), expr.index)};
-    case Op::Free: {
-      const Value dart = code_.let("dart", first());
+    case check::Op::Let: return operands(expr).back();
+    case check::Op::Link: return {row != nullptr ? row->follow(first(), expr.index) : map_.link(first(), expr.index)};
+    case check::Op::Free: {
+      const ir::Value dart = code_.let("dart", first());
       return {ir::equal(map_.link(dart, expr.index), dart)};
     }
-    case Op::Read: {
+    case check::Op::Read: {
       Parts parts = row != nullptr ? row->values(expr.index, first()) : map_.values(expr.index, first());
       return expr.type.is(check::Type::Kind::Bool) ? Parts{ir::convert(ir::boolean, parts[0])} : parts;
     }
-    case Op::Same: return same(expr);
-    case Op::Alike: return alike(expr);
-    case Op::Exists: return {map_.exists(held(expr.operands[0])[0])};
-    case Op::Builtin: return apply_builtin(map_, expr.name, operands(expr), expr.span);
-    case Op::And:
-    case Op::Or: return logical(expr);
-    case Op::Conditional: return conditional(expr);
-    case Op::Reduce: return reduce(expr);
-    case Op::Function: return expand(expr);
-    case Op::Kernel: return call_kernel(expr);
-    case Op::Rule:
-    case Op::Sweep:
-    case Op::Script: return call_operator(expr);
-    case Op::Push:
+    case check::Op::Same: return same(expr);
+    case check::Op::Alike: return alike(expr);
+    case check::Op::Exists: return {map_.exists(held(expr.operands[0])[0])};
+    case check::Op::Builtin: return apply_builtin(map_, expr.name, operands(expr), expr.span);
+    case check::Op::And:
+    case check::Op::Or: return logical(expr);
+    case check::Op::Conditional: return conditional(expr);
+    case check::Op::Reduce: return reduce(expr);
+    case check::Op::Function: return expand(expr);
+    case check::Op::Kernel: return call_kernel(expr);
+    case check::Op::Rule:
+    case check::Op::Sweep:
+    case check::Op::Script: return call_operator(expr);
+    case check::Op::Push:
       map_.spend(ir::integer(16));
       code_.evaluate(map_.routine("cleave_push", {first(), held(expr.operands[1])[0]}));
       return {};
-    case Op::Watch: code_.evaluate(map_.routine("cleave_watch", {first()})); return {};
+    case check::Op::Watch: code_.evaluate(map_.routine("cleave_watch", {first()})); return {};
     default: throw std::logic_error("a range is used as a value");
   }
 }
 
 Parts Evaluator::logical(const Expr& expr) {
-  const Value left = condition(expr.operands[0]);
-  const bool is_and = expr.op == Op::And;
+  const ir::Value left = condition(expr.operands[0]);
+  const bool is_and = expr.op == check::Op::And;
   if (ir::is_constant(left)) return {(left->integer != 0) == is_and ? condition(expr.operands[1]) : left};
-  const Value result = code_.var(is_and ? "both" : "either", left);
+  const ir::Value result = code_.var(is_and ? "both" : "either", left);
   code_.when(is_and ? result : ir::negation(result), [&] { code_.assign(result, condition(expr.operands[1])); });
   return {result};
 }
 
 Parts Evaluator::conditional(const Expr& expr) {
-  const Value test = condition(expr.operands[0]);
+  const ir::Value test = condition(expr.operands[0]);
   if (ir::is_constant(test)) return lower(expr.operands[test->integer != 0 ? 1 : 2]);
   const bool as_handle = in_script && is_dart(expr);
   Parts result = var_parts(code_, "chosen", zero(as_handle ? ValueType::Int : expr.type.stored()));
@@ -122,8 +120,8 @@ Parts Evaluator::same(const Expr& expr) {
   if (const std::optional<int> table = map_.layout.table_of(expr.inner)) {
     return {ir::equal(map_.cell(*table, darts[0]), map_.cell(*table, darts[1]))};
   }
-  const Value result = code_.var("same", ir::truth(false));
-  for_each_cell(map_, "dart", darts[0], expr.inner, {}, [&](const Value& dart) {
+  const ir::Value result = code_.var("same", ir::truth(false));
+  for_each_cell(map_, "dart", darts[0], expr.inner, {}, [&](const ir::Value& dart) {
     code_.assign(result, ir::equal(dart, darts[1]));
     code_.when(result, [&] { code_.leave_loop(); });
   });
@@ -134,16 +132,16 @@ Parts Evaluator::alike(const Expr& expr) {
   const Parts darts = flatten(operands(expr));
   const std::optional<int> table = map_.layout.table_of(expr.inner);
   if (!table) return {ir::truth(true)};
-  const Value agree =
+  const ir::Value agree =
       ir::call_routine("cleave_alike", {map_.cells(*table), map_.cell(*table, darts[0]), map_.cell(*table, darts[1])});
   return {code_.let("alike", ir::unequal(agree, 0))};
 }
 
 void Evaluator::for_each(const Expr& range, const std::string& name, const ir::BodyOf& body) {
   // One walk over an orbit is bounded by the map; other loops could run for ever.
-  const bool metered = open_loops_ > 0 || range.op == Op::Integers;
-  const auto iteration = [&](const Value& item) {
-    if (metered) map_.spend_or_stop(ir::integer(range.op == Op::Integers ? 4 : 1), range.span);
+  const bool metered = open_loops_ > 0 || range.op == check::Op::Integers;
+  const auto iteration = [&](const ir::Value& item) {
+    if (metered) map_.spend_or_stop(ir::integer(range.op == check::Op::Integers ? 4 : 1), range.span);
     ++open_loops_;
     body(item);
     --open_loops_;
@@ -152,9 +150,9 @@ void Evaluator::for_each(const Expr& range, const std::string& name, const ir::B
   const auto is_range = [&](const KnownOrbit& known) {
     return bounds[0] == known.member && range.outer == known.type && range.inner == Orbit{};
   };
-  if (range.op == Op::Integers) {
+  if (range.op == check::Op::Integers) {
     code_.count(name, code_.let("first", bounds[0]), code_.let("end", bounds[1]), iteration);
-  } else if (range.op == Op::AllCells) {
+  } else if (range.op == check::Op::AllCells) {
     for_each_cell(map_, name, range.inner, iteration);
   } else if (const auto known = std::ranges::find_if(known_orbits, is_range); known != known_orbits.end()) {
     known->for_each(name, iteration);
@@ -167,11 +165,11 @@ Parts Evaluator::reduce(const Expr& expr) {
   const std::string& name = expr.name;
   const bool is_extreme = name == "min" || name == "max";
   Parts total = var_parts(code_, name, name == "all" ? Parts{ir::truth(true)} : zero(expr.type.stored()));
-  const Value terms = is_extreme || name == "mean" ? code_.var("terms", ir::integer(0)) : nullptr;
+  const ir::Value terms = is_extreme || name == "mean" ? code_.var("terms", ir::integer(0)) : nullptr;
   const auto combine = [&](const std::string& operation, const Parts& term) {
     assign_parts(code_, total, apply_builtin(map_, operation, {total, term}, expr.span));
   };
-  for_each(expr.operands[1], owner_->locals[expr.index].name, [&](const Value& item) {
+  for_each(expr.operands[1], owner_->locals[expr.index].name, [&](const ir::Value& item) {
     locals[expr.index] = {item};
     code_.when(condition(expr.operands[2]), [&] {
       const Parts term = is_extreme ? let_parts(code_, "term", value(expr.operands[0])) : value(expr.operands[0]);
@@ -215,15 +213,15 @@ ir::Body Evaluator::yield(const std::vector<Expr>& values) {
     types += std::to_string(static_cast<int>(each.type.stored()));
     std::ranges::copy(held(each), std::back_inserter(parts));
   }
-  const Value words = code_.array("yielded", ir::i64, std::ssize(parts));
+  const ir::Value words = code_.array("yielded", ir::i64, std::ssize(parts));
   store_words(code_, words, parts);
   return [this, types, words] { code_.evaluate(map_.routine("cleave_yield", {ir::string(types), words})); };
 }
 
 Parts Evaluator::call_kernel(const Expr& expr) {
   const Parts given = flatten(operands(expr));
-  const Value arguments = code_.array("arguments", ir::i64, std::ssize(given));
-  const Value result = code_.array("result", ir::i64, width(expr.type.stored()));
+  const ir::Value arguments = code_.array("arguments", ir::i64, std::ssize(given));
+  const ir::Value result = code_.array("result", ir::i64, width(expr.type.stored()));
   store_words(code_, arguments, given);
   if (row == nullptr) map_.spend(ir::integer(64));  // rows may run on several threads
   code_.evaluate(map_.routine("cleave_call_kernel",
@@ -234,15 +232,15 @@ Parts Evaluator::call_kernel(const Expr& expr) {
 Parts Evaluator::call_operator(const Expr& expr) {
   const Layout& layout = map_.layout;
   Parts arguments{map_.context};
-  if (expr.op == Op::Rule) arguments.push_back(ir::constant(ir::u32, Apply));
-  if (expr.op == Op::Script) arguments.push_back(code_.array("result", ir::i64, width(expr.type.stored())));
+  if (expr.op == check::Op::Rule) arguments.push_back(ir::constant(ir::u32, Apply));
+  if (expr.op == check::Op::Script) arguments.push_back(code_.array("result", ir::i64, width(expr.type.stored())));
   for (const Expr& operand : expr.operands) {
-    for (const Value& part : expr.op == Op::Rule ? value(operand) : held(operand)) arguments.push_back(part);
+    for (const ir::Value& part : expr.op == check::Op::Rule ? value(operand) : held(operand)) arguments.push_back(part);
   }
-  if (expr.op == Op::Sweep)
+  if (expr.op == check::Op::Sweep)
     return {code_.let("swept", ir::call(ir::i64, layout.sweep_function(expr.index), arguments))};
-  if (expr.op == Op::Rule) {
-    const Value result = code_.let("result", ir::call(ir::i64, layout.rule_function(expr.index), arguments));
+  if (expr.op == check::Op::Rule) {
+    const ir::Value result = code_.let("result", ir::call(ir::i64, layout.rule_function(expr.index), arguments));
     return {is_dart(expr) ? result : ir::unequal(result, abi::no_handle)};
   }
   code_.evaluate(ir::call(ir::nothing, layout.script_function(expr.index), arguments));

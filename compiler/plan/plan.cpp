@@ -126,7 +126,7 @@ class Planner {
     std::vector<abi::Word> words;
     const Use* use = use_of(callable);
     if (use == nullptr || !use->arguments) return words;
-    for (const Value& argument : *use->arguments) detail::append_words(argument, words);
+    for (const cleave::Value& argument : *use->arguments) detail::append_words(argument, words);
     return words;
   }
 

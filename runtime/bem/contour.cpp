@@ -90,7 +90,7 @@ class Contour {
       if ((entry >> side & 1) != 0) {
         const std::uint32_t face = (entry >> 6) + std::popcount(static_cast<unsigned>(entry & ((1 << side) - 1)));
         const std::array<int, 4> sides = sides_of(side);
-        return 4 * face + (std::ranges::find(sides, direction) - sides.begin());
+        return std::ptrdiff_t{4} * face + (std::ranges::find(sides, direction) - sides.begin());
       }
       voxel = step(voxel, side);
       side = std::exchange(direction, opposite(side));

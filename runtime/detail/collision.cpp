@@ -216,28 +216,29 @@ void hold_back(const Faces& faces, Points from, std::span<Vec3> to) {
   const auto has_moved = [&](const Triangle& triangle) {
     return std::ranges::any_of(triangle, [&](std::uint32_t vertex) { return has_changed[vertex] != 0; });
   };
+  const auto rein_in = [&](const Triangle& triangle) {
+    for (const std::uint32_t vertex : triangle) {
+      if (has_changed[vertex] != 0 || to[vertex] == from[vertex]) continue;
+      to[vertex] = ++strikes[vertex] > 2 ? from[vertex] : 0.5 * (from[vertex] + to[vertex]);
+      has_changed[vertex] = 1;
+    }
+  };
   const auto settle = [&](const std::vector<Pair>& pairs) {
+    const auto pair_at = [&](std::size_t k) { return k < faces.size() ? Pair(k, k) : pairs[k - faces.size()]; };
     std::vector<char> is_bad(faces.size() + pairs.size());
-    for (bool is_done = false; !is_done;) {
+    while (std::ranges::count(has_changed, 1) > 0) {
       system::parallel_each(is_bad.size(), [&](std::size_t k) {
-        const auto [a, b] = k < faces.size() ? Pair(k, k) : pairs[k - faces.size()];
+        const auto [a, b] = pair_at(k);
         const Triangle& first = faces.triangles[a];
         const Triangle& second = faces.triangles[b];
         is_bad[k] = static_cast<char>((has_moved(first) || has_moved(second)) &&
                                       (a == b ? turns_over(first, from, to) : collide(first, second, from, to)));
       });
       std::ranges::fill(has_changed, 0);
-      is_done = true;
       for (std::size_t k = 0; k < is_bad.size(); ++k) {
         if (is_bad[k] == 0) continue;
-        const auto [a, b] = k < faces.size() ? Pair(k, k) : pairs[k - faces.size()];
-        for (std::size_t corner = 0; corner < 6; ++corner) {
-          const std::uint32_t vertex = faces.triangles[corner < 3 ? a : b][corner % 3];
-          if (has_changed[vertex] != 0 || to[vertex] == from[vertex]) continue;
-          to[vertex] = ++strikes[vertex] > 2 ? from[vertex] : 0.5 * (from[vertex] + to[vertex]);
-          has_changed[vertex] = 1;
-          is_done = false;
-        }
+        rein_in(faces.triangles[pair_at(k).first]);
+        rein_in(faces.triangles[pair_at(k).second]);
       }
     }
   };

@@ -37,7 +37,7 @@ struct Bounds {
   double squared_distance(const Vec3& point) const {
     double sum = 0;
     for (std::size_t k = 0; k < 3; ++k) {
-      const double outside = std::max(std::max(low[k] - point[k], point[k] - high[k]), 0.0);
+      const double outside = std::max({low[k] - point[k], point[k] - high[k], 0.0});
       sum += outside * outside;
     }
     return sum;

@@ -17,7 +17,7 @@ Vec3 as_point(const Lattice& at) {
   return {static_cast<double>(at[0]), static_cast<double>(at[1]), static_cast<double>(at[2])};
 }
 
-Vec3 random_at(const Lattice& at, std::uint64_t seed) {
+[[gnu::always_inline]] inline Vec3 random_at(const Lattice& at, std::uint64_t seed) {
   const auto term = [&](std::size_t k, std::uint64_t factor) { return static_cast<std::uint64_t>(at[k]) * factor; };
   return unit_cube_point(
       mix(seed, term(0, 0x8da6b343d8163841) + term(1, 0xd8163841cb1ab31f) + term(2, 0xcb1ab31f8da6b343)));
@@ -29,12 +29,12 @@ double one_octave(const Vec3& point, std::uint64_t seed) {
   Vec3 blend{};
   std::ranges::transform(within, blend.begin(), [](double t) { return t * t * t * (t * (6 * t - 15) + 10); });
   double sum = 0;
+#pragma GCC unroll 8
   for (int corner = 0; corner < 8; ++corner) {
     const Lattice step{corner & 1, corner >> 1 & 1, corner >> 2};
-    double weight = 1;
-    for (std::size_t k = 0; k < 3; ++k) weight *= step[k] == 1 ? blend[k] : 1 - blend[k];
+    const auto share = [&](std::size_t k) { return step[k] == 1 ? blend[k] : 1 - blend[k]; };
     const Vec3 slope = random_at({cube[0] + step[0], cube[1] + step[1], cube[2] + step[2]}, seed) - Vec3{0.5, 0.5, 0.5};
-    sum += weight * dot(slope, within - as_point(step));
+    sum += share(0) * share(1) * share(2) * dot(slope, within - as_point(step));
   }
   return 3.2 * sum;
 }

@@ -28,14 +28,14 @@ CellList everything_in(std::span<const Actor> actors, std::size_t frame) {
   CellList all;
   for (const Actor& actor : actors) {
     if (!actor.is_in(frame)) continue;
-    CellList mesh = to_cells(actor.surface, "crack");
+    CellList own = to_cells(actor.surface, "crack");
     if (actor.poses.empty()) {
-      mesh.points = actor.shapes[frame - actor.first_frame];
+      own.points = actor.shapes[frame - actor.first_frame];
     } else {
-      std::ranges::transform(mesh.points, mesh.points.begin(), actor.poses[frame - actor.first_frame]);
+      std::ranges::transform(own.points, own.points.begin(), actor.poses[frame - actor.first_frame]);
     }
-    mesh.components.assign(mesh.size(), actor.colour);
-    append(all, mesh);
+    own.components.assign(own.size(), actor.colour);
+    append(all, own);
   }
   return all;
 }

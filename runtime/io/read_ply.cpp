@@ -35,7 +35,7 @@ Scalar parse_scalar(Scanner& in, std::string_view name) {
 
 std::int64_t read_whole(Scanner& in, Scalar type) { return in.whole(in.scalar(type)); }
 
-std::vector<Element> read_header(Scanner& in) {
+std::vector<Element> read_ply_header(Scanner& in) {
   if (const std::string_view first = in.word(); lower_case(first) != "ply") in.unexpected(first, "ply");
   std::string format;
   std::vector<Element> elements;
@@ -129,7 +129,7 @@ CellList read_ply(File file) {
   if (header.find("binary_") == std::string::npos || header.find("format ascii") != std::string::npos)
     file.bytes = decode_text(std::move(file.bytes));
   Scanner in(file.name, file.bytes);
-  const std::vector<Element> elements = read_header(in);
+  const std::vector<Element> elements = read_ply_header(in);
   if (std::ranges::count(elements, "vertex", &Element::name) != 1 ||
       std::ranges::count(elements, "face", &Element::name) > 1) {
     in.fail("the header must list one vertex element, and at most one face element");

@@ -8,7 +8,9 @@ namespace {
 
 template <class T, class U>
 void take(T& setting, const std::optional<U>& given) {
-  if (given) setting = *given;
+  if (!given) return;
+  const U& value = *given;
+  setting = value;
 }
 
 /// A user's module takes the standard one's place.

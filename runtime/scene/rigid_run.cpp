@@ -172,10 +172,10 @@ void RigidRun::record_frame(double time, Recorder& recorder) {
       record_pose(k, pose, recorder.animation());
       if (!meshes_.contains(k) || meshes_[k].first != fragment.analyses)
         meshes_[k] = {fragment.analyses, fragment.piece->mesh()};
-      io::CellList mesh = meshes_[k].second;
-      std::ranges::transform(mesh.points, mesh.points.begin(), pose);
-      mesh.cell_data.push_back({"piece", ValueType::Int, std::vector(mesh.size(), static_cast<double>(k))});
-      append(frame, mesh);
+      io::CellList placed = meshes_[k].second;
+      std::ranges::transform(placed.points, placed.points.begin(), pose);
+      placed.cell_data.push_back({"piece", ValueType::Int, std::vector(placed.size(), static_cast<double>(k))});
+      append(frame, placed);
     }
     recorder.add_frame(bodies_[family], time, io::write_vtu_as(frame, io::Encoding::Packed));
   }

@@ -14,10 +14,11 @@ double mesh_share(system::Stages stages, double whole) {
 void time_events(const std::string& name, const std::string& scene) {
   Stage stage(scene);
   system::Stages stages = stage.run().world().seconds();
-  const double events = stage.world().families()[0].analyses;
+  double events = 0;
+  for (const rigid::Family& family : stage.world().families()) events += family.analyses;
   const double whole = stages["fracture"];
-  fmt::print("{}: {} events, {} pieces, mesh operations {:.0f}%; ms for each:{}\n", name, events, stage.count(),
-             mesh_share(stages, whole), listed(stages, 1e3 / events));
+  fmt::print("{}: {} events, mesh operations {:.0f}%; ms for each:{}\n", name, events, mesh_share(stages, whole),
+             listed(stages, 1e3 / events));
 }
 
 /// One blow, which cracks the body once.
@@ -43,11 +44,11 @@ void compare_with_uniform(const std::string& name, const std::string& scene, int
 void measure_fem() {
   system::limit_threads(1);
   const std::string armadillo = dropped_mesh("armadillo.node", 0.2, -0.25, "method = 'fem'");
-  const std::string block = dropped_block(9, "method = 'fem'\nresolution = 5");
+  const std::string tori = read_file(source_dir() / "examples/tori.toml");
   for (const char* along : {"true", "false"}) {
     const std::string setting = fmt::format("\nfem.refine_cracks = {}", along);
     time_events(fmt::format("armadillo, refine_cracks = {}", along), armadillo + setting);
-    time_events(fmt::format("small block, refine_cracks = {}", along), block + setting);
+    time_events(fmt::format("tori, refine_cracks = {}", along), tori + setting);
   }
   compare_with_uniform("armadillo", armadillo, 1);
   compare_with_uniform("block", dropped_block(6, "method = 'fem'\nresolution = 7"), 2);

@@ -40,9 +40,9 @@ void measure_shot() {
     mesh = '{}'
     scale = 6.5
     method = "bem"
-    material = {{ young = 2.5e10, density = 2300, strength = 1e6, toughness = 1e5 }}
-    smallest_piece = 0.004
-    bem = {{ mode = "fast", voxel = 0.005, crack_edge = 0.025, max_cracks = 60 }}
+    material = {{ young = 2.5e10, density = 2300, strength = 5e5, toughness = 5e4 }}
+    smallest_piece = 0.015
+    bem = {{ mode = "fast", triangles = 1200, voxel = 0.005, crack_edge = 0.022, max_cracks = 400 }}
     [[body]]
     sphere = 0.06
     position = [-0.05, 0.55, -0.6]
