@@ -55,7 +55,7 @@ std::string spell(Type type) {
 }
 
 /// Whatever a user's text holds, it stays text.
-std::string quoted(std::string_view text, std::string_view between_lines = "") {
+std::string string_literal(std::string_view text, std::string_view between_lines = "") {
   std::string result = "\"";
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);
@@ -103,7 +103,7 @@ const std::map<Op, Infix>& infixes() {
   return all;
 }
 
-std::string spell(const Value& value, int needed = Loose);
+std::string spell(const ir::Value& value, int needed = Loose);
 
 std::string spell_infix(const Node& node, Binding& binding) {
   const Infix& infix = infixes().at(node.op);
@@ -122,7 +122,7 @@ std::string spell_node(const Node& node, Binding& binding) {
   };
   switch (node.op) {
     case Op::Constant: binding = literal(node).starts_with('-') ? Prefix : Atom; return literal(node);
-    case Op::String: return quoted(node.name);
+    case Op::String: return string_literal(node.name);
     case Op::Variable: return node.name;
     case Op::Element: return fmt::format("{}[{}]", operand(0, Atom), operand(1));
     case Op::Field:
@@ -152,7 +152,7 @@ std::string spell_node(const Node& node, Binding& binding) {
   }
 }
 
-std::string spell(const Value& value, int needed) {
+std::string spell(const ir::Value& value, int needed) {
   Binding binding = Atom;
   const std::string text = spell_node(*value, binding);
   return binding < needed ? "(" + text + ")" : text;
@@ -160,7 +160,7 @@ std::string spell(const Value& value, int needed) {
 
 std::string signature(const Function& function) {
   std::string list;
-  for (const Value& parameter : function.parameters)
+  for (const ir::Value& parameter : function.parameters)
     list += fmt::format("{}{} {}", list.empty() ? "" : ", ", spell(parameter->type), parameter->name);
   return fmt::format("{} {}({})", spell(function.result), function.name, list);
 }
@@ -256,7 +256,7 @@ std::string to_cpp(const Program& program) {
   printer.text += fmt::format(
       "\nconst Entry entries[] = {{\n  {},\n}};\n\nconst char manifest[] =\n  {};\n\n}}  // namespace\n\n"
       "extern \"C\" const Module cleave_module_{} = {{manifest, entries}};\n",
-      fmt::join(program.entries, ",\n  "), quoted(program.manifest, "\n  "), program.name);
+      fmt::join(program.entries, ",\n  "), string_literal(program.manifest, "\n  "), program.name);
   return printer.text;
 }
 

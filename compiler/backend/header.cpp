@@ -66,7 +66,7 @@ std::string type_name(ValueType type) {
   return names[static_cast<std::size_t>(type)];
 }
 
-std::string literal(const Value& value) {
+std::string literal(const cleave::Value& value) {
   return std::visit(
       []<class T>(const T& typed) -> std::string {
         if constexpr (std::is_same_v<T, Handle>) {
@@ -99,8 +99,10 @@ class Writer {
       declared.push_back(parameter(op, op.parameters[k], locals(op.parameters[k].name), can_default, passed));
     }
     const std::string own = fmt::format("rules_.module().operators()[{}]", number);
-    if (!op.is_rule)
-      return script(op, name, declared, fmt::format("rules_.run({}, {{{}}})", own, fmt::join(passed, ", ")));
+    if (!op.is_rule) {
+      script(op, name, declared, fmt::format("rules_.run({}, {{{}}})", own, fmt::join(passed, ", ")));
+      return;
+    }
     function("std::optional<cleave::Handle>", name, declared,
              fmt::format("return rules_.apply({}, std::array<cleave::Dart, {}>{{{}}}, {{{}}});", own, hooks.size(),
                          fmt::join(hooks, ", "), fmt::join(passed, ", ")));
@@ -124,7 +126,10 @@ class Writer {
 
   void script(const Operator& op, const std::string& name, const std::vector<std::string>& declared,
               const std::string& call) {
-    if (!op.result) return function("void", name, declared, call + ";");
+    if (!op.result) {
+      function("void", name, declared, call + ";");
+      return;
+    }
     const std::string type = op.result == ValueType::Dart ? "cleave::Handle" : type_name(*op.result);
     function(type, name, declared, fmt::format("return std::get<{}>({});", type, call));
   }

@@ -186,6 +186,7 @@ Engine::Engine(const Vec3& gravity, double drag, double size) : state_(std::make
   state_->configuration.setPlaneConvexMultipointIterations(4, 3);
   state_->world.setGravity(to_bullet(state_->scale * gravity));
   state_->world.getDispatchInfo().m_deterministicOverlappingPairs = true;
+  state_->world.getDispatchInfo().m_enableSatConvex = true;  // finds that boxes touch before they sink in
   state_->world.setForceUpdateAllAabbs(false);
   state_->dispatcher.setNearCallback(collide_if_near);
   btContactSolverInfo& solver = state_->world.getSolverInfo();

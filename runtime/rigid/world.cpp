@@ -189,7 +189,7 @@ std::optional<Impact> World::impact_on(std::size_t fragment, const std::vector<B
   const double resting_speed = std::max(4 * norm(gravity_) * dt, 1e-9);
   const Blow* main = main_blow(blows, resting_speed);
   if (main == nullptr) {
-    const Impact impact = resting_impact(blows, dt);
+    Impact impact = resting_impact(blows, dt);
     if (is_harmless(impact) || total_force(impact) < 1.5 * own.borne_weight) return std::nullopt;
     own.borne_weight = total_force(impact);
     return impact;

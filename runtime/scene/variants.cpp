@@ -92,19 +92,26 @@ void assign_in(toml::array& list, std::span<const std::string> path, const toml:
     value.visit([&](const auto& typed) { list.replace(list.cbegin() + static_cast<std::ptrdiff_t>(place), typed); });
     return;
   }
-  if (place < list.size()) return assign(list[place], path.subspan(1), value);
+  if (place < list.size()) {
+    assign(list[place], path.subspan(1), value);
+    return;
+  }
   if (!list.is_array_of_tables()) throw InputError(fmt::format("that list has no '{}'", path[0]));
   const auto is_rigid = [](const toml::node& body) {
     return (*body.as_table())["method"] == "rigid" || (*body.as_table())["fixed"] == true;
   };
-  const bool are_all_rigid = std::all_of(list.begin(), list.end(), is_rigid);
+  bool are_all_rigid = true;
+  for (const toml::node& table : list) are_all_rigid = are_all_rigid && is_rigid(table);
   for (toml::node& table : list) {
     if (are_all_rigid || !is_rigid(table)) assign(table, path, value);
   }
 }
 
 void assign(toml::node& node, std::span<const std::string> path, const toml::node& value) {
-  if (node.is_array()) return assign_in(*node.as_array(), path, value);
+  if (node.is_array()) {
+    assign_in(*node.as_array(), path, value);
+    return;
+  }
   if (!node.is_table()) throw InputError(fmt::format("'{}' follows a key that has no parts", path[0]));
   toml::table& table = *node.as_table();
   if (path.size() == 1) {

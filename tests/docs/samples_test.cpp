@@ -116,7 +116,7 @@ TEST_P(GeneratedCode, LinksWithTheMapAlone) {
   const std::string module = folder.write("inset.clv", last_block("docs/tutorial.md", "// inset.clv"));
   const std::string generated = folder / (GetParam() == "cpp" ? "inset.cpp" : "inset.o");
   ASSERT_EQ(run_cleave({"emit", module, "--to", GetParam(), "-o", generated}).status, 0);
-  const std::string program = folder.write("main.cpp", last_block("docs/architecture.md", "#include") + R"(
+  const std::string program = folder.write("main.cpp", last_block("docs/installing.md", "#include") + R"(
     #include <cstdio>
     int main() {
       const std::uint32_t triangle[] = {1, 5, 0, 0, 2, 1, 3, 1, 2, 2, 4, 3, 5, 3, 4, 4, 0, 5};
