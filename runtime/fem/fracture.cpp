@@ -87,47 +87,57 @@ class Event {
     finished_.push_back(std::move(part.analysis));
   }
 
-  /// A virtual node lies outside the material, so its crack starts in its largest cell.
-  static Vec3 origin_at(const Elements& elements, std::uint32_t node) {
-    const Element* largest = nullptr;
+  /// The node, and the middle of its largest cell for a crack that only grazes the surface there. A virtual node lies
+  /// outside the material, so it has just the second.
+  static std::array<Vec3, 2> origins_at(const Elements& elements, std::uint32_t node) {
+    std::array origins{elements.points[node], elements.points[node]};
+    double largest = 0;
+    bool is_virtual = true;
     for (const Element& cell : elements.cells) {
       if (std::ranges::count(cell.nodes, node) == 0) continue;
-      if (!cell.is_cut) return elements.points[node];
-      if (largest == nullptr || cell.volume > largest->volume) largest = &cell;
+      is_virtual = is_virtual && cell.is_cut;
+      if (cell.volume > largest) origins[1] = cell.centre;
+      largest = std::max(largest, cell.volume);
     }
-    return largest != nullptr ? largest->centre : elements.points[node];
+    if (is_virtual) origins[0] = origins[1];
+    return origins;
   }
 
   /// Rankine's criterion and the test of the stress rate (eqs. 7 and 8), at each region's maximum.
-  std::vector<Crack> find_cracks(const Elements& elements, const Solution& solution) {
+  std::vector<std::array<Crack, 2>> find_cracks(const Elements& elements, const Solution& solution) {
     const Timed timed(outcome_.seconds, "stress");
     const material::Material& material = constants_->substance.material;
     const std::vector<Mat3> rates = nodal_stress(elements, material, solution.velocities);
     const double least_rate = dt_ ? settings_.stress_rate.value_or(-material.strength / impact_->duration) : 0;
     const double size = geometry::bounds(elements.points).diagonal();
-    std::vector<Crack> cracks;
+    std::vector<std::array<Crack, 2>> cracks;
     for (const std::uint32_t node :
          regional_maxima(elements, solution.utilisation, settings_.gamma * solution.highest)) {
       const Vec3 normal = geometry::eigensystem(solution.stress[node]).vectors[2];
       if (solution.utilisation[node] <= 1 || dot(normal, rates[node] * normal) < least_rate) continue;
-      cracks.emplace_back(origin_at(elements, node), normal, size, settings_,
-                          constants_->substance.seed + outcome_.cracks);
+      const auto [on_node, within] = origins_at(elements, node);
+      const std::uint64_t seed = constants_->substance.seed + outcome_.cracks;
+      cracks.push_back({Crack(on_node, normal, size, settings_, seed), Crack(within, normal, size, settings_, seed)});
       if (!dt_) break;  // at rest, the first crack changes the stress everywhere at once
     }
     return cracks;
   }
 
+  bool open(Mesh& mesh, const Crack& crack) {
+    if (settings_.refine_cracks) {
+      const Timed timed(outcome_.seconds, "refine");
+      refine_along(mesh, crack, std::int64_t{5} * settings_.cycles);
+    }
+    const Timed timed(outcome_.seconds, "cut");
+    return cut(mesh, crack);
+  }
+
   bool crack(Analysis& analysis, const Solution& solution) {
     if (solution.highest <= 1) return false;
     const int before = outcome_.cracks;
-    for (const Crack& crack : find_cracks(analysis.elements(outcome_.seconds), solution)) {
+    for (const auto& [on_node, within] : find_cracks(analysis.elements(outcome_.seconds), solution)) {
       if (outcome_.cracks >= settings_.max_cracks) break;
-      if (settings_.refine_cracks) {
-        const Timed timed(outcome_.seconds, "refine");
-        refine_along(analysis.mesh(), crack, std::int64_t{5} * settings_.cycles);
-      }
-      const Timed timed(outcome_.seconds, "cut");
-      outcome_.cracks += static_cast<int>(cut(analysis.mesh(), crack));
+      outcome_.cracks += static_cast<int>(open(analysis.mesh(), on_node) || open(analysis.mesh(), within));
     }
     return outcome_.cracks > before;
   }

@@ -194,7 +194,7 @@ Engine::Engine(const Vec3& gravity, double drag, double size) : state_(std::make
   solver.m_solverMode |= SOLVER_USE_2_FRICTION_DIRECTIONS;
   solver.m_restitutionVelocityThreshold = 0.1 * falling;
   solver.m_splitImpulsePenetrationThreshold = 0;  // an overlap moves bodies, but gives them no speed
-  solver.m_linearSlop = least_margin / 10;
+
   gDeactivationTime = 0.3;
 }
 

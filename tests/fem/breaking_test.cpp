@@ -65,7 +65,8 @@ TEST(FemFracture, AnImpactThatBreaksNothingLeavesTheMeshCoarse) {
 TEST(FemFracture, FragmentsBreakAgainDownToTheSmallestPiece) {
   for (const double smallest : {0.02, 0.9}) {
     Stage stage(dropped_block(
-        12, fmt::format("method = 'fem'\nsmallest_piece = {}\nresolution = 6\nfem = {{ max_cracks = 2, cycles = 0 }}",
+        12, fmt::format("method = 'fem'\nsmallest_piece = {}\nresolution = 6\nfem = {{ max_cracks = 2, cycles = 0 }}\n"
+                        "region = [{{ relative_box = [[0, 0, 0], [1, 1, 1]], strength = 2e5 }}]",
                         smallest)));
     const auto& all = stage.run().world().fragments();
     const auto second_breaks = std::ranges::count_if(all, [&](const rigid::Fragment& each) {

@@ -129,7 +129,11 @@ INSTANTIATE_TEST_SUITE_P(Brittle, EveryMethod, testing::Values("fem", "sph", "be
                          [](const auto& each) { return each.param; });
 
 TEST(RigidBodies, PiecesSettleWithoutPopping) {
-  Stage stage(dropped_block(9, "method = 'fem'\nresolution = 6\nfem.cycles = 0"));
+  Stage stage(dropped_block(5, R"(method = "fem"
+    resolution = 6
+    smallest_piece = 0.2
+    fem = { cycles = 0, max_cracks = 6 }
+    region = [{ relative_box = [[0, 0, 0], [1, 1, 1]], strength = 2e5 }])"));
   stage.run();
   ASSERT_GT(stage.count(), 3);
   const auto energy = [&] {
