@@ -17,7 +17,8 @@ std::string mott_plot(const std::vector<double>& shares) {
   std::string mott;
   for (std::size_t k = 0; k < shares.size() && shares[k] > 1e-7; k += 1 + k / 50)
     measured += point(shares[k], static_cast<double>(k + 1) / count);
-  for (int k = -70; k <= -10; ++k) mott += point(std::pow(10, k / 10.0), std::exp(-std::cbrt(6 * count * std::pow(10, k / 10.0))));
+  for (int k = -70; k <= -10; ++k)
+    mott += point(std::pow(10, k / 10.0), std::exp(-std::cbrt(6 * count * std::pow(10, k / 10.0))));
   std::string ticks;
   for (int k = 0; k <= 6; ++k) ticks += fmt::format("<text x='{}' y='298'>1e{}</text>", 60 + 80 * k, k - 7);
   for (int k = 0; k <= 4; ++k) ticks += fmt::format("<text x='40' y='{}'>{}</text>", 284 - 65 * k, k / 4.0);
@@ -40,9 +41,9 @@ void measure_shot() {
     mesh = '{}'
     scale = 6.5
     method = "bem"
-    material = {{ young = 2.5e10, density = 2300, strength = 5e5, toughness = 5e4 }}
-    smallest_piece = 0.015
-    bem = {{ mode = "fast", triangles = 1200, voxel = 0.005, crack_edge = 0.022, max_cracks = 400 }}
+    material = {{ young = 2.5e10, density = 2300, strength = 3e5, toughness = 3e4 }}
+    smallest_piece = 0.01
+    bem = {{ mode = "fast", triangles = 1500, voxel = 0.004, crack_edge = 0.018, max_cracks = 700 }}
     [[body]]
     sphere = 0.06
     position = [-0.05, 0.55, -0.6]
@@ -55,9 +56,11 @@ void measure_shot() {
   });
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
-  fmt::print("{} fragments; 500 steps to t = {:.2f} s take {:.3g} s and {:.2f} GB; rigid bodies {:.0f}%; volume off by {:.2g}\n{}\n",
-             stage.count(), stage.world().time(), seconds, 1e-6 * static_cast<double>(usage.ru_maxrss),
-             100 * stage.world().seconds().at("rigid") / seconds, stage.volume_error(), listed(stage.world().seconds()));
+  fmt::print(
+      "{} fragments; 500 steps to t = {:.2f} s take {:.3g} s and {:.2f} GB; rigid bodies {:.0f}%; volume off by "
+      "{:.2g}\n{}\n",
+      stage.count(), stage.world().time(), seconds, 1e-6 * static_cast<double>(usage.ru_maxrss),
+      100 * stage.world().seconds().at("rigid") / seconds, stage.volume_error(), listed(stage.world().seconds()));
   std::vector<double> shares;
   for (const rigid::Fragment* each : stage.fragments())
     shares.push_back(each->piece->mass().volume() / stage.world().families()[0].volume);
