@@ -13,7 +13,7 @@ namespace cleave::plan {
 /// An operator that a program uses, with its arguments if these are always the same.
 struct Use {
   std::string name;
-  std::optional<std::vector<Value>> arguments;
+  std::optional<std::vector<cleave::Value>> arguments;
 };
 
 /// Takes the module in each of its dimensions, and compiles the one that serves maps of this shape. A module of

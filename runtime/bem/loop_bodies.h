@@ -22,8 +22,8 @@ template <class Root>
   const double scale = norm(area) / (36 * std::numbers::pi);
 #pragma omp simd
   for (std::size_t t = 0; t < block_size; ++t) {
-    double xx = 0, yy = 0, zz = 0, xy = 0, yz = 0, zx = 0, at_0 = 0, at_1 = 0,
-           at_2 = 0;  // NOLINT(readability-isolate-declaration)
+    // NOLINTNEXTLINE(readability-isolate-declaration)
+    double xx = 0, yy = 0, zz = 0, xy = 0, yz = 0, zx = 0, at_0 = 0, at_1 = 0, at_2 = 0;
 #pragma GCC unroll 9
     for (std::size_t pair = 0; pair < 9; ++pair) {
       const double x = targets.points[pair / 3][0][t] - points[pair % 3][0];
@@ -79,8 +79,8 @@ template <class Root>
   const std::size_t count = rule.weights.size();
   const double tiny = 1e-8 * dot(p, p);  // cracks may pass right through other triangles
   const double soft = rule.whole == 1 ? tiny : 0;
-  double xx = 0, yy = 0, zz = 0, xy = 0, yz = 0, zx = 0, all = 0, first = 0,
-         second = 0;  // NOLINT(readability-isolate-declaration)
+  // NOLINTNEXTLINE(readability-isolate-declaration)
+  double xx = 0, yy = 0, zz = 0, xy = 0, yz = 0, zx = 0, all = 0, first = 0, second = 0;
 #pragma omp simd reduction(+ : xx, yy, zz, xy, yz, zx, all, first, second)
   for (std::size_t k = 0; k < count; ++k) {
     const double x = start[0] + x1[k] * u[0] + x2[k] * v[0] - y1[k] * p[0] - y2[k] * q[0];

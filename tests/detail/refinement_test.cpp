@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <iostream>
+#include <numbers>
 #include <set>
 
 #include "detail/collision.h"
@@ -136,7 +137,7 @@ INSTANTIATE_TEST_SUITE_P(Detail, DetailedPieces,
 
 TEST(Exterior, ADetailedOneReplacesTheCoarseOne) {
   const auto bulged = [](Vec3 point) {
-    point[0] += 0.04 * point[0] * std::sin(3.14159 * point[1]) * std::sin(3.14159 * point[2]);
+    point[0] += 0.04 * point[0] * std::sin(std::numbers::pi * point[1]) * std::sin(std::numbers::pi * point[2]);
     return point;
   };
   Settings settings{material::make_pattern({"noise", 0.3}), 0.3, 0.3, 4000, test::box_surface({}, {1, 1, 1}, 24)};
