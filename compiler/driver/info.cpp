@@ -8,8 +8,8 @@
 #include "check/model.h"
 #include "driver/command.h"
 #include "driver/output.h"
-#include "geometry/simplex.h"
 #include "geometry/bounds.h"
+#include "geometry/simplex.h"
 #include "io/export_map.h"
 #include "io/mesh_file.h"
 

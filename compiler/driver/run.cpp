@@ -9,19 +9,20 @@ namespace cleave::driver {
 Command run_command() {
   const auto file = std::make_shared<std::string>();
   const auto options = std::make_shared<scene::RunOptions>();
-  return {"run",
-          "Simulate a scene",
-          "The folder gets index.html, preview.png, animation.glb, summary.json, fragments/, and frames/ for ParaView.\n"
-          "Example: cleave run examples/hanging_sheet.toml -o out/sheet",
-          {{"SCENE", "A scene file, or the name of an example", file.get(), true},
-           {"-o,--output", "The run folder to write", &options->output, true},
-           {"--force", "Replace an earlier run in that folder", &options->force}},
-          [file, options](const Common& common) {
-            const scene::Scene scene = scene::read_scene(find_scene(*file));
-            options->json = common.json;
-            scene::run_and_report(scene, *options, host_for(scene, common));
-            return 0;
-          }};
+  return {
+      "run",
+      "Simulate a scene",
+      "The folder gets index.html, preview.png, animation.glb, summary.json, fragments/, and frames/ for ParaView.\n"
+      "Example: cleave run examples/hanging_sheet.toml -o out/sheet",
+      {{"SCENE", "A scene file, or the name of an example", file.get(), true},
+       {"-o,--output", "The run folder to write", &options->output, true},
+       {"--force", "Replace an earlier run in that folder", &options->force}},
+      [file, options](const Common& common) {
+        const scene::Scene scene = scene::read_scene(find_scene(*file));
+        options->json = common.json;
+        scene::run_and_report(scene, *options, host_for(scene, common));
+        return 0;
+      }};
 }
 
 }  // namespace cleave::driver

@@ -82,13 +82,12 @@ void Growth::estimate_tips() {
 /// Eqs. 5.5 and 5.6.
 void Growth::guess_openings(std::size_t crack, const std::vector<Wake>& wakes) {
   const Timed timed(outcome_.seconds, "assemble");
-  
+
   std::vector<std::uint32_t> points;
   std::vector<Vec3> openings;
   for (const auto& [tip, distance] : wakes) {
     points.push_back(specimen_.cracks()[crack].points[tip.node]);
     openings.push_back(opening_from(tip.intensity, distance, tip.frame, model_.material()));
-    
   }
   if (!points.empty()) guessed_.add(specimen_.elements().influence(points, openings));
 }

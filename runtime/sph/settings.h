@@ -21,7 +21,7 @@ struct Settings {
   std::vector<std::optional<KernelShape>> region_kernels;  // for each of the blueprint's regions
   int groups = 5;                                          // of neighbours, each of which may start a crack
   int subdivisions = 1;                                    // how often a particle may be subdivided
-  double energy_share = 0.02;                               // of an impact's energy, that goes into new surface
+  double energy_share = 0.02;                              // of an impact's energy, that goes into new surface
   double crumble = 1;  // scales the width over which that energy is spread near the contact
   bool collides_as_particles = false;
   int sampling = 4;  // surface particles in one boundary particle

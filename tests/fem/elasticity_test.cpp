@@ -66,7 +66,8 @@ TEST(Fem, ACantileverConvergesToBeamTheory) {
     solver.prepare(0, 1);
     NodeVectors sag(held.size());
     solver.solve(weight, sag);
-    errors.push_back(1 - sag[std::ranges::find(elements.points, Vec3{3, 0.5, 0.5}) - elements.points.begin()][1] / exact);
+    errors.push_back(1 -
+                     sag[std::ranges::find(elements.points, Vec3{3, 0.5, 0.5}) - elements.points.begin()][1] / exact);
   }
   EXPECT_LT(errors[1], errors[0] / 2);
   EXPECT_LT(errors[2], errors[1] / 3);

@@ -19,7 +19,8 @@ TEST(Install, AProjectOutsideTheTreeEmbedsTheMapAndItsOwnRules) {
   const TempDir folder;
   output_of({"cmake", "--install", binary_dir(), "--prefix", folder / "prefix"});
   std::filesystem::copy(folder / "prefix/share/cleave/examples/embed", folder / "studs");
-  output_of({"cmake", "-S", folder / "studs", "-B", folder / "build", "-GNinja", "-DCMAKE_PREFIX_PATH=" + folder / "prefix"});
+  output_of(
+      {"cmake", "-S", folder / "studs", "-B", folder / "build", "-GNinja", "-DCMAKE_PREFIX_PATH=" + folder / "prefix"});
   output_of({"cmake", "--build", folder / "build"});
   // The first stud's tip is 1 beyond the centre (1, 1, 1), so still within the corners.
   EXPECT_EQ(output_of({folder / "build/studs"}), "studded 3, faces 9, farthest 3\n");

@@ -13,8 +13,15 @@ class Sweep : public testing::Test {
  protected:
   /// The block starts below the last of these grounds.
   std::vector<std::string> command(const std::string& seeds) const {
-    return {binary_dir() / "bin/cleave", "sweep", scene, "-o", folder / "it's a sweep", "--seeds", seeds,
-            "--vary", "ground=0,-5,1"};
+    return {binary_dir() / "bin/cleave",
+            "sweep",
+            scene,
+            "-o",
+            folder / "it's a sweep",
+            "--seeds",
+            seeds,
+            "--vary",
+            "ground=0,-5,1"};
   }
   void expect_table() const {
     EXPECT_THAT(read_file(folder / "it's a sweep/sweep.csv"),

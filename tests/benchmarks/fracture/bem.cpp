@@ -74,8 +74,8 @@ void time_assembly() {
   };
   const double scalar = time(true);
   const double usual = time(false);
-  fmt::print("assembly of {} triangles: scalar {:.3g} s, usual {:.3g} s, {:.1f} times as fast (target 5)\n", ball.size(),
-             scalar, usual, scalar / usual);
+  fmt::print("assembly of {} triangles: scalar {:.3g} s, usual {:.3g} s, {:.1f} times as fast (target 5)\n",
+             ball.size(), scalar, usual, scalar / usual);
 }
 
 const std::string held_faces = R"(
@@ -132,14 +132,15 @@ void measure_fast_bem() {
     print_intensities(fmt::format("edge crack, {}", name), "{ radius = 0.15, centre = [-0.5, 0, 0] }", loads);
   }
   for (const char* mode : {"fast", "full"}) {
-    Steps steps(bem_cube(fmt::format("mode = '{}', max_cracks = 0, triangles = 400, crack_edge = 0.018, voxel = 0.009", mode),
-                         "crack = [{ disc = { radius = 0.05 } }]" + pulled_faces, 1e5));
+    Steps steps(
+        bem_cube(fmt::format("mode = '{}', max_cracks = 0, triangles = 400, crack_edge = 0.018, voxel = 0.009", mode),
+                 "crack = [{ disc = { radius = 0.05 } }]" + pulled_faces, 1e5));
     for (int step = 1; steps.elements() < 3000 && step < 60; ++step) {
       const double seconds = seconds_of([&] { steps.step(); });
       const std::size_t tips = steps.tips(0).size();
       if (step % 6 != 0 && steps.elements() < 3000) continue;
-      fmt::print("{}: {} elements, {} on the front: {:.3g} ms a step, {:.3g} ms for each\n", mode, steps.elements(), tips,
-                 1e3 * seconds, 1e3 * seconds / static_cast<double>(tips));
+      fmt::print("{}: {} elements, {} on the front: {:.3g} ms a step, {:.3g} ms for each\n", mode, steps.elements(),
+                 tips, 1e3 * seconds, 1e3 * seconds / static_cast<double>(tips));
     }
   }
 }

@@ -23,7 +23,8 @@ void time_subdivision(int planes) {
       const Column<double> height = map.column<double>("height");
       std::vector<Dart> crossed = geometry::cells_of(map, map.column<std::int64_t>("medium"));
       std::erase_if(crossed, [&](Dart cell) {
-        return std::ranges::count_if(geometry::corner_darts(map, cell), [&](Dart at) { return height[at] > 0; }) % 4 == 0;
+        return std::ranges::count_if(geometry::corner_darts(map, cell), [&](Dart at) { return height[at] > 0; }) % 4 ==
+               0;
       });
       cut += crossed.size();
       sum += seconds_of([&] { sph::subdivide(map, rules, crossed); });
@@ -42,8 +43,8 @@ void measure_sph() {
   for (const int resolution : {19, 27, 45}) {
     for (const int subdivisions : {0, 1}) {
       const rigid::Pieces pieces =
-          Stage(dropped_block(0, fmt::format("method = 'sph'\nresolution = {}\nsph.subdivisions = {}", resolution,
-                                             subdivisions)))
+          Stage(dropped_block(
+                    0, fmt::format("method = 'sph'\nresolution = {}\nsph.subdivisions = {}", resolution, subdivisions)))
               .make_pieces();
       const std::size_t before = pieces[0]->mesh().size();
       rigid::Outcome outcome;
