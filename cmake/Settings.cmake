@@ -24,12 +24,13 @@ endif()
 add_compile_options(-Wall -Wextra -Werror -Wno-missing-field-initializers -ffp-contract=off)
 
 if(CLEAVE_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  # The instrumentation makes GCC warn of faults that are not there.
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -Wno-error)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
 if(CLEAVE_FUZZ)
-  add_compile_options(-fsanitize=fuzzer-no-link,float-cast-overflow -Wno-error)
+  add_compile_options(-fsanitize=fuzzer-no-link,float-cast-overflow)
 endif()
 
 # cleave_library(<name> SOURCES ... [PUBLIC ...] [PRIVATE ...]) makes the static library cleave_<name>, or Cleave::<name>.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "cleave/rules.h"
+#include "io/cache_file.h"
 
 namespace cleave::backend {
 
@@ -17,8 +18,7 @@ struct CacheEntry {
   std::vector<std::pair<std::string, std::string>> sources;
 };
 
-/// The place of one module, for one shape of map, this build of the compiler and this processor.
-/// Entries are written whole, so processes can share a folder. No fault in it is ever an error.
+/// The place of one module, for one shape of map and this processor.
 class CacheSlot {
  public:
   CacheSlot(const std::filesystem::path& folder, const std::string& module, const MapShape& shape);
@@ -28,7 +28,7 @@ class CacheSlot {
   void store(const CacheEntry& entry) const;
 
  private:
-  std::filesystem::path file_;
+  io::CacheFile file_;
 };
 
 }  // namespace cleave::backend

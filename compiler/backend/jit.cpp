@@ -1,7 +1,5 @@
 #include "backend/jit.h"
 
-#include <cstdlib>
-
 #include "backend/cache.h"
 #include "backend/machine_code.h"
 #include "check/check.h"
@@ -23,14 +21,6 @@ CacheEntry compile(const std::string& module, const MapShape& shape) {
 }
 
 }  // namespace
-
-fs::path default_cache_folder() {
-  if (const char* chosen = std::getenv("CLEAVE_CACHE")) return chosen;
-  if (const char* caches = std::getenv("XDG_CACHE_HOME"); caches != nullptr && *caches != '\0')
-    return fs::path(caches) / "cleave";
-  const char* home = std::getenv("HOME");
-  return home != nullptr ? fs::path(home) / ".cache/cleave" : fs::path();
-}
 
 CompiledModule load_module(const std::string& module, const MapShape& shape, const JitSettings& settings) {
   const CacheSlot slot(settings.cache, module, shape);

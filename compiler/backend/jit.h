@@ -7,15 +7,13 @@
 #include <string>
 
 #include "cleave/rules.h"
+#include "io/cache_file.h"
 
 namespace cleave::backend {
 
-/// $CLEAVE_CACHE, or cleave/ under $XDG_CACHE_HOME or ~/.cache; empty if none of these is set.
-std::filesystem::path default_cache_folder();
-
 struct JitSettings {
-  std::filesystem::path cache = default_cache_folder();  // empty: no cache
-  std::function<void(const std::string&)> warn;          // receives the checker's warnings
+  std::filesystem::path cache = io::default_cache_folder();  // empty: no cache
+  std::function<void(const std::string&)> warn;              // receives the checker's warnings
 };
 
 /// Compiles a .clv path or a standard module for maps of one shape, or loads it from the cache.

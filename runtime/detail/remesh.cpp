@@ -4,18 +4,14 @@
 
 #include "detail/collision.h"
 #include "geometry/noise.h"
+#include "geometry/triangle_quality.h"
 #include "system/parallel.h"
 
 namespace cleave::detail {
 namespace {
 
 using geometry::Corners;
-
-/// 1 if equilateral, 0 if flat.
-double quality(const Corners& t) {
-  const double squares = dot(t[1] - t[0], t[1] - t[0]) + dot(t[2] - t[1], t[2] - t[1]) + dot(t[0] - t[2], t[0] - t[2]);
-  return squares > 0 ? 6.928 * norm(geometry::area_vector(t)) / squares : 0;
-}
+using geometry::quality;
 
 std::size_t longest_side(const Corners& t) {
   const Vec3 lengths{norm(t[1] - t[0]), norm(t[2] - t[1]), norm(t[0] - t[2])};

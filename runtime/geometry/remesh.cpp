@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <queue>
 
+#include "geometry/triangle_quality.h"
 #include "geometry/triangle_tree.h"
 
 namespace cleave::geometry {
@@ -61,12 +62,6 @@ Corners corners_of(const Mesh& mesh, FaceHandle face, VertexHandle moved = Verte
     side = mesh.next_halfedge_handle(side);
   }
   return corners;
-}
-
-/// 1 if equilateral, 0 if flat.
-double quality(const Corners& t) {
-  const double squares = dot(t[1] - t[0], t[1] - t[0]) + dot(t[2] - t[1], t[2] - t[1]) + dot(t[0] - t[2], t[0] - t[2]);
-  return squares > 0 ? 6.928 * norm(area_vector(t)) / squares : 0;
 }
 
 /// Garland and Heckbert's error, plus a term that evens out flat regions. It refuses folds and new slivers.

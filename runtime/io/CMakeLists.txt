@@ -3,7 +3,7 @@ find_package(pugixml REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_library(STB stb REQUIRED)
 
-cleave_library(files SOURCES atomic_file.cpp spelling.cpp text_file.cpp PUBLIC cleave_gmap)
+cleave_library(files SOURCES atomic_file.cpp cache_file.cpp spelling.cpp text_file.cpp PUBLIC cleave_gmap PRIVATE fmt::fmt)
 
 cleave_library(io SOURCES
   build_map.cpp cell_list.cpp contact_sheet.cpp decompose.cpp export_map.cpp gmap_file.cpp picture.cpp preview.cpp raster.cpp read_elmer.cpp
@@ -20,3 +20,4 @@ file(SHA1 ${viewer}/viewer.js script_hash)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${viewer}/page.html ${viewer}/viewer.js)
 set_source_files_properties(write_html.cpp PROPERTIES COMPILE_DEFINITIONS
   "CLEAVE_VIEWER=\"${viewer}\";CLEAVE_THREE=\"${THREE_JS}\";CLEAVE_VIEWER_HASH=\"${page_hash}${script_hash}\"")
+set_source_files_properties(raster.cpp PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3;-fno-math-errno;-fno-trapping-math>")

@@ -38,8 +38,8 @@ std::string write_stl(const CellList& mesh);
 std::string write_gmsh(const CellList& mesh);
 std::string write_medit(const CellList& mesh);
 std::string write_vtu(const CellList& mesh);
-/// Packed numbers are binary and 32 bits wide: far smaller and quicker, and good enough to look at.
-enum class Encoding { Text, Packed };
+/// Exact numbers are binary and 64 bits wide. Packed ones have 32, which is good enough to look at.
+enum class Encoding { Text, Exact, Packed };
 std::string write_vtu_as(const CellList& mesh, Encoding encoding);
 
 /// The native format, as docs/formats.md defines it.

@@ -22,7 +22,9 @@ Vec3 lit(const Vec3& colour, const Vec3& normal) {
   const Vec3 light = std::max(dot(normal, key), 0.0) * Vec3{0.98, 0.93, 0.85} +
                      std::max(dot(normal, fill), 0.0) * Vec3{0.17, 0.2, 0.25} +
                      (0.17 + 0.07 * normal[1]) * Vec3{1, 1, 1};
-  const double gloss = 0.1 * std::pow(std::max(dot(normal, halfway), 0.0), 30);
+  double gloss = std::max(dot(normal, halfway), 0.0);
+  for (int squaring = 0; squaring < 5; ++squaring) gloss *= gloss;
+  gloss *= 0.1;
   return {colour[0] * light[0] + gloss, colour[1] * light[1] + gloss, colour[2] * light[2] + gloss};
 }
 

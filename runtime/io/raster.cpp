@@ -31,6 +31,18 @@ std::pair<int, int> covered(double low, double high, std::pair<int, int> within)
   return {index(std::ceil(low - 0.5)), index(std::floor(high + 0.5))};
 }
 
+/// For a linear value from 0 to 1. The table goes by its root, which is nearly the result.
+unsigned char encode_gamma(float value) {
+  constexpr float steps = 2047;
+  static const std::vector<unsigned char> table = [] {
+    std::vector<unsigned char> all;
+    for (int k = 0; k <= static_cast<int>(steps); ++k)
+      all.push_back(std::lround(255 * std::pow(k / double{steps}, 2 / 2.2)));
+    return all;
+  }();
+  return table[static_cast<std::size_t>(steps * std::sqrt(std::max(0.0F, value)))];
+}
+
 double edge_function(const Vec3& a, const Vec3& b, double x, double y) {
   return (a[0] - x) * (b[1] - y) - (a[1] - y) * (b[0] - x);
 }
@@ -106,17 +118,21 @@ void Raster::shade_hollows(double radius) {
     const double distance = reach * (k + 1.0) / pairs;
     offsets[k] = {static_cast<int>(distance * std::cos(2.4 * k)), static_cast<int>(distance * std::sin(2.4 * k))};
   }
+  std::vector<float> hollows(width_);
   for (int y = 0; y < height_; ++y) {
-    for (int x = 0; x < width_; ++x) {
-      const float depth = depths_[sample(x, y)];
-      if (depth == far_away) continue;
-      float hollow = 0;
-      for (const auto& [dx, dy] : offsets) {
-        if (std::abs(dx) > std::min(x, width_ - 1 - x) || std::abs(dy) > std::min(y, height_ - 1 - y)) continue;
-        const float rise = (depths_[sample(x + dx, y + dy)] + depths_[sample(x - dx, y - dy)]) / 2 - depth;
-        hollow += std::clamp(rise / reach, 0.0F, 0.6F);
+    const float* row = &depths_[sample(0, y)];
+    std::ranges::fill(hollows, 0);
+    for (const auto& [dx, dy] : offsets) {
+      if (std::abs(dy) > std::min(y, height_ - 1 - y)) continue;
+      const std::ptrdiff_t apart = std::ptrdiff_t{dy} * width_ + dx;
+      const int end = width_ - std::abs(dx);
+      for (int x = std::abs(dx); x < end; ++x) {
+        const float rise = (row[x + apart] + row[x - apart]) / 2 - row[x];
+        hollows[x] += std::min(std::max(0.0F, rise), 0.6F * reach);
       }
-      for (float& channel : colours_[sample(x, y)]) channel *= 1 - hollow / pairs;
+    }
+    for (int x = 0; x < width_; ++x) {
+      if (row[x] != far_away) ink_[sample(x, y)] *= 1 - hollows[x] / (pairs * reach);
     }
   }
 }
@@ -149,7 +165,7 @@ void Raster::resolve(unsigned char* image, std::size_t stride) const {
           const std::size_t at = sample(x + k % samples, y + k / samples);
           sum += std::min(colours_[at][channel] * ink_[at], 1.0F);
         }
-        *pixel++ = static_cast<unsigned char>(std::lround(255 * std::pow(sum / (samples * samples), 1 / 2.2F)));
+        *pixel++ = encode_gamma(sum / (samples * samples));
       }
     }
   }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
+#include <utility>
 
 #include "io/base64.h"
 #include "io/formats.h"
@@ -23,6 +25,20 @@ std::string escaped(const std::string& name) {
   return text;
 }
 
+/// The count of its bytes, and then the values as `Stored`.
+template <class Stored, class T>
+std::string binary_block(const std::vector<T>& values) {
+  const std::uint32_t size = sizeof(Stored) * values.size();
+  std::string bytes(sizeof size + size, '\0');
+  std::memcpy(bytes.data(), &size, sizeof size);
+  char* next = bytes.data() + sizeof size;
+  for (const T value : values) {
+    const auto stored = static_cast<Stored>(value);
+    std::memcpy(std::exchange(next, next + sizeof stored), &stored, sizeof stored);
+  }
+  return bytes;
+}
+
 /// Writes the XML of arrays. Raw appended bytes would be smaller than base 64, but meshio misreads some of those.
 class Arrays {
  public:
@@ -32,17 +48,13 @@ class Arrays {
   std::string operator()(const std::string& name, const std::vector<T>& values, int components = 1) {
     const std::string head =
         fmt::format(R"(<DataArray type="{}{}" Name="{}"{})", std::is_integral_v<T> ? "Int" : "Float",
-                    encoding_ == Encoding::Text ? 64 : 32, escaped(name),
+                    encoding_ == Encoding::Packed ? 32 : 64, escaped(name),
                     components > 1 ? fmt::format(" NumberOfComponents=\"{}\"", components) : "");
     if (encoding_ == Encoding::Text)
       return fmt::format("{} format=\"ascii\">\n{}\n</DataArray>\n", head, fmt::join(values, " "));
-    const std::vector<std::conditional_t<std::is_integral_v<T>, std::int32_t, float>> narrow(values.begin(),
-                                                                                             values.end());
-    const std::uint32_t size = 4 * narrow.size();
-    std::string bytes(reinterpret_cast<const char*>(&size), sizeof size);
-    bytes.append(reinterpret_cast<const char*>(narrow.data()), size);
     std::string text = head + " format=\"binary\">";
-    append_base64(text, bytes);
+    using Narrow = std::conditional_t<std::is_integral_v<T>, std::int32_t, float>;
+    append_base64(text, encoding_ == Encoding::Packed ? binary_block<Narrow>(values) : binary_block<T>(values));
     return std::move(text) + "</DataArray>\n";
   }
 

@@ -8,7 +8,9 @@
 #include "geometry/tetrahedron.h"
 #include "geometry/triangle_tree.h"
 #include "io/build_map.h"
+#include "io/cache_file.h"
 #include "io/export_map.h"
+#include "io/formats.h"
 #include "io/surfaces.h"
 #include "scene/shapes.h"
 
@@ -104,17 +106,7 @@ void carry_tags(const GMap& old, GMap& map) {
   }
 }
 
-GMap fill_with_tetrahedra(const Body& body, const GMap& given, const io::Warn& warn) {
-  const Surface skin = skin_of(given);
-  const geometry::Bounds box = geometry::bounds(skin.points);
-  double triangles = usual_cells(body) / 2;
-  if (body.resolution)
-    triangles = area(skin) / (0.433 * std::pow(std::ranges::max(box.high - box.low) / *body.resolution, 2));
-  if (triangles > most_triangles) {
-    throw InputError(fmt::format("its resolution would give {:.3g} triangles; {:.0f} would do", triangles,
-                                 std::floor(*body.resolution * std::sqrt(most_triangles / triangles))));
-  }
-  triangles = std::max(triangles, 50.0);
+GMap fill_skin(const Surface& skin, double triangles, const io::Warn& warn) {
   Surface solid = as_solid(skin, 12 * triangles, warn);
   std::string cause;
   // The mesher's luck changes with the triangles.
@@ -125,15 +117,48 @@ GMap fill_with_tetrahedra(const Body& body, const GMap& given, const io::Warn& w
     }
     const Surface coarse = geometry::remesh(solid, static_cast<std::size_t>(triangles * (attempt % 2 == 0 ? 1 : 1.4)));
     const auto result = geometry::tetrahedralise(coarse, mesher_seconds * std::max(1.0, triangles / 3000));
-    if (const auto* filled = std::get_if<geometry::Tetrahedra>(&result)) {
-      GMap map = to_map(*filled, coarse);
-      carry_tags(given, map);
-      return map;
-    }
+    if (const auto* filled = std::get_if<geometry::Tetrahedra>(&result)) return to_map(*filled, coarse);
     cause = std::get<std::string>(result);
   }
   throw InputError("it cannot be filled with tetrahedra: " + cause +
                    "; try another resolution, or give a mesh of tetrahedra");
+}
+
+template <class T>
+std::string bytes_of(const std::vector<T>& values) {
+  return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)};
+}
+
+/// Meshing takes longer than most breaks, and is the same in every run of a body. An entry is the warnings and the map.
+GMap fill_or_recall(const Surface& skin, double triangles, const io::Warn& warn) {
+  const io::CacheFile cache(io::default_cache_folder(),
+                            fmt::format("{} {}\n", triangles, skin.size()) + bytes_of(skin.points) +
+                                bytes_of(skin.triangles) + bytes_of(skin.labels),
+                            ".cells");
+  std::vector<std::string> entry = cache.load().value_or(std::vector<std::string>());
+  if (entry.empty()) {
+    const GMap map = fill_skin(skin, triangles, [&](const std::string& message) { warn(entry.emplace_back(message)); });
+    entry.push_back(io::write_gmap(map));
+    cache.store(entry);
+  } else {
+    std::for_each(entry.begin(), entry.end() - 1, warn);
+  }
+  return io::read_gmap({"the cache", std::move(entry.back())});
+}
+
+GMap fill_with_tetrahedra(const Body& body, const GMap& given, const io::Warn& warn) {
+  const Surface skin = skin_of(given);
+  const geometry::Bounds box = geometry::bounds(skin.points);
+  double triangles = usual_cells(body) / 2;
+  if (body.resolution)
+    triangles = area(skin) / (0.433 * std::pow(std::ranges::max(box.high - box.low) / *body.resolution, 2));
+  if (triangles > most_triangles) {
+    throw InputError(fmt::format("its resolution would give {:.3g} triangles; {:.0f} would do", triangles,
+                                 std::floor(*body.resolution * std::sqrt(most_triangles / triangles))));
+  }
+  GMap map = fill_or_recall(skin, std::max(triangles, 50.0), warn);
+  carry_tags(given, map);
+  return map;
 }
 
 /// Tagged cracks are no part of the solid, and are passed on as they are.

@@ -114,7 +114,8 @@ void SoftRun::record_frame(Recorder& recorder) {
     io::CellList mesh = io::export_map(member.body.map());
     drop_workings(mesh);
     mesh.cell_data.push_back({"piece", ValueType::Int, {mesh.components.begin(), mesh.components.end()}});
-    recorder.add_frame(member.index, member.body.time(), io::write_vtu(mesh));
+    // `cleave detail` finds its pieces in these by their places at rest.
+    recorder.add_frame(member.index, member.body.time(), io::write_vtu_as(mesh, io::Encoding::Exact));
     add_actors(member, recorder.animation());
   }
 }

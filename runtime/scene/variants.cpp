@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <sstream>
 
@@ -124,16 +125,39 @@ void assign(toml::node& node, std::span<const std::string> path, const toml::nod
   assign(table.insert(path[0], toml::table{}).first->second, path.subspan(1), value);
 }
 
-void anchor_paths(toml::node& node, const fs::path& folder) {
+/// Makes paths absolute, and lists them.
+void anchor_paths(toml::node& node, const fs::path& folder, std::vector<std::string>& files) {
   for (std::size_t k = 0; node.is_array() && k < node.as_array()->size(); ++k)
-    anchor_paths((*node.as_array())[k], folder);
+    anchor_paths((*node.as_array())[k], folder, files);
   if (!node.is_table()) return;
   for (auto&& [key, value] : *node.as_table()) {
     if (value.is_string() && (key == "mesh" || key == "rules" || key == "file")) {
-      *value.as_string() = (folder / value.as_string()->get()).lexically_normal().string();
+      *value.as_string() = files.emplace_back((folder / value.as_string()->get()).lexically_normal());
     }
-    anchor_paths(value, folder);
+    anchor_paths(value, folder, files);
   }
+}
+
+/// The same in every version, so that a sweep can go on after an upgrade.
+std::uint64_t hash_of(std::string_view bytes) {
+  std::uint64_t hash = 0;
+  for (const char c : bytes) hash = geometry::mix(hash, static_cast<unsigned char>(c));
+  return hash;
+}
+
+/// Of the content of these files. `known` spares reading one twice. One that cannot be read is left to its run to
+/// report.
+std::uint64_t hash_of_files(const std::vector<std::string>& files, std::map<std::string, std::uint64_t>& known) {
+  std::uint64_t hash = 0;
+  for (const std::string& file : files) {
+    try {
+      if (!known.contains(file)) known.emplace(file, hash_of(io::read_bytes(file)));
+      hash = geometry::mix(hash, known[file]);
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  return hash;
 }
 
 /// A key that starts with no table's name is the simulation's, if that has it, or else the bodies'.
@@ -144,15 +168,13 @@ Path path_of(const std::string& key) {
   return path;
 }
 
-std::string name_of(const Variant& variant) {
+std::string name_of(const Variant& variant, std::uint64_t files_hash) {
   std::string name;
   for (const char c : fmt::format("{}_", fmt::join(variant.values, "_"))) {
     const bool is_kept = std::isalnum(static_cast<unsigned char>(c)) != 0 || (!name.empty() && c == '.') || c == '-';
     if (is_kept || (!name.empty() && name.back() != '_')) name += is_kept ? c : '_';
   }
-  std::uint64_t hash = 0;
-  for (const char c : variant.scene) hash = geometry::mix(hash, static_cast<unsigned char>(c));
-  return fmt::format("run_{:.48}{:012x}", name, hash >> 16);
+  return fmt::format("run_{:.48}{:012x}", name, (hash_of(variant.scene) ^ files_hash) >> 16);
 }
 
 void require_one_sound(const Variants& variants, const fs::path& file) {
@@ -187,6 +209,7 @@ Variants vary(const fs::path& scene, const std::vector<std::string>& settings) {
     if (count > most_variants) throw InputError(fmt::format("a sweep has at most {} runs", most_variants));
   }
   std::set<std::string> names;
+  std::map<std::string, std::uint64_t> file_hashes;
   for (std::size_t number = 0; number < count; ++number) {
     Variant variant;
     toml::table document = original;
@@ -199,9 +222,10 @@ Variants vary(const fs::path& scene, const std::vector<std::string>& settings) {
         throw InputError(fmt::format("cannot vary '{}': {}", variants.keys[k], error.what()));
       }
     }
-    anchor_paths(document, fs::absolute(scene).parent_path());
+    std::vector<std::string> files;
+    anchor_paths(document, fs::absolute(scene).parent_path(), files);
     variant.scene = (std::ostringstream() << document << "\n").str();
-    variant.name = name_of(variant);
+    variant.name = name_of(variant, hash_of_files(files, file_hashes));
     if (names.insert(variant.name).second) variants.all.push_back(std::move(variant));
   }
   require_one_sound(variants, scene);

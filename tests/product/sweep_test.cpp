@@ -42,6 +42,18 @@ TEST_F(Sweep, GoesOnAfterAFailureAndSkipsWhatIsFinished) {
   expect_table();
 }
 
+TEST_F(Sweep, AChangedMeshRunsAfresh) {
+  scene = folder.write("scene.toml", R"(simulation = { duration = 0.01, frames = 2 }
+    body = [{ mesh = "shape.obj", method = "rigid" }])");
+  const auto sweep_with_tip = [&](const std::string& tip) {
+    folder.write("shape.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 " + tip + "\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n");
+    return run_cleave({"sweep", scene, "-o", folder / "sweep", "--seeds", "1"}).out;
+  };
+  EXPECT_THAT(sweep_with_tip("1"), HasSubstr("runs 1, finished before 0, failed 0"));
+  EXPECT_THAT(sweep_with_tip("2"), HasSubstr("runs 1, finished before 0, failed 0"));
+  EXPECT_THAT(sweep_with_tip("1"), HasSubstr("runs 1, finished before 1, failed 0"));
+}
+
 TEST_F(Sweep, AMisspeltKeyIsRefusedBeforeAnyRun) {
   const Outcome outcome = run_cleave({"sweep", scene, "-o", folder / "sweep", "--vary", "body.velocty.y=1,2"});
   EXPECT_THAT(outcome.err, HasSubstr("velocty"));
