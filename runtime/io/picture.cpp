@@ -173,13 +173,14 @@ class Painter {
   }
 
   void shadows(Raster& raster, double level) const {
-    const auto cast = [&](std::uint32_t point) {
-      return camera_.project(mesh_.points[point] + (mesh_.points[point][1] - level) * Vec3{0.25, -1, -0.2}, centre_);
-    };
+    std::vector<Vec3> cast(mesh_.points.size());
+    std::ranges::transform(mesh_.points, cast.begin(), [&](const Vec3& point) {
+      return camera_.project(point + (point[1] - level) * Vec3{0.25, -1, -0.2}, centre_);
+    });
     for (std::size_t cell = 0; cell < mesh_.size(); ++cell) {
       if (component(cell) == ground) continue;
       for_each_triangle(cell, [&](const auto& triangle) {
-        raster.shadow({cast(triangle[0]), cast(triangle[1]), cast(triangle[2])}, 0.62);
+        raster.shadow({cast[triangle[0]], cast[triangle[1]], cast[triangle[2]]}, 0.62);
       });
     }
   }

@@ -7,6 +7,7 @@
 #include <unordered_set>
 
 #include "geometry/noise.h"
+#include "rigid/support.h"
 
 namespace cleave::rigid {
 namespace {
@@ -33,6 +34,7 @@ Frame principal_frame(const Points& points) {
 Points extremes(const Points& points, std::size_t count) {
   if (points.size() <= count) return points;
   const auto [values, axes] = principal_frame(points).spread;
+  const Support support(points);
   std::vector<std::size_t> chosen;
   for (std::size_t k = 0; k < count; ++k) {
     const double z = 1 - (2 * static_cast<double>(k) + 1) / static_cast<double>(count);
@@ -41,13 +43,7 @@ Points extremes(const Points& points, std::size_t count) {
     Vec3 way{};
     for (std::size_t i = 0; i < 3; ++i)
       way += (even[i] / std::sqrt(std::max(values[i], 0.0) + 1e-6 * values[2] + 1e-300)) * axes[i];
-    std::size_t best = 0;
-    double farthest = dot(points[0], way);
-    for (std::size_t i = 1; i < points.size(); ++i) {
-      if (dot(points[i], way) <= farthest) continue;
-      farthest = dot(points[i], way);
-      best = i;
-    }
+    const std::size_t best = support.farthest(way);
     if (std::ranges::count(chosen, best) == 0) chosen.push_back(best);
   }
   Points corners(chosen.size());

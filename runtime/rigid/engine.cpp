@@ -1,38 +1,16 @@
 #include "rigid/engine.h"
 
-#include <LinearMath/btConvexHullComputer.h>
-#include <btBulletDynamicsCommon.h>
-
 #include <map>
 #include <utility>
+
+#include "rigid/narrow_phase.h"
 
 namespace cleave::rigid {
 namespace {
 
 /// Bullet's tolerances are absolute, so lengths are scaled to give a typical body this size.
 constexpr double typical_size = 10;
-constexpr double least_margin = 0.02;
-constexpr int most_corners_to_clip = 16;
 constexpr int driven_group = 1, lump_group = 2, grit_group = 4, dust_group = 8;
-
-btVector3 to_bullet(const Vec3& v) { return {v[0], v[1], v[2]}; }
-Vec3 plain(const btVector3& v) { return {v.x(), v.y(), v.z()}; }
-btMatrix3x3 to_bullet(const Mat3& m) { return {m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8]}; }
-Mat3 plain(const btMatrix3x3& m) { return from_rows(plain(m[0]), plain(m[1]), plain(m[2])); }
-
-struct Body {
-  std::vector<std::unique_ptr<btCollisionShape>> shapes;  // the last is the whole
-  std::vector<double> slacks;  // of each part: how far a piece of the same body may come into it
-  std::unique_ptr<btTriangleMesh> triangles;
-  std::unique_ptr<btRigidBody> body;
-  geometry::Pose principal;  // from the frame of its inertia to the rest frame
-  std::size_t family = 0;
-  bool is_new = true;
-  btTransform transform_before;
-  btVector3 velocity_before, spin_before;
-};
-
-const Body& body_of(const btCollisionObject* object) { return *static_cast<const Body*>(object->getUserPointer()); }
 
 class Dynamics : public btDiscreteDynamicsWorld {
  public:
@@ -78,91 +56,6 @@ class Dynamics : public btDiscreteDynamicsWorld {
   std::map<std::array<int, 4>, double> excused_;  // by two bodies and a part of each
 };
 
-bool is_above(const btBroadphaseProxy& box, const btBroadphaseProxy& other) {
-  const auto& object = *static_cast<const btCollisionObject*>(other.m_clientObject);
-  if (object.getCollisionShape()->getShapeType() != STATIC_PLANE_PROXYTYPE) return false;
-  const btVector3& normal = static_cast<const btStaticPlaneShape*>(object.getCollisionShape())->getPlaneNormal();
-  return normal.dot(box.m_aabbMin + box.m_aabbMax - 2 * object.getWorldTransform().getOrigin()) >
-         normal.absolute().dot(box.m_aabbMax - box.m_aabbMin);
-}
-
-/// The broad phase pairs everything with a plane, and keeps pairs for a while after they have parted.
-void collide_if_near(btBroadphasePair& pair, btCollisionDispatcher& dispatcher, const btDispatcherInfo& info) {
-  const btBroadphaseProxy& a = *pair.m_pProxy0;
-  const btBroadphaseProxy& b = *pair.m_pProxy1;
-  if (TestAabbAgainstAabb2(a.m_aabbMin, a.m_aabbMax, b.m_aabbMin, b.m_aabbMax) && !is_above(a, b) && !is_above(b, a)) {
-    btCollisionDispatcher::defaultNearCallback(pair, dispatcher, info);
-  } else if (pair.m_algorithm != nullptr) {
-    pair.m_algorithm->~btCollisionAlgorithm();
-    dispatcher.freeCollisionAlgorithm(std::exchange(pair.m_algorithm, nullptr));
-  }
-}
-
-std::unique_ptr<btConvexHullShape> whole_hull(const std::vector<Vec3>& corners) {
-  auto whole = std::make_unique<btConvexHullShape>(corners[0].data(), static_cast<int>(corners.size()), sizeof(Vec3));
-  whole->setMargin(0.05 * least_margin);
-  whole->recalcLocalAabb();
-  return whole;
-}
-
-/// Shrunk by its margin, so that touching hulls need no search for their depth.
-std::unique_ptr<btCollisionShape> make_hull(const std::vector<Vec3>& corners, double wanted_margin) {
-  btConvexHullComputer core;
-  const double margin =
-      core.compute(corners[0].data(), sizeof(Vec3), static_cast<int>(corners.size()), wanted_margin, 0.4);
-  if (margin <= 0 || core.vertices.size() < 4) return whole_hull(corners);
-  auto shape = std::make_unique<btConvexHullShape>(&core.vertices[0].x(), core.vertices.size(), sizeof(btVector3));
-  shape->setMargin(margin);
-  shape->recalcLocalAabb();
-  return shape;
-}
-
-/// Lets two flat faces touch at all their corners from the first step, so that a stack stands still. Bullet clips only
-/// once the hulls overlap without their margins, so this one is not shrunk.
-std::unique_ptr<btCollisionShape> make_polyhedron(const std::vector<Vec3>& corners) {
-  auto shape = whole_hull(corners);
-  shape->initializePolyhedralFeatures();
-  return shape;
-}
-
-void make_shape(const Shape& shape, double scale, bool is_original, Body& body) {
-  const auto local = [&](const Vec3& point) { return scale * body.principal.to_rest(point); };
-  if (shape.plane) {
-    body.shapes.push_back(std::make_unique<btStaticPlaneShape>(to_bullet(*shape.plane), 0));
-    return;
-  }
-  if (shape.triangles.size() > 0) {
-    body.triangles = std::make_unique<btTriangleMesh>();
-    for (std::size_t k = 0; k < shape.triangles.size(); ++k) {
-      const auto [a, b, c] = shape.triangles.corners(k);
-      body.triangles->addTriangle(to_bullet(local(a)), to_bullet(local(b)), to_bullet(local(c)));
-    }
-    body.shapes.push_back(std::make_unique<btBvhTriangleMeshShape>(body.triangles.get(), false));
-    return;
-  }
-  std::vector<Vec3> centres;
-  for (auto [hull, bulge] : shape.hulls) {
-    std::ranges::transform(hull, hull.begin(), local);
-    const Vec3 centre = centres.emplace_back(shape.hulls.size() > 1 ? geometry::bounds(hull).centre() : Vec3{});
-    for (Vec3& corner : hull) corner = corner - centre;
-    const bool is_simple = is_original && shape.hulls.size() == 1 && hull.size() <= most_corners_to_clip;
-    const double margin = least_margin + (is_original ? 0 : 0.8 * scale * bulge);
-    body.shapes.push_back(is_simple ? make_polyhedron(hull) : make_hull(hull, margin));
-    body.slacks.push_back(is_original ? 0 : body.shapes.back()->getMargin() * 0.8);
-  }
-  for (const Ball& ball : shape.balls) {
-    centres.push_back(local(ball.centre));
-    body.slacks.push_back(is_original ? 0 : 0.3 * scale * ball.radius);
-    body.shapes.push_back(std::make_unique<btSphereShape>(scale * ball.radius));
-  }
-  if (centres.size() == 1 && norm(centres[0]) < 1e-9) return;
-  auto compound = std::make_unique<btCompoundShape>();
-  for (std::size_t k = 0; k < centres.size(); ++k) {
-    compound->addChildShape(btTransform(btMatrix3x3::getIdentity(), to_bullet(centres[k])), body.shapes[k].get());
-  }
-  body.shapes.push_back(std::move(compound));
-}
-
 }  // namespace
 
 struct Engine::State {
@@ -172,7 +65,7 @@ struct Engine::State {
   bool has_stepped = false;
   std::vector<std::unique_ptr<Body>> bodies;  // null once removed
   btDefaultCollisionConfiguration configuration;
-  btCollisionDispatcher dispatcher{&configuration};
+  NarrowPhase dispatcher{&configuration};
   btDbvtBroadphase broadphase;
   btSequentialImpulseConstraintSolver solver;
   Dynamics world{&dispatcher, &broadphase, &solver, &configuration};
@@ -188,7 +81,6 @@ Engine::Engine(const Vec3& gravity, double drag, double size) : state_(std::make
   state_->world.getDispatchInfo().m_deterministicOverlappingPairs = true;
   state_->world.getDispatchInfo().m_enableSatConvex = true;  // finds that boxes touch before they sink in
   state_->world.setForceUpdateAllAabbs(false);
-  state_->dispatcher.setNearCallback(collide_if_near);
   btContactSolverInfo& solver = state_->world.getSolverInfo();
   solver.m_numIterations = 20;
   solver.m_solverMode |= SOLVER_USE_2_FRICTION_DIRECTIONS;

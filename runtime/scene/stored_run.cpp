@@ -59,34 +59,63 @@ io::Actor read_scenery(const Json& entry, std::size_t frames) {
   return actor;
 }
 
-StoredRun read_simulated(const fs::path& folder) {
-  const Json summary = Json::parse(io::read_text(folder / "summary.json"));
-  if (summary.at("format") > run_format)
-    throw InputError(fmt::format("'{}' was written by a later version of Cleave", folder.string()));
-  const Json motion = Json::parse(io::read_text(folder / "motion.json"));
-  StoredRun run{{}, motion.at("times"), motion.at("labels"), {}, true};
+/// Hands a file of a run to `read`, and names it in any fault of its syntax or its types.
+void read_json(const fs::path& file, const std::function<void(const Json&)>& read) {
+  try {
+    read(Json::parse(io::read_text(file)));
+  } catch (const Json::exception& error) {
+    const std::string_view cause = error.what();
+    throw InputError(fmt::format("'{}' is damaged: {}", file.string(), cause.substr(cause.find("] ") + 2)));
+  }
+}
+
+void read_motion(const Json& motion, StoredRun& run, std::map<std::string, Flight>& flights) {
+  motion.at("times").get_to(run.times);
+  motion.at("labels").get_to(run.labels);
   if (run.times.empty() || (!run.labels.empty() && run.labels.size() != run.times.size()))
     throw InputError("motion.json has the wrong number of frames");
-  std::map<std::string, Flight> flights;
   for (const Json& entry : motion.at("fragments"))
     flights[entry.at("file")] = {read_poses(entry.at("poses"), run.times.size()), entry.at("born"), entry.at("colour")};
   for (const Json& entry : motion.at("scenery")) run.scenery.push_back(read_scenery(entry, run.times.size()));
-  for (const Json& entry : summary.at("bodies")) {
-    StoredBody& body = run.bodies.emplace_back(StoredBody{entry});
-    for (const Json& fragment : entry.at("fragments")) {
-      body.pieces.push_back(read_piece(within(folder, fragment.at("file"))));
-      if (flights.contains(fragment.at("file"))) body.flights.push_back(flights[fragment.at("file")]);
-      fragment.at("mass").get<double>();
-    }
-    if (!body.pieces.empty() && body.flights.size() == body.pieces.size()) continue;
-    body.flights.clear();
-    for (const Json& frame : entry.at("frames")) body.frames.push_back(within(folder, frame));
-    if (entry.contains("detail") || body.frames.size() != run.times.size()) {
-      throw InputError(
-          fmt::format("'{}' does not have the simulation's frames of a body that tears; start from the run itself",
-                      folder.string()));
-    }
+}
+
+/// Throws unless the keys that are used later have their types.
+void check_types(const Json& body) {
+  body.at("name").get<std::string>();
+  for (const char* key : {"scale", "opened_facets"}) body.value(key, 0.0);
+  for (const Json& fragment : body.at("fragments")) {
+    for (const char* key : {"mass", "measure"}) fragment.at(key).get<double>();
   }
+}
+
+StoredBody read_stored_body(const Json& entry, const fs::path& folder, const std::map<std::string, Flight>& flights,
+                            std::size_t frames) {
+  check_types(entry);
+  StoredBody body{entry};
+  for (const Json& fragment : entry.at("fragments")) {
+    body.pieces.push_back(read_piece(within(folder, fragment.at("file"))));
+    if (flights.contains(fragment.at("file"))) body.flights.push_back(flights.at(fragment.at("file")));
+  }
+  if (!body.pieces.empty() && body.flights.size() == body.pieces.size()) return body;
+  body.flights.clear();
+  for (const Json& frame : entry.at("frames")) body.frames.push_back(within(folder, frame));
+  if (entry.contains("detail") || body.frames.size() != frames) {
+    throw InputError(fmt::format(
+        "'{}' does not have the simulation's frames of a body that tears; start from the run itself", folder.string()));
+  }
+  return body;
+}
+
+StoredRun read_simulated(const fs::path& folder) {
+  StoredRun run{.is_simulated = true};
+  read_json(folder / "summary.json", [&](const Json& summary) {
+    if (summary.at("format").get<int>() > run_format)
+      throw InputError(fmt::format("'{}' was written by a later version of Cleave", folder.string()));
+    std::map<std::string, Flight> flights;
+    read_json(folder / "motion.json", [&](const Json& motion) { read_motion(motion, run, flights); });
+    for (const Json& entry : summary.at("bodies"))
+      run.bodies.push_back(read_stored_body(entry, folder, flights, run.times.size()));
+  });
   return run;
 }
 
@@ -126,12 +155,7 @@ StoredRun read_artists(const fs::path& path, const io::ReadOptions& reading) {
 
 StoredRun read_run(const fs::path& path, const io::ReadOptions& reading) {
   std::error_code absent;
-  if (!fs::exists(path / "summary.json", absent)) return read_artists(path, reading);
-  try {
-    return read_simulated(path);
-  } catch (const Json::exception& error) {
-    throw InputError(fmt::format("'{}' is not a sound run folder: {}", path.string(), error.what()));
-  }
+  return fs::exists(path / "summary.json", absent) ? read_simulated(path) : read_artists(path, reading);
 }
 
 }  // namespace cleave::scene

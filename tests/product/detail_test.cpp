@@ -77,6 +77,22 @@ TEST_F(Detail, SaysThatNothingBroke) {
   EXPECT_FALSE(std::filesystem::exists(folder / "refused"));
 }
 
+TEST_F(Detail, NamesTheDamagedFileOfARun) {
+  std::filesystem::copy(source_dir() / "tests/product/run_format1", folder / "run",
+                        std::filesystem::copy_options::recursive);
+  for (const auto& [file, key] : {std::pair<std::string, std::string>{"summary.json", "/bodies/0/name"},
+                                  {"summary.json", "/bodies/0/scale"},
+                                  {"summary.json", "/bodies/0/fragments/1/measure"},
+                                  {"motion.json", "/times/1"}}) {
+    const std::string sound = read_file(folder / ("run/" + file));
+    json damaged = json::parse(sound);
+    damaged[json::json_pointer(key)] = nullptr;
+    folder.write("run/" + file, damaged.dump());
+    EXPECT_THAT(refusal(folder / "run"), HasSubstr(file + "' is damaged")) << key;
+    folder.write("run/" + file, sound);
+  }
+}
+
 /// Every later version must open this one.
 TEST_F(Detail, OpensARunFolderOfFormatOne) {
   const json fine = refine(source_dir() / "tests/product/run_format1");

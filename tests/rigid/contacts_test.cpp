@@ -2,8 +2,10 @@
 
 #include <numbers>
 
+#include "geometry/noise.h"
 #include "rigid/convex.h"
 #include "rigid/impact.h"
+#include "rigid/support.h"
 #include "support/solids.h"
 
 namespace cleave::rigid {
@@ -32,6 +34,21 @@ TEST(Hertz, TheDurationIsThatOfTheEquationOfMotion) {
 TEST(Hertz, ABallHasItsCurvature) {
   const geometry::TriangleTree ball(test::ball_surface(2, 5));
   EXPECT_NEAR(curvature_near(ball, {0, 2, 0}, {0, -1, 0}, 0.5), 0.5, 0.05);
+}
+
+TEST(Support, AgreesWithAPlainSearchForAnyNumberOfPoints) {
+  const auto random_point = [](std::uint64_t k) {
+    return geometry::unit_cube_point(geometry::mix(7, k)) - Vec3{0.7, 0.5, 0.2};
+  };
+  std::vector<Vec3> points;
+  while (points.size() < 70) {
+    points.push_back(random_point(points.size()));
+    const Support support(points);
+    for (std::uint64_t k = 100; k < 130; ++k) {
+      const auto height = [&](const Vec3& point) { return dot(point, random_point(k)); };
+      EXPECT_EQ(points.at(support.farthest(random_point(k))), std::ranges::max(points, {}, height));
+    }
+  }
 }
 
 TEST(ConvexParts, LeaveTheHoleOfATorusOpenAndABoxWhole) {

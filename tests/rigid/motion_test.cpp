@@ -45,6 +45,15 @@ TEST(RigidBodies, AMovingRingFallsAroundAPost) {
   EXPECT_NEAR(place_of(*stage.run().fragments()[0])[1], 0.04, 0.006);
 }
 
+/// Their bounds overlap from the start, and only its turning brings them together. With no rebound, the rod keeps
+/// the share I / (I + m r^2) of its spin, where r is the post's distance.
+TEST(RigidBodies, ASpinningRodStrikesAPost) {
+  Stage stage(R"(simulation = { duration = 0.16, gravity = [0, 0, 0], restitution = 0, friction = 0, time_step = 2e-4 }
+    body = [{ cylinder = [0.01, 1], rotation = [0, 0, -45], spin = [0, 0, 10], method = "rigid" },
+            { cylinder = [0.01, 0.2], rotation = [90, 0, 0], position = [-0.2, 0.2, 0], fixed = true }])");
+  EXPECT_NEAR(stage.run().fragments()[0]->after.spin[2], 10 * (1.0 / 12) / (1.0 / 12 + 0.08), 0.2);
+}
+
 TEST(RigidBodies, ABodyThatStartsInsideAnotherIsNamed) {
   Stage stage(R"(body = [{ name = "crate", box = [1, 1, 1], method = "rigid" },
                          { name = "pebble", sphere = 0.1, method = "rigid" }])");

@@ -33,6 +33,20 @@ std::string mott_plot(const std::vector<double>& shares) {
       mott, measured, ticks, shares.size());
 }
 
+/// Pieces that pop out of each other would raise it.
+double mechanical_energy(const rigid::World& world) {
+  double sum = 0;
+  for (const rigid::Fragment& fragment : world.fragments()) {
+    if (fragment.is_broken || world.families()[fragment.family].is_driven) continue;
+    const geometry::MassSum& mass = fragment.piece->mass();
+    const auto& [pose, velocity, spin] = fragment.after;
+    const Vec3 own_spin = transposed(pose.rotation) * spin;
+    sum += mass.mass() * (9.81 * pose(mass.centre())[1] + dot(velocity, velocity) / 2) +
+           dot(own_spin, mass.inertia() * own_spin) / 2;
+  }
+  return sum;
+}
+
 }  // namespace
 
 void measure_shot() {
@@ -51,9 +65,17 @@ void measure_shot() {
     method = "rigid"
     material = {{ young = 2e11, density = 7800, strength = 4e8 }})",
                           shared_file("meshes/bunny.off")->string()));
+  double lowest = geometry::Bounds::huge;
+  double rise = 0;
   const double seconds = seconds_of([&] {
-    for (int step = 0; step < 500; ++step) stage.world().step(0.002);
+    for (int step = 0; step < 500; ++step) {
+      stage.world().step(0.002);
+      const double energy = mechanical_energy(stage.world());
+      lowest = std::min(lowest, energy);
+      rise = std::max(rise, energy / lowest - 1);
+    }
   });
+  fmt::print("the energy never rises by more than {:.2g}%\n", 100 * rise);
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   fmt::print(
