@@ -44,6 +44,7 @@ target_compile_features(simulator PRIVATE cxx_std_20)
 # No fused multiply-add, so that the result is that of `cleave run`.
 target_compile_options(simulator PRIVATE -O2 -ffp-contract=off)
 target_include_directories(simulator PRIVATE .)
+target_link_options(simulator PRIVATE LINKER:--as-needed)
 target_link_libraries(simulator PRIVATE Cleave::scene {})
 set_target_properties(simulator PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${{PROJECT_SOURCE_DIR}})
 )";

@@ -45,7 +45,9 @@ Surface inflated(const Surface& coarse, const Surface& fine) {
 }  // namespace
 
 Surface coarse_body(const Surface& given, const Model& model) {
-  if (!model.settings.triangles && is_coarse_enough(given)) return given;
+  // Loads select whole triangles. Impacts need enough of them to place a contact and to start several cracks.
+  const bool is_fine_enough = model.conditions.size() > 1 || given.size() >= model.triangles;
+  if (!model.settings.triangles && is_fine_enough && is_coarse_enough(given)) return given;
   return inflated(geometry::remesh(given, model.triangles), given);
 }
 

@@ -12,6 +12,20 @@ namespace {
 constexpr double typical_size = 10;
 constexpr int driven_group = 1, lump_group = 2, grit_group = 4, dust_group = 8;
 
+/// Bullet brakes a body just enough to close a gap. That would spread an impact over several steps, weaken it and lose
+/// its rebound. So a gap that a fast approach is about to close counts as closed.
+void close_if_struck(btManifoldPoint& point, const btRigidBody& a, const btRigidBody& b,
+                     const btContactSolverInfo& info) {
+  if (point.m_distance1 <= 0) return;
+  const auto velocity = [&](const btRigidBody& body) {
+    return body.getVelocityInLocalPoint(point.m_positionWorldOnB - body.getCenterOfMassPosition());
+  };
+  const double speed = (velocity(b) - velocity(a)).dot(point.m_normalWorldOnB);
+  if (speed > info.m_restitutionVelocityThreshold &&
+      point.m_distance1 < (1 + point.m_combinedRestitution) * speed * info.m_timeStep)
+    point.m_distance1 = 0;
+}
+
 class Dynamics : public btDiscreteDynamicsWorld {
  public:
   using btDiscreteDynamicsWorld::btDiscreteDynamicsWorld;
@@ -34,6 +48,9 @@ class Dynamics : public btDiscreteDynamicsWorld {
                            part(b, points[0].m_index1)};
       if (a.family == b.family) {
         for (btManifoldPoint& point : points) point.m_distance1 += a.slacks[key[2]] + b.slacks[key[3]];
+      }
+      if (a.family != b.family) {
+        for (btManifoldPoint& point : points) close_if_struck(point, *a.body, *b.body, info);
       }
       double depth = -std::ranges::min(points, {}, &btManifoldPoint::m_distance1).m_distance1;
       if (a.family == b.family ? !a.is_new && !b.is_new : !a.is_new || !b.is_new) {

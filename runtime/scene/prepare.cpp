@@ -21,6 +21,7 @@ using geometry::Surface;
 
 constexpr double mesher_seconds = 30;
 constexpr double most_triangles = 200'000;
+constexpr double most_volume_lost = 0.05;  // without a warning
 
 /// How many tetrahedra a body gets unless its resolution is given, roughly.
 double usual_cells(const Body& body) { return body.method == Method::Sph ? 6000 : 3000; }
@@ -117,7 +118,12 @@ GMap fill_skin(const Surface& skin, double triangles, const io::Warn& warn) {
     }
     const Surface coarse = geometry::remesh(solid, static_cast<std::size_t>(triangles * (attempt % 2 == 0 ? 1 : 1.4)));
     const auto result = geometry::tetrahedralise(coarse, mesher_seconds * std::max(1.0, triangles / 3000));
-    if (const auto* filled = std::get_if<geometry::Tetrahedra>(&result)) return to_map(*filled, coarse);
+    if (const auto* filled = std::get_if<geometry::Tetrahedra>(&result)) {
+      const double lost = 1 - volume(coarse) / volume(solid);
+      if (lost > most_volume_lost)
+        warn(fmt::format("meshing takes {:.0f}% off its volume; a higher resolution keeps more", 100 * lost));
+      return to_map(*filled, coarse);
+    }
     cause = std::get<std::string>(result);
   }
   throw InputError("it cannot be filled with tetrahedra: " + cause +
@@ -161,6 +167,14 @@ GMap fill_with_tetrahedra(const Body& body, const GMap& given, const io::Warn& w
   return map;
 }
 
+/// Stress is blurred over cells, so a body of a few large ones hardly breaks.
+void advise_if_coarse(const Body& body, const GMap& map, const io::Warn& warn) {
+  const std::size_t cells = map.dart_count() / 24;
+  if (body.is_soft() || static_cast<double>(cells) >= usual_cells(body) / 10) return;
+  warn(fmt::format("body '{}' has only {} tetrahedra, so it may break too little; give a `resolution` to remesh it",
+                   body.name, cells));
+}
+
 /// Tagged cracks are no part of the solid, and are passed on as they are.
 GMap closed_surface(const Body& body, const GMap& given, const io::Warn& warn) {
   const Surface skin = skin_of(given);
@@ -198,6 +212,8 @@ GMap mesh_of(const Body& body, std::uint64_t seed, const io::ReadOptions& readin
       map = closed_surface(body, map, warn);
     } else if ((file != nullptr && body.resolution) || !has_sound_tetrahedra(map)) {
       map = fill_with_tetrahedra(body, map, warn);
+    } else if (file != nullptr && reading.warn) {
+      advise_if_coarse(body, map, reading.warn);
     }
   });
   return map;

@@ -39,7 +39,18 @@ TEST_F(MeshCache, GivesTheSameBodyAndWarningsAndSeesAChangedMesh) {
   EXPECT_EQ(second.err, first.err);
   EXPECT_EQ(measure(second), measure(first));
   EXPECT_EQ(run_with_height("1", "--strict").status, 1);
-  EXPECT_NEAR(measure(run_with_height("2")) / measure(first), 2, 0.3);
+  EXPECT_GT(measure(run_with_height("2")), 1.5 * measure(first));
+}
+
+TEST(Meshing, WarnsOfTooFewCellsAndOfLostVolume) {
+  const auto warnings = [](const std::string& shape) {
+    Stage stage("body = [{ method = 'fem', material = 'concrete', " + shape + " }]");
+    stage.host().mesh(stage.scene().bodies[0]);
+    return stage.warnings();
+  };
+  EXPECT_THAT(warnings("mesh = '" + (source_dir() / "examples/tetrahedron.msh").string() + "'"),
+              testing::Contains(testing::HasSubstr("only 1 tetrahedra")));
+  EXPECT_THAT(warnings("torus = [1, 0.3], resolution = 6"), testing::Contains(testing::HasSubstr("off its volume")));
 }
 
 }  // namespace

@@ -18,6 +18,16 @@ TEST(RigidBodies, ABallBouncesWithItsRestitution) {
   EXPECT_NEAR(stage.run().fragments()[0]->after.velocity[1], 3, 0.15);
 }
 
+TEST(RigidBodies, AnImpactIsWholeWhereverInAStepItComes) {
+  for (int k = 0; k < 6; ++k) {
+    Stage stage(fmt::format(
+        R"(simulation = {{ duration = 0.02, time_step = 5e-4, ground = 0, gravity = [0, 0, 0], restitution = 0.3 }}
+      body = [{{ box = [1, 1, 1], position = [0, {}, 0], velocity = [0, -8, 0], method = "rigid" }}])",
+        0.53 + 0.0007 * k));
+    EXPECT_NEAR(stage.run().fragments()[0]->after.velocity[1], 2.4, 0.1) << k;
+  }
+}
+
 TEST(RigidBodies, ABlockSlidesAsFarAsCoulombSays) {
   Stage stage(R"(simulation = { duration = 1, ground = 0, friction = 0.4 }
     body = [{ box = [0.4, 0.1, 0.4], position = [0, 0.05, 0], velocity = [2, 0, 0], method = "rigid" }])");
@@ -126,8 +136,9 @@ TEST_P(EveryMethod, AGentleDropAndRestBreakNothing) {
 }
 
 TEST_P(EveryMethod, AHarderImpactGivesMorePiecesWhichAreClosedAndComplete) {
-  Stage soft(dropped_block(2, method()));
-  Stage hard(dropped_block(8, method() + "resolution = 9\nsmallest_piece = 0.2"));
+  const std::string settings = method() + "resolution = 9\nsmallest_piece = 0.2";
+  Stage soft(dropped_block(2, settings));
+  Stage hard(dropped_block(8, settings));
   EXPECT_GT(hard.run().count(), soft.run().count());
   EXPECT_GT(hard.count(), 3);
   EXPECT_TRUE(hard.is_closed());
