@@ -1,6 +1,7 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 #include <nlohmann/json.hpp>
 
 #include "cleave/error.h"
@@ -91,10 +92,16 @@ int parse_and_run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size becomes an error like a full disk
+  int status = cleave::driver::input_error;
   try {
-    return cleave::driver::parse_and_run(argc, argv);
+    status = cleave::driver::parse_and_run(argc, argv);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "error: %s\n", error.what());
-    return cleave::driver::input_error;
   }
+#ifndef __SANITIZE_ADDRESS__  // which looks for leaks at exit
+  // At exit OpenBLAS waits for its threads, and under a limit on memory one may be retrying an allocation for ever.
+  std::fflush(nullptr);
+  std::_Exit(status);
+#endif
+  return status;
 }
