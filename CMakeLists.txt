@@ -3,14 +3,18 @@ project(Cleave VERSION 0.1.0 LANGUAGES C CXX)
 
 option(CLEAVE_TESTS "Build the tests" OFF)
 option(CLEAVE_BENCHMARKS "Build the benchmarks, which link CGAL and OpenMesh" OFF)
+option(CLEAVE_WARNINGS_AS_ERRORS "Stop at any warning, as the presets do" OFF)
+option(CLEAVE_UNITY "Compile the sources of each library as one" ON)
 option(CLEAVE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(CLEAVE_FUZZ "Build the fuzzer, which needs Clang" OFF)
 
 include(cmake/Settings.cmake)
+find_package(fmt REQUIRED)
+include(cmake/Library.cmake)
+include(cmake/Antlr.cmake)
+include(cmake/Llvm.cmake)
 include(cmake/CleaveRules.cmake)
 set(Cleave_RULES_DIR ${PROJECT_SOURCE_DIR}/rules)
-
-find_package(fmt REQUIRED)
 
 add_subdirectory(runtime)
 add_subdirectory(compiler)

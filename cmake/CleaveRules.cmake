@@ -21,7 +21,8 @@ function(cleave_add_rules target file)
     COMMAND Cleave::cleave emit ${file} --to header ${options} -o ${folder}/${name}.h)
   target_sources(${target} PRIVATE ${folder}/${name}.cpp ${folder}/${name}.h)
   # No fused multiply-add, so that the results are those of `cleave apply`.
-  set_source_files_properties(${folder}/${name}.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+  set_source_files_properties(${folder}/${name}.cpp PROPERTIES
+    COMPILE_OPTIONS -ffp-contract=off SKIP_PRECOMPILE_HEADERS ON)
   target_include_directories(${target} PRIVATE ${folder})
   target_link_libraries(${target} PRIVATE Cleave::gmap)
 endfunction()

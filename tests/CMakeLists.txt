@@ -3,6 +3,8 @@ include(GoogleTest)
 
 # Tests spend their time in the libraries, so their own code is built for speed of compilation.
 add_compile_options(-O0)
+find_package(nlohmann_json REQUIRED)
+cleave_precompile(tests HEADERS <gmock/gmock.h> <nlohmann/json.hpp> LIBRARIES GTest::gmock nlohmann_json::nlohmann_json)
 
 add_subdirectory(support)
 
@@ -11,6 +13,8 @@ function(cleave_test name)
   cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})
   add_executable(${name}_test ${ARG_SOURCES})
   target_link_libraries(${name}_test PRIVATE cleave_support GTest::gmock GTest::gtest_main ${ARG_LIBRARIES})
+  cleave_join_sources(${name}_test)
+  cleave_share_headers(${name}_test tests)
   add_dependencies(${name}_test cleave)
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
     PROPERTIES ENVIRONMENT CLEAVE_CACHE=${PROJECT_BINARY_DIR}/test-cache)

@@ -1,5 +1,3 @@
-find_package(LLVM 19.1 REQUIRED CONFIG)
-
-cleave_library(backend SOURCES cache.cpp cpp.cpp dot.cpp header.cpp jit.cpp llvm_ir.cpp machine_code.cpp
-  PUBLIC cleave_plan PRIVATE cleave_files fmt::fmt LLVM)
-target_include_directories(cleave_backend SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
+cleave_library(jit COLD SOURCES cache.cpp cpp.cpp dot.cpp header.cpp jit.cpp llvm_ir.cpp machine_code.cpp
+  PUBLIC cleave_math cleave_plan cleave_system PRIVATE fmt::fmt ${CLEAVE_LLVM_LIBRARY})
+target_include_directories(cleave_jit SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})

@@ -4,7 +4,7 @@
 
 #include "backend/machine_code.h"
 #include "check/sources.h"
-#include "io/text_file.h"
+#include "system/text_file.h"
 
 namespace cleave::backend {
 
@@ -30,7 +30,7 @@ std::optional<CacheEntry> CacheSlot::load() const {
   if (!fields || fields->size() < 5 || fields->size() % 2 == 0) return std::nullopt;
   try {
     for (std::size_t k = 3; k < fields->size(); k += 2) {
-      if (io::read_text((*fields)[k]) != (*fields)[k + 1]) return std::nullopt;
+      if (system::read_text((*fields)[k]) != (*fields)[k + 1]) return std::nullopt;
     }
   } catch (const InputError&) {
     return std::nullopt;

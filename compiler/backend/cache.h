@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "cleave/rules.h"
-#include "io/cache_file.h"
+#include "system/cache_file.h"
 
 namespace cleave::backend {
 
@@ -28,7 +28,7 @@ class CacheSlot {
   void store(const CacheEntry& entry) const;
 
  private:
-  io::CacheFile file_;
+  system::CacheFile file_;
 };
 
 }  // namespace cleave::backend

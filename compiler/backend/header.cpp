@@ -160,7 +160,7 @@ class Writer {
 }  // namespace
 
 std::string to_header(const ir::Program& program) {
-  const detail::Manifest manifest = detail::parse_manifest(program.manifest);
+  const gmap_internal::Manifest manifest = gmap_internal::parse_manifest(program.manifest);
   Writer writer;
   for (std::size_t k = 0; k < manifest.operators.size(); ++k) writer.add(manifest.operators[k], k);
   return fmt::format(header_text, program.name, std::move(writer).text());

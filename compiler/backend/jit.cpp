@@ -1,4 +1,6 @@
-#include "backend/jit.h"
+#include "cleave/jit.h"
+
+#include <cstdio>
 
 #include "backend/cache.h"
 #include "backend/machine_code.h"
@@ -11,7 +13,7 @@ namespace fs = std::filesystem;
 
 namespace {
 
-CacheEntry compile(const std::string& module, const MapShape& shape) {
+CacheEntry compile_to_object(const std::string& module, const MapShape& shape) {
   syntax::Diagnostics diagnostics;
   const ir::Program program = plan::plan_module(check::check_or_throw(module, diagnostics), shape);
   CacheEntry entry{program.name, diagnostics.render_all(), to_object(program, Processor::Host)};
@@ -21,13 +23,30 @@ CacheEntry compile(const std::string& module, const MapShape& shape) {
 }
 
 }  // namespace
+}  // namespace cleave::backend
 
-CompiledModule load_module(const std::string& module, const MapShape& shape, const JitSettings& settings) {
-  const CacheSlot slot(settings.cache, module, shape);
-  std::optional<CacheEntry> entry = slot.load();
-  if (!entry) slot.store(entry.emplace(compile(module, shape)));
-  if (settings.warn && !entry->warnings.empty()) settings.warn(entry->warnings);
-  return link_object(entry->object, entry->module_name);
+namespace cleave {
+
+void print_messages(const std::string& messages) {
+  if (!messages.empty()) std::fprintf(stderr, "%s\n", messages.c_str());
 }
 
-}  // namespace cleave::backend
+std::filesystem::path default_cache_folder() { return system::default_cache_folder(); }
+
+CompiledModule compile(const std::string& module, const MapShape& shape, const JitOptions& options) {
+  const backend::CacheSlot slot(options.cache, module, shape);
+  std::optional<backend::CacheEntry> entry = slot.load();
+  if (!entry) {
+    entry = backend::compile_to_object(module, shape);
+    slot.store(*entry);
+  }
+
+  if (options.warn && !entry->warnings.empty()) options.warn(entry->warnings);
+  return backend::link_object(entry->object, entry->module_name);
+}
+
+ModuleLoader jit_loader(const JitOptions& options) {
+  return [options](const std::string& module, const MapShape& shape) { return compile(module, shape, options); };
+}
+
+}  // namespace cleave

@@ -7,8 +7,9 @@
 #include <vector>
 
 #include "cleave/error.h"
-#include "io/text_file.h"
 #include "syntax/parse.h"
+#include "system/installation.h"
+#include "system/text_file.h"
 
 namespace cleave::check {
 
@@ -39,7 +40,7 @@ class Reader {
 
   /// The file's position in the program, unless it has errors.
   std::optional<std::size_t> read(const fs::path& path, const std::string& shown) {
-    std::string text = io::read_text(path);
+    std::string text = system::read_text(path);
     const fs::path identity = fs::weakly_canonical(path);
     if (done_.contains(identity)) return done_[identity];
     std::optional<syntax::File> file = parse(diagnostics_.keep({shown, path, std::move(text)}), diagnostics_);
@@ -82,8 +83,7 @@ bool is_path(const std::string& module) { return module.find_first_of("/.") != s
 
 fs::path standard_folder() {
   if (const char* chosen = std::getenv("CLEAVE_RULES")) return chosen;
-  std::error_code unknown;
-  return fs::read_symlink("/proc/self/exe", unknown).parent_path().parent_path() / "share/cleave/rules";
+  return system::installation_folder() / "share/cleave/rules";
 }
 
 fs::path find_module(const std::string& module) {

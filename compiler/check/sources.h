@@ -12,7 +12,7 @@
 
 namespace cleave::check {
 
-/// The folder of the standard modules: $CLEAVE_RULES, or share/cleave/rules beside the program's own folder.
+/// The folder of the standard modules: $CLEAVE_RULES, or share/cleave/rules in Cleave's installation.
 std::filesystem::path standard_folder();
 
 /// A name with a '/' or a '.' is a path; any other is a standard module. Throws InputError if there is no such file.

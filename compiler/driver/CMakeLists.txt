@@ -6,11 +6,11 @@ add_executable(cleave
   sweep.cpp verify.cpp
 )
 add_executable(Cleave::cleave ALIAS cleave)
-target_compile_options(cleave PRIVATE -O1) # nothing here is hot
+cleave_join_sources(cleave)
+cleave_share_headers(cleave cold)
 target_include_directories(cleave PRIVATE ..)
 target_link_libraries(cleave PRIVATE
   CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt
-  cleave_backend cleave_host cleave_verify
+  cleave_jit cleave_run_tools cleave_verify
 )
-set_source_files_properties(main.cpp PROPERTIES COMPILE_DEFINITIONS CLEAVE_VERSION="${PROJECT_VERSION}")
-
+target_compile_definitions(cleave PRIVATE CLEAVE_VERSION="${PROJECT_VERSION}")

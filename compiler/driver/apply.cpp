@@ -4,11 +4,11 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
-#include "backend/jit.h"
+#include "cleave/jit.h"
+#include "cleave/kernels.h"
 #include "driver/arguments.h"
 #include "driver/command.h"
 #include "driver/output.h"
-#include "geometry/kernels.h"
 #include "io/mesh_file.h"
 #include "system/stopwatch.h"
 
@@ -28,7 +28,7 @@ void rewrite(const ApplyOptions& options, const CompiledModule& module, GMap& ma
     if (!map.find_embedding(name))
       print_warning(fmt::format("{} has no '{}', so it starts as zero", options.input, name));
   }
-  Rules rules(module, map, geometry::standard_kernels(), options.limits);
+  Rules rules(module, map, standard_kernels(), options.limits);
   if (!options.hooks.empty()) {
     rules.apply(op, parse_hooks(op, options.hooks, map), arguments);
   } else if (op.is_rule) {
@@ -52,12 +52,12 @@ void rewrite(const ApplyOptions& options, const CompiledModule& module, GMap& ma
 int apply(const ApplyOptions& options, const Common& common) {
   if (options.limits.steps < 1 || options.limits.darts < 1)
     throw InputError("--max-steps and --max-darts must be positive");
-  io::check_output(options.output);
+  check_mesh_or_picture(options.output);
   nlohmann::json report;
   system::Stopwatch stopwatch;
-  GMap map = io::read_mesh(options.input, common.reading);
+  GMap map = read_mesh(options.input, common.reading);
   report["seconds"]["read"] = stopwatch.lap();
-  const CompiledModule module = backend::load_module(options.module, shape_of(map), {.warn = print_messages});
+  const CompiledModule module = cleave::compile(options.module, shape_of(map));
   report["seconds"]["compile"] = stopwatch.lap();
 
   const bool lifted = module.dimension() > map.dimension();
@@ -67,7 +67,7 @@ int apply(const ApplyOptions& options, const Common& common) {
     map = with_dimension(map, 2);
   report["seconds"]["rewrite"] = stopwatch.lap();
 
-  io::write_mesh(map, options.output, {.warn = print_warning});
+  write_mesh_or_picture(map, options.output);
   report["seconds"]["write"] = stopwatch.lap();
   if (common.json) {
     print_json(report);

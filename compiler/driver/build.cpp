@@ -11,13 +11,14 @@
 #include "backend/cpp.h"
 #include "check/check.h"
 #include "driver/host.h"
-#include "io/atomic_file.h"
 #include "io/formats.h"
-#include "io/text_file.h"
 #include "plan/plan.h"
-#include "scene/blueprint.h"
-#include "scene/bodies.h"
+#include "simulation/blueprint.h"
+#include "simulation/soft_bodies.h"
+#include "system/atomic_file.h"
+#include "system/installation.h"
 #include "system/process.h"
+#include "system/text_file.h"
 
 namespace cleave::driver {
 namespace {
@@ -69,7 +70,9 @@ int main(int argc, char** argv) {{
 class Project {
  public:
   Project(const std::string& file, const Common& common)
-      : scene_(scene::read_scene(file)), jit_(host_for(scene_, common)), files_{{"scene.toml", io::read_text(file)}} {
+      : scene_(scene::read_description(file)),
+        jit_(host_for(scene_, common)),
+        files_{{"scene.toml", system::read_text(file)}} {
     for (const scene::Body& body : scene_.bodies) {
       entries_.push_back(body.model == body.index ? add(body) : entries_[body.model]);
     }
@@ -98,11 +101,11 @@ class Project {
   /// Returns the module's address in the program.
   std::string add_rules(const scene::Body& body, const std::string& name) {
     MapShape shape;
-    scene::Host host = jit_;
+    simulation::Host host = jit_;
     host.rules = [&](const scene::Body& each, const MapShape& wanted) { return jit_.rules(each, shape = wanted); };
     std::vector<plan::Use> uses;
     if (body.is_soft()) {
-      const tearing::SoftBody made = make_body(body, scene_, host);
+      const tearing::SoftBody made = make_soft_body(body, scene_, host);
       for (const auto& [used, arguments] : made.model().uses()) uses.push_back({used, arguments});
     } else {
       make_pieces(body, scene_, host);
@@ -133,7 +136,7 @@ class Project {
     std::array<std::string, 2> fields;
     for (std::size_t k = 0; k < 2; ++k) {
       if (!body.fields[k] || body.fields[k]->file.empty()) continue;
-      fields[k] = embed(fmt::format("{}_field{}", name, k + 1), ".vdb", io::read_bytes(body.fields[k]->file));
+      fields[k] = embed(fmt::format("{}_field{}", name, k + 1), ".vdb", system::read_bytes(body.fields[k]->file));
       need("geometry/level_set.h", "level_set");
     }
     if (fields[0].empty() && fields[1].empty()) return entry + "}";
@@ -143,8 +146,8 @@ class Project {
         entry, fields[0], fields[1]);
   }
 
-  scene::Scene scene_;
-  scene::Host jit_;
+  scene::Description scene_;
+  simulation::Host jit_;
   Files files_;
   std::vector<std::string> sources_, entries_;
   std::set<std::string> includes_, libraries_;
@@ -156,7 +159,7 @@ void require_room(const fs::path& folder, bool force) {
   std::error_code missing;
   if (!fs::exists(folder, missing) || (fs::is_directory(folder) && fs::is_empty(folder))) return;
   if (!fs::exists(folder / "CMakeLists.txt", missing) ||
-      !io::read_bytes(folder / "CMakeLists.txt").starts_with(first_line)) {
+      !system::read_bytes(folder / "CMakeLists.txt").starts_with(first_line)) {
     throw InputError(
         fmt::format("'{}' holds something other than a simulator; choose another folder", folder.string()));
   }
@@ -167,7 +170,7 @@ void require_room(const fs::path& folder, bool force) {
 void run_cmake(std::vector<std::string> arguments, const fs::path& log) {
   arguments.insert(arguments.begin(), "cmake");
   try {
-    if (system::run_child(arguments, {log}) == system::Ending::Succeeded) return;
+    if (system::run_child(arguments, {.log = log, .is_group = true}).succeeded()) return;
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}; a simulator needs cmake and a C++ compiler", error.what()));
   }
@@ -176,7 +179,7 @@ void run_cmake(std::vector<std::string> arguments, const fs::path& log) {
 }
 
 void compile(const fs::path& folder, std::int64_t threads) {
-  const fs::path package = system::program_folder().parent_path() / "lib/cmake/Cleave";
+  const fs::path package = system::installation_folder() / "lib/cmake/Cleave";
   const fs::path build = folder / "build";
   // Debian has either of these without the other.
   const bool has_ninja = fs::exists("/usr/bin/ninja");
@@ -203,7 +206,7 @@ Command build_command() {
             require_room(folder, options->force);
             const Files files = Project(find_scene(options->scene), common).files();
             fs::create_directories(folder);
-            for (const auto& [name, content] : files) io::write_atomically(folder / name, content);
+            for (const auto& [name, content] : files) system::write_atomically(folder / name, content);
             compile(folder, common.threads);
             const std::string program = fs::path(options->output) / "simulator";
             if (common.json) print_json({{"simulator", program}});

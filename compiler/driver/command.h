@@ -25,7 +25,7 @@ struct Option {
 struct Common {
   bool json = false;
   std::int64_t threads = 0;  // 0: all cores
-  io::ReadOptions reading;   // --strict and --weld, where a command reads meshes
+  ReadOptions reading;       // --strict and --weld, where a command reads meshes
 };
 
 struct Command {

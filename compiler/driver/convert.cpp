@@ -18,8 +18,8 @@ Command convert_command() {
       {{"IN", "The mesh to read: OBJ, OFF, PLY, STL, Gmsh, MEDIT, TetGen, Elmer, VTK, VTU or .gmap", input.get(), true},
        {"OUT", "The file to write: .obj, .off, .ply, .stl, .msh, .mesh, .vtu, .gmap or .png", output.get(), true}},
       [input, output](const Common& common) {
-        io::check_output(*output);
-        io::write_mesh(io::read_mesh(*input, common.reading), *output, {print_warning});
+        check_mesh_or_picture(*output);
+        write_mesh_or_picture(read_mesh(*input, common.reading), *output);
         if (common.json) print_json({{"output", *output}});
         return 0;
       }};

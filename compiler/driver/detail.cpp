@@ -5,7 +5,7 @@
 
 #include "driver/arguments.h"
 #include "driver/host.h"
-#include "scene/detail_run.h"
+#include "run/detail_run.h"
 #include "system/parallel.h"
 
 namespace cleave::driver {
@@ -13,14 +13,14 @@ namespace {
 
 struct DetailArguments {
   std::string input, output, exterior, axis = "0,1,0", origin = "0,0,0";
-  scene::DetailOptions options;
+  run::DetailOptions options;
   double size = 0;
   std::int64_t triangles = static_cast<std::int64_t>(options.triangles);
   std::int64_t seed = 1;
 };
 
 int add_detail(const DetailArguments& given, const Common& common) {
-  scene::DetailOptions options = given.options;
+  run::DetailOptions options = given.options;
   if (given.triangles < 1 || given.triangles > 20'000'000)
     throw InputError("--triangles takes a number from 1 to 20000000");
   const bool are_in_range =
@@ -38,7 +38,7 @@ int add_detail(const DetailArguments& given, const Common& common) {
   options.reading = common.reading;
   system::limit_threads(static_cast<int>(common.threads));
   const nlohmann::json summary =
-      nlohmann::json::parse(scene::add_detail(given.input, given.output, options, load_with_jit));
+      nlohmann::json::parse(run::add_detail(given.input, given.output, options, jit_loader()));
   if (common.json) {
     fmt::print("{}\n", summary.dump());
     return 0;

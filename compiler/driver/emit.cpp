@@ -8,9 +8,9 @@
 #include "check/check.h"
 #include "driver/command.h"
 #include "driver/output.h"
-#include "io/atomic_file.h"
 #include "io/mesh_file.h"
 #include "plan/plan.h"
+#include "system/atomic_file.h"
 
 namespace cleave::driver {
 namespace {
@@ -42,7 +42,7 @@ MapShape chosen_shape(const EmitOptions& options, const std::vector<check::Modul
   }
   MapShape shape{options.dimension != 0 ? static_cast<int>(options.dimension) : checked[0].dimension};
   if (!options.mesh.empty()) {
-    shape = shape_of(io::read_mesh(options.mesh));
+    shape = shape_of(read_mesh(options.mesh));
     if (options.dimension != 0 && options.dimension != shape.dimension) {
       throw InputError(options.mesh + " has dimension " + std::to_string(shape.dimension) +
                        ", not the one given to --dimension");
@@ -80,7 +80,7 @@ Command emit_command() {
             const std::vector<check::Module> checked = check::check_or_throw(options->module, diagnostics);
             print_messages(diagnostics.render_all());
             const std::string content = generate(*options, checked);
-            io::write_atomically(options->output, content);
+            system::write_atomically(options->output, content);
             if (common.json) print_json({{"output", options->output}, {"bytes", content.size()}});
             return 0;
           },

@@ -8,21 +8,21 @@
 #include "check/model.h"
 #include "driver/command.h"
 #include "driver/output.h"
-#include "geometry/bounds.h"
-#include "geometry/simplex.h"
-#include "io/export_map.h"
 #include "io/mesh_file.h"
+#include "math/bounds.h"
+#include "mesh/export_map.h"
+#include "mesh/simplex.h"
 
 namespace cleave::driver {
 namespace {
 
-nlohmann::ordered_json describe(const std::string& path, io::ReadOptions reading) {
+nlohmann::ordered_json describe(const std::string& path, ReadOptions reading) {
   std::vector<std::string> defects;
   reading.warn = [&](const std::string& text) {
     print_warning(text);
     defects.push_back(text.substr(path.size() + 2));
   };
-  const GMap map = io::read_mesh(path, reading);
+  const GMap map = read_mesh(path, reading);
   const int n = map.dimension();
   nlohmann::ordered_json info{{"dimension", n}, {"darts", map.dart_count()}};
   info["vertices"] = map.cells(Orbit::vertex(n)).size();
@@ -34,15 +34,15 @@ nlohmann::ordered_json describe(const std::string& path, io::ReadOptions reading
       std::ranges::count_if(map.cells(Orbit::facet(n)), [&](Dart dart) { return map.is_free(n, dart); });
   info["measure"] = nullptr;
   if (map.find_embedding("position")) {
-    info["measure"] = io::measure(io::export_map(map));
-    const auto [low, high] = geometry::bounds(map);
+    info["measure"] = mesh::measure(mesh::export_map(map));
+    const auto [low, high] = math::bounds(map);
     for (std::size_t k = 0; k < 3 && map.dart_count() > 0; ++k) {
       info["bounds"][fmt::format("{}_min", "xyz"[k])] = low[k];
       info["bounds"][fmt::format("{}_max", "xyz"[k])] = high[k];
     }
   }
   info["valid"] = violations(map).empty();
-  const geometry::Quality quality = geometry::measure_quality(map);
+  const mesh::Quality quality = mesh::measure_quality(map);
   if (const auto& angle = quality.smallest_angle) {
     info[n == 3 ? "dihedral_angle" : "angle"] = {{"worst", angle->least}, {"mean", angle->mean}, {"best", angle->most}};
   }

@@ -7,6 +7,7 @@
 #include "cleave/error.h"
 #include "driver/command.h"
 #include "driver/output.h"
+#include "system/interruption.h"
 
 namespace cleave::driver {
 namespace {
@@ -43,14 +44,22 @@ int report(const std::string& message, const Common& common) {
 }
 
 int run(const Command& command, const Common& common) {
+  system::stop_on_signals([common](const std::string& message) { report(message, common); });
+  const auto fail = [&](const std::string& message) {
+    system::stop_if_interrupted();  // which may have caused the error
+    return report(message, common);
+  };
+
   try {
-    return command.run(common);
+    const int status = command.run(common);
+    system::stop_if_interrupted();
+    return status;
   } catch (const std::bad_alloc&) {
-    return report("out of memory", common);
+    return fail("out of memory");
   } catch (const std::runtime_error& error) {
-    return report(error.what(), common);
+    return fail(error.what());
   } catch (const std::exception& error) {
-    return report(std::string("a fault in Cleave itself, please report it: ") + error.what(), common);
+    return fail(std::string("a fault in Cleave itself, please report it: ") + error.what());
   }
 }
 

@@ -3,16 +3,29 @@
 #include <cstdio>
 #include <nlohmann/json.hpp>
 
+#include "io/mesh_file.h"
+#include "mesh/export_map.h"
+#include "render/picture.h"
+#include "system/atomic_file.h"
+#include "system/text_file.h"
+
 namespace cleave::driver {
 
 void print_json(const nlohmann::json& object) {
   std::puts(object.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace).c_str());
 }
 
-void print_messages(const std::string& text) {
-  if (!text.empty()) std::fprintf(stderr, "%s\n", text.c_str());
+void check_mesh_or_picture(const std::filesystem::path& path) {
+  constexpr std::array<std::string_view, 1> pictures{".png"};
+  io::check_output(path, pictures);
 }
 
-void print_warning(const std::string& text) { print_messages("warning: " + text); }
+void write_mesh_or_picture(const GMap& map, const std::filesystem::path& path) {
+  if (system::lower_case(path.extension().string()) == ".png") {
+    system::write_atomically(path, render::draw_png({{mesh::export_map(map, {.surface = true})}}));
+  } else {
+    write_mesh(map, path);
+  }
+}
 
 }  // namespace cleave::driver

@@ -2,13 +2,13 @@
 
 #include "driver/command.h"
 #include "driver/host.h"
-#include "scene/command.h"
+#include "run/command.h"
 
 namespace cleave::driver {
 
 Command run_command() {
   const auto file = std::make_shared<std::string>();
-  const auto options = std::make_shared<scene::RunOptions>();
+  const auto options = std::make_shared<run::RunOptions>();
   return {
       "run",
       "Simulate a scene",
@@ -18,9 +18,9 @@ Command run_command() {
        {"-o,--output", "The run folder to write", &options->output, true},
        {"--force", "Replace an earlier run in that folder", &options->force}},
       [file, options](const Common& common) {
-        const scene::Scene scene = scene::read_scene(find_scene(*file));
+        const scene::Description scene = scene::read_description(find_scene(*file));
         options->json = common.json;
-        scene::run_and_report(scene, *options, host_for(scene, common));
+        run::run_and_report(scene, *options, host_for(scene, common));
         return 0;
       }};
 }

@@ -5,7 +5,8 @@
 #include <nlohmann/json.hpp>
 
 #include "driver/host.h"
-#include "scene/sweep.h"
+#include "run/sweep.h"
+#include "system/installation.h"
 #include "system/process.h"
 
 namespace cleave::driver {
@@ -23,14 +24,13 @@ int run_sweep(SweepArguments given, const Common& common) {
   if (given.settings.empty()) throw InputError("there is nothing to vary; give --vary key=a,b,c or --seeds N");
   cpu_set_t allowed;
   const int cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-  scene::SweepOptions options{{system::program_folder() / "cleave", "run", "--threads", "1"},
-                              common.threads > 0 ? static_cast<int>(common.threads) : cores,
-                              given.on_slurm,
-                              print_messages};
+  run::SweepOptions options{{system::installation_folder() / "bin/cleave", "run", "--threads", "1"},
+                            common.threads > 0 ? static_cast<int>(common.threads) : cores,
+                            given.on_slurm,
+                            print_messages};
   if (common.reading.strict) options.command.emplace_back("--strict");
   if (common.reading.weld) options.command.push_back(fmt::format("--weld={}", *common.reading.weld));
-  const auto [runs, skipped, failed] =
-      sweep(scene::vary(find_scene(given.scene), given.settings), given.output, options);
+  const auto [runs, skipped, failed] = sweep(run::vary(find_scene(given.scene), given.settings), given.output, options);
   if (common.json) print_json({{"runs", runs}, {"skipped", skipped}, {"failed", failed}});
   if (!common.json)
     fmt::print("runs {}, finished before {}, failed {}; wrote {}\n", runs, skipped, failed,

@@ -49,7 +49,7 @@ json describe_failure(const VerifyOptions& options, const verify::Bench& bench, 
       (std::filesystem::path(options.folder) / fmt::format("{}-{}-{}d", bench.module().name, name, map.dimension()))
           .lexically_normal();
   std::filesystem::create_directories(options.folder);
-  io::write_mesh(map, stem + ".gmap");
+  write_mesh(map, stem + ".gmap");
   json steps{
       apply_line(options, bench, step.finding->rule, step.hooks, step.arguments, stem + ".gmap", stem + "-after.gmap")};
   if (!outcome.undo_hooks.empty() && bench.module().rules[*step.finding->undo].exported) {
@@ -106,7 +106,7 @@ void verify_in_dimension(const VerifyOptions& options, check::Module module, std
   if (prints) print_proofs(rules);
   json failures = json::array();
   if (walks) {
-    geometry::Random random(options.walks.seed);
+    math::Random random(options.walks.seed);
     if (samples.empty()) samples = verify::built_in_samples(module.dimension, random);
     for (verify::Sample& sample : samples) verify::add_inputs(module, sample.map, random);
     const verify::Bench bench(module, findings, shape_of(samples[0].map), options.allow_rollbacks);
@@ -138,7 +138,7 @@ int verify_module(const VerifyOptions& options, const Common& common) {
   print_messages(diagnostics.render_all());
   std::vector<verify::Sample> samples;
   if (!options.mesh.empty()) {
-    const GMap map = io::read_mesh(options.mesh, common.reading);
+    const GMap map = read_mesh(options.mesh, common.reading);
     std::erase_if(checked, [&](const check::Module& module) { return module.dimension < map.dimension(); });
     if (checked.empty())
       throw InputError(fmt::format("module '{}' is for surfaces, but {} is a solid", options.module, options.mesh));

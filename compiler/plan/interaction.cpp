@@ -131,7 +131,7 @@ class InteractionPlanner {
   std::string name_;
   std::vector<Row::Entry> entries_;
   std::set<std::string> paths_;
-  detail::DeclaredInteraction table_;
+  gmap_internal::DeclaredInteraction table_;
 };
 
 }  // namespace

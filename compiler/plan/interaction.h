@@ -12,7 +12,7 @@ struct InteractionPlan {
   ir::Function match;  // (context, row, hook) -> abi::no_handle if the pattern does not fit; fills row[1] onwards
   ir::Function rows;   // (context, part, parameters...) -> the number of applications
   ir::Function sweep;  // as sweep_function gives
-  detail::DeclaredInteraction table;
+  gmap_internal::DeclaredInteraction table;
 };
 
 /// `number` is its position among the manifest's interactions.

@@ -30,7 +30,7 @@ std::array<abi::Word, 9> constant_words(Layout& layout, const check::Expr& expr)
   return words;
 }
 
-detail::DeclaredEmbedding describe(Layout& layout, const check::EmbeddingInfo& info) {
+gmap_internal::DeclaredEmbedding describe(Layout& layout, const check::EmbeddingInfo& info) {
   Embedding embedding{info.name, info.type.stored(), info.orbit};
   embedding.split = info.split.value_or(embedding.split);
   embedding.merge = info.merge.value_or(embedding.merge);
@@ -50,7 +50,8 @@ Operator describe(Layout& layout, const RuleOrScript& callable, std::size_t hook
     const check::Local& local = callable.locals[k];
     Parameter& parameter = op.parameters.emplace_back(Parameter{local.name, local.type.stored()});
     if (local.default_value) {
-      parameter.default_value = detail::from_words(parameter.type, constant_words(layout, *local.default_value).data());
+      parameter.default_value =
+          gmap_internal::from_words(parameter.type, constant_words(layout, *local.default_value).data());
     }
     if (local.type.is(check::Type::Kind::Enumeration))
       parameter.members = layout.module.enumerations[local.type.enumeration].members;
@@ -96,7 +97,8 @@ class Planner {
     for (const check::EmbeddingInfo& embedding : module_.embeddings)
       manifest_.columns.push_back(describe(layout_, embedding));
     for (const check::Callable& kernel : module_.kernels) {
-      auto& declared = manifest_.kernels.emplace_back(detail::DeclaredKernel{kernel.name, {}, kernel.result.stored()});
+      auto& declared =
+          manifest_.kernels.emplace_back(gmap_internal::DeclaredKernel{kernel.name, {}, kernel.result.stored()});
       for (const check::Local& parameter : kernel.locals) declared.parameters.push_back(parameter.type.stored());
     }
     manifest_.tables = layout_.tables;
@@ -126,7 +128,7 @@ class Planner {
     std::vector<abi::Word> words;
     const Use* use = use_of(callable);
     if (use == nullptr || !use->arguments) return words;
-    for (const cleave::Value& argument : *use->arguments) detail::append_words(argument, words);
+    for (const cleave::Value& argument : *use->arguments) gmap_internal::append_words(argument, words);
     return words;
   }
 
@@ -196,7 +198,7 @@ class Planner {
   check::Reach called_;  // by the scripts among them
   Layout layout_;
   ir::Program program_;
-  detail::Manifest manifest_;
+  gmap_internal::Manifest manifest_;
 };
 
 }  // namespace

@@ -8,8 +8,8 @@
 #include <tuple>
 #include <utility>
 
-#include "io/spelling.h"
-#include "io/text_file.h"
+#include "system/spelling.h"
+#include "system/text_file.h"
 
 namespace cleave::syntax {
 namespace {
@@ -26,7 +26,7 @@ std::pair<std::string, std::string> excerpt(const Span& span) {
   std::string marks(text.size() + span.column - first, ' ');
   marks += '^';
   for (std::size_t column = 1; !rest.empty() && column < first + excerpt_width; ++column) {
-    const std::size_t size = io::character_size(rest);
+    const std::size_t size = system::character_size(rest);
     if (column >= first) {
       const bool printable = size > 1 || (size == 1 && std::isprint(static_cast<unsigned char>(rest[0])) != 0);
       const std::string_view stand_in = rest[0] == '\t' ? " " : "?";
@@ -59,7 +59,7 @@ std::string suggest(std::string_view name, const std::vector<std::string>& candi
   if (name.size() > 100) return otherwise;
   std::size_t best = (name.size() + 1) / 3 + 1;
   for (const std::string& candidate : candidates) {
-    const std::size_t distance = io::slips_between(name, candidate);
+    const std::size_t distance = system::slips_between(name, candidate);
     if (distance >= best) continue;
     best = distance;
     otherwise = "did you mean '" + candidate + "'?";

@@ -5,8 +5,8 @@
 #include <map>
 
 #include "CleaveLexer.h"
-#include "io/text_file.h"
 #include "syntax/build_tree.h"
+#include "system/text_file.h"
 
 namespace cleave::syntax {
 namespace {
@@ -28,7 +28,7 @@ std::optional<std::string> readable_text(const Source& source, Diagnostics& diag
   bool in_comment = false;
   bool in_string = false;
   for (std::string_view rest = source.text; !rest.empty(); ++at.column) {
-    const std::size_t size = io::character_size(rest);
+    const std::size_t size = system::character_size(rest);
     in_comment = in_comment || (!in_string && rest.starts_with("//"));
     in_string = in_string != (rest[0] == '"');
     if ((size == 0 || rest[0] == '\0') && !in_comment) {

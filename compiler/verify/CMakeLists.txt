@@ -1,3 +1,2 @@
-cleave_library(verify SOURCES findings.cpp inspection.cpp samples.cpp shrink.cpp trial.cpp walk.cpp
-  PUBLIC cleave_backend PRIVATE cleave_geometry cleave_io fmt::fmt)
-target_compile_options(cleave_verify PRIVATE -O1) # the time goes into the libraries
+cleave_library(verify COLD SOURCES findings.cpp inspection.cpp samples.cpp shrink.cpp trial.cpp walk.cpp
+  PUBLIC cleave_jit PRIVATE cleave_io fmt::fmt)

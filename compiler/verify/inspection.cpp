@@ -6,8 +6,8 @@
 #include <cstring>
 #include <set>
 
-#include "geometry/simplex.h"
-#include "geometry/vector.h"
+#include "math/vector.h"
+#include "mesh/simplex.h"
 
 namespace cleave::verify {
 namespace {
@@ -51,7 +51,7 @@ class Geometry {
 
  private:
   std::optional<Corners> corners(Dart dart) const {
-    const auto darts = geometry::simplex_corners(map_, dart);
+    const auto darts = mesh::simplex_corners(map_, dart);
     if (!darts) return std::nullopt;
     Corners points{};
     std::ranges::transform(*darts, points.begin(), [&](Dart corner) { return position_[corner]; });

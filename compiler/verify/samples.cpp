@@ -3,16 +3,16 @@
 #include <algorithm>
 #include <cstring>
 
-#include "io/build_map.h"
+#include "mesh/build_map.h"
 
 namespace cleave::verify {
 namespace {
 
-using io::CellList;
-using io::Shape;
+using mesh::CellList;
+using mesh::Shape;
 
 /// Points on the boundary move only within it, so its faces stay exactly flat.
-CellList lattice(std::array<std::uint32_t, 3> cells, geometry::Random& random) {
+CellList lattice(std::array<std::uint32_t, 3> cells, math::Random& random) {
   CellList mesh;
   for (std::uint32_t k = 0; k < (cells[0] + 1) * (cells[1] + 1) * (cells[2] + 1); ++k) {
     const std::array at{k % (cells[0] + 1), k / (cells[0] + 1) % (cells[1] + 1), k / (cells[0] + 1) / (cells[1] + 1)};
@@ -24,7 +24,7 @@ CellList lattice(std::array<std::uint32_t, 3> cells, geometry::Random& random) {
   return mesh;
 }
 
-CellList sheet(std::uint32_t n, bool triangles, geometry::Random& random) {
+CellList sheet(std::uint32_t n, bool triangles, math::Random& random) {
   CellList mesh = lattice({n, n, 0}, random);
   for (std::uint32_t k = 0; k < n * n; ++k) {
     const std::uint32_t a = k + k / n;
@@ -35,7 +35,7 @@ CellList sheet(std::uint32_t n, bool triangles, geometry::Random& random) {
   return mesh;
 }
 
-CellList block(std::uint32_t n, bool tetrahedra, geometry::Random& random) {
+CellList block(std::uint32_t n, bool tetrahedra, math::Random& random) {
   CellList mesh = lattice({n, n, n}, random);
   const std::uint32_t y = n + 1;
   const std::uint32_t z = y * y;
@@ -64,10 +64,10 @@ CellList bipyramid(int dimension) {
 
 }  // namespace
 
-std::vector<Sample> built_in_samples(int dimension, geometry::Random& random) {
+std::vector<Sample> built_in_samples(int dimension, math::Random& random) {
   std::vector<Sample> samples;
   const auto add = [&](std::string name, const CellList& mesh) {
-    samples.push_back({std::move(name), io::build_map(mesh)});
+    samples.push_back({std::move(name), mesh::build_map(mesh)});
   };
   if (dimension == 2) {
     add("a sheet of triangles", sheet(3, true, random));
@@ -81,7 +81,7 @@ std::vector<Sample> built_in_samples(int dimension, geometry::Random& random) {
   return samples;
 }
 
-void add_inputs(const check::Module& module, GMap& map, geometry::Random& random) {
+void add_inputs(const check::Module& module, GMap& map, math::Random& random) {
   for (const check::EmbeddingInfo& info : module.embeddings) {
     if (info.formula || info.fill == Fill::Default || map.find_embedding(info.name)) continue;
     const ValueType type = info.type.stored();

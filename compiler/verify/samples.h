@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "check/model.h"
-#include "geometry/random.h"
+#include "math/random.h"
 
 namespace cleave::verify {
 
@@ -16,9 +16,9 @@ struct Sample {
 };
 
 /// Small, irregular, and away from the origin, so that no symmetry hides a wrong weight.
-std::vector<Sample> built_in_samples(int dimension, geometry::Random& random);
+std::vector<Sample> built_in_samples(int dimension, math::Random& random);
 
 /// Gives random values to the embeddings that the module expects a mesh to bring, and the map lacks.
-void add_inputs(const check::Module& module, GMap& map, geometry::Random& random);
+void add_inputs(const check::Module& module, GMap& map, math::Random& random);
 
 }  // namespace cleave::verify

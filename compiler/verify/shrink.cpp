@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <span>
 
-#include "backend/jit.h"
+#include "cleave/jit.h"
 #include "gmap/winding.h"
 
 namespace cleave::verify {
@@ -11,7 +11,7 @@ namespace {
 
 class Remover {
  public:
-  explicit Remover(const GMap& map) : module_(backend::load_module("cells", shape_of(map))) {}
+  explicit Remover(const GMap& map) : module_(cleave::compile("cells", shape_of(map))) {}
 
   GMap without(GMap map, std::span<const Dart> cells) const {
     Rules rules(module_, map);
@@ -53,7 +53,7 @@ std::vector<std::uint32_t*> darts_in(Step& step) {
 
 /// The failure on a map with fewer cells, packed, if it is still one.
 std::optional<Failure> retry(const Bench& bench, Step step, const GMap& smaller) {
-  const std::vector<std::uint32_t> numbers = detail::pack(smaller).numbers;
+  const std::vector<std::uint32_t> numbers = gmap_internal::pack(smaller).numbers;
   for (std::uint32_t* dart : darts_in(step)) {
     if (!smaller.contains({*dart})) return std::nullopt;
     *dart = numbers[*dart];
@@ -62,7 +62,7 @@ std::optional<Failure> retry(const Bench& bench, Step step, const GMap& smaller)
   GMap after = failure.map;
   failure.outcome = bench.attempt(failure.step, after);
   if (failure.outcome.kind != Outcome::Kind::Failed) return std::nullopt;
-  const std::vector<std::uint32_t> saved = detail::pack(after).numbers;
+  const std::vector<std::uint32_t> saved = gmap_internal::pack(after).numbers;
   for (Dart& hook : failure.outcome.undo_hooks) hook.index = saved[hook.index];
   return failure;
 }

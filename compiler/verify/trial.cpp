@@ -7,7 +7,7 @@
 
 #include "backend/machine_code.h"
 #include "check/inverse.h"
-#include "geometry/kernels.h"
+#include "cleave/kernels.h"
 #include "plan/plan.h"
 #include "verify/inspection.h"
 
@@ -64,7 +64,7 @@ Bench::Bench(check::Module module, const std::vector<Finding>& findings, const M
 }
 
 const Operator& Bench::rule(int index) const { return code_->find(operator_name(index)); }
-Rules Bench::bind(GMap& map) const { return {*code_, map, geometry::standard_kernels(), limits}; }
+Rules Bench::bind(GMap& map) const { return {*code_, map, standard_kernels(), limits}; }
 
 std::optional<std::string> Bench::fault_in(int rule, const GMap& before, const GMap& after) const {
   if (const std::vector<std::string> faults = violations(after); !faults.empty())

@@ -103,7 +103,7 @@ class Walker {
   const Bench& bench_;
   const std::vector<Finding>& findings_;
   const WalkSettings& settings_;
-  geometry::Random random_;
+  math::Random random_;
   std::vector<Tally> tallies_;
 };
 

@@ -4,7 +4,7 @@
 #include <bit>
 #include <cstring>
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 namespace {
 
 template <class T>
@@ -67,10 +67,10 @@ void combine_parents(const CellTable& table, std::uint32_t target, std::span<con
   }
 }
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal
 
 void cleave::abi::cleave_descend(Cells* cells, std::uint32_t cell, const std::uint32_t* parents, std::int64_t count) {
-  auto& table = static_cast<detail::CellTable&>(*cells);
+  auto& table = static_cast<gmap_internal::CellTable&>(*cells);
   table.parents.resize(count);
   for (std::int64_t k = 0; k < count; ++k) table.parents[k] = {parents[2 * k], parents[2 * k + 1]};
   combine_parents(table, cell, table.parents);
@@ -78,12 +78,12 @@ void cleave::abi::cleave_descend(Cells* cells, std::uint32_t cell, const std::ui
 
 std::uint32_t cleave::abi::cleave_alike(const Cells* cells, std::uint32_t a, std::uint32_t b) {
   const auto agrees = [&](const auto& column) { return column->is_derived || column->agree(a, b); };
-  return std::ranges::all_of(static_cast<const detail::CellTable&>(*cells).columns, agrees) ? 1 : 0;
+  return std::ranges::all_of(static_cast<const gmap_internal::CellTable&>(*cells).columns, agrees) ? 1 : 0;
 }
 
 void cleave::abi::cleave_inherit(Cells* cells, std::uint32_t cell, const std::uint32_t* sources, std::int64_t count) {
-  auto& table = static_cast<detail::CellTable&>(*cells);
-  std::vector<detail::Parent>& parents = table.parents;
+  auto& table = static_cast<gmap_internal::CellTable&>(*cells);
+  std::vector<gmap_internal::Parent>& parents = table.parents;
   parents.clear();
   for (std::int64_t k = 0; k < count; ++k) {
     const std::uint32_t source = sources[k];
@@ -91,12 +91,12 @@ void cleave::abi::cleave_inherit(Cells* cells, std::uint32_t cell, const std::ui
     table.notes[source] = 0;
     parents.push_back({source, 1});
   }
-  for (const detail::Parent& parent : parents) table.notes[parent.cell] = none;
+  for (const gmap_internal::Parent& parent : parents) table.notes[parent.cell] = none;
   for (const auto& column : table.columns) {
     if (column->embedding.fill == Fill::Default || parents.empty()) {
       column->reset(cell);
     } else {
-      detail::combine(*column, cell, parents, Merge::Mean);
+      gmap_internal::combine(*column, cell, parents, Merge::Mean);
     }
   }
 }

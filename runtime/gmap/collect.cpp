@@ -9,13 +9,13 @@
 namespace cleave::abi {
 namespace {
 
-using detail::Session;
-using detail::Storage;
+using gmap_internal::Session;
+using gmap_internal::Storage;
 
 /// A list of darts that all carry one mark. Whether a dart is new cannot be predicted, so nothing branches on it.
 class MarkedDarts {
  public:
-  MarkedDarts(const Storage& storage, detail::Block& room, std::uint8_t mark)
+  MarkedDarts(const Storage& storage, gmap_internal::Block& room, std::uint8_t mark)
       : storage_(storage),
         marks_(storage.marks),
         darts_(room.scratch<std::uint32_t>(std::bit_ceil(storage.live + 1))),

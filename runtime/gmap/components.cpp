@@ -6,9 +6,9 @@
 namespace cleave {
 namespace {
 
-using detail::CellTable;
-using detail::ColumnStore;
-using detail::Storage;
+using gmap_internal::CellTable;
+using gmap_internal::ColumnStore;
+using gmap_internal::Storage;
 
 /// `numbers` gives each dart's place in its component.
 GMap copy_part(const Storage& whole, std::span<const std::uint32_t> darts, std::span<const std::uint32_t> numbers) {

@@ -9,7 +9,7 @@
 #include "gmap/cell_values.h"
 #include "gmap/storage.h"
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 namespace {
 
 /// Searches from both sides in turn, until they meet or one runs out. Visited darts lend their cell index to say which
@@ -69,17 +69,18 @@ void cut_all(CellTable& table, std::span<const std::uint32_t> pairs) {
 }
 
 }  // namespace
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal
 
 std::uint32_t cleave::abi::cleave_cut_cells(Cells* cells, const std::uint32_t* pairs, std::int64_t count) {
-  auto& table = static_cast<detail::CellTable&>(*cells);
+  auto& table = static_cast<gmap_internal::CellTable&>(*cells);
   const std::span darts(pairs, 2 * count);
   bool apart = true;
   for (std::size_t k = 0; k < darts.size(); k += 2)
     apart &= std::exchange(table.notes[table.index[darts[k]]], 0) == none;
   for (std::size_t k = 0; k < darts.size(); k += 2) table.notes[table.index[darts[k]]] = none;
   if (!apart) return 0;
-  constexpr std::array by_rank{detail::cut_all<1>, detail::cut_all<2>, detail::cut_all<3>, detail::cut_all<4>};
+  constexpr std::array by_rank{gmap_internal::cut_all<1>, gmap_internal::cut_all<2>, gmap_internal::cut_all<3>,
+                               gmap_internal::cut_all<4>};
   by_rank[std::popcount(table.orbit.bits) - 1](table, darts);
   return 1;
 }

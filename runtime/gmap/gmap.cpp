@@ -9,9 +9,9 @@
 
 namespace cleave {
 
-using detail::CellTable;
-using detail::ColumnStore;
-using detail::Storage;
+using gmap_internal::CellTable;
+using gmap_internal::ColumnStore;
+using gmap_internal::Storage;
 
 namespace {
 
@@ -137,7 +137,7 @@ std::size_t GMap::memory_in_use() const {
 }
 
 GMap with_dimension(const GMap& map, int dimension) {
-  const auto [darts, packed] = detail::pack(map);
+  const auto [darts, packed] = gmap_internal::pack(map);
   std::vector<std::uint32_t> links;
   links.reserve(darts.size() * (dimension + 1));
   for (const Dart dart : darts) {

@@ -42,7 +42,7 @@ Weights barycentric(std::span<const std::uint32_t> corners, const double* positi
 }
 
 /// Offsets from the heaviest corner, so that equal values stay exact. Ints and bools take that corner's.
-void blend(const detail::ColumnStore& column, std::uint32_t target, std::span<const std::uint32_t> corners,
+void blend(const gmap_internal::ColumnStore& column, std::uint32_t target, std::span<const std::uint32_t> corners,
            const Weights& weights) {
   const std::uint32_t heaviest = corners[std::ranges::max_element(weights) - weights.begin()];
   column.copy(heaviest, target);
@@ -77,7 +77,7 @@ void cleave_interpolate(Cells* cells, std::uint32_t cell, const std::uint32_t* c
   double total = 0;
   for (double& weight : weights) total += weight = weight < negligible_weight ? 0 : weight;
   for (double& weight : weights) weight /= total;
-  for (const auto& column : static_cast<detail::CellTable&>(*cells).columns) {
+  for (const auto& column : static_cast<gmap_internal::CellTable&>(*cells).columns) {
     if (column->embedding.fill == Fill::Default) {
       column->reset(cell);
     } else {

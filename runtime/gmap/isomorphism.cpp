@@ -10,7 +10,7 @@
 namespace cleave {
 namespace {
 
-using detail::Storage;
+using gmap_internal::Storage;
 
 /// For each dart, a hash of the sizes of its cells and component. An isomorphism keeps it.
 std::vector<std::uint64_t> signatures(const GMap& map) {
@@ -33,9 +33,9 @@ class Matcher {
     tolerance_ = tolerance;
     const Storage& a = Storage::of(a_);
     const Storage& b = Storage::of(b_);
-    for (const detail::ColumnStore* column : a.columns) {
+    for (const gmap_internal::ColumnStore* column : a.columns) {
       const Embedding& embedding = column->embedding;
-      const detail::ColumnStore* twin = b.find_column(embedding.name);
+      const gmap_internal::ColumnStore* twin = b.find_column(embedding.name);
       if (twin == nullptr || twin->embedding.type != embedding.type || twin->embedding.orbit != embedding.orbit) {
         return false;
       }
@@ -66,7 +66,7 @@ class Matcher {
 
  private:
   struct ColumnPair {
-    const detail::ColumnStore *a, *b;
+    const gmap_internal::ColumnStore *a, *b;
     const abi::Cells *a_cells, *b_cells;
   };
 

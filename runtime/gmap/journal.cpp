@@ -7,7 +7,7 @@
 
 #include "gmap/session.h"
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 
 void Journal::open(std::span<const std::uint32_t> matched, std::size_t most_new) {
   slots_ = storage_.slots;
@@ -103,18 +103,18 @@ void Journal::restore_table(CellTable& table, const SavedTable& saved) {
   }
 }
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal
 
 namespace cleave::abi {
 
-using detail::Session;
+using gmap_internal::Session;
 
 void cleave_open_journal(Context* context, const std::uint32_t* matched, std::int64_t count, std::int64_t most_new) {
   Session::of(context).journal.open({matched, static_cast<std::size_t>(count)}, most_new);
 }
 
 void cleave_save_cells(Context* context, Cells* cells, const std::uint32_t* darts, std::int64_t count) {
-  Session::of(context).journal.save_cells(static_cast<detail::CellTable&>(*cells),
+  Session::of(context).journal.save_cells(static_cast<gmap_internal::CellTable&>(*cells),
                                           {darts, static_cast<std::size_t>(count)});
 }
 

@@ -10,7 +10,7 @@
 
 #include "gmap/storage.h"
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 
 class Journal {
  public:
@@ -58,4 +58,4 @@ class Journal {
   std::vector<std::uint32_t> pending_;
 };
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal

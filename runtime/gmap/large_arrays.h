@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 
 /// Does nothing for a small block.
 void ask_for_huge_pages(void* data, std::size_t size);
@@ -21,4 +21,4 @@ void make_room(Array& array, std::size_t more) {
   array.swap(larger);
 }
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal

@@ -6,7 +6,7 @@
 #include <sstream>
 #include <stdexcept>
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 namespace {
 
 /// Reads and writes share one description of the fields, in `transfer` below.
@@ -163,4 +163,4 @@ Value from_words(ValueType type, const abi::Word* words) {
   throw std::logic_error("unknown value type");
 }
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal

@@ -8,7 +8,7 @@
 
 #include "cleave/rules.h"
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 
 struct DeclaredEmbedding {
   Embedding embedding;
@@ -53,4 +53,4 @@ void append_words(const Value& value, std::vector<abi::Word>& words);
 Value from_words(ValueType type, const abi::Word* words);
 inline ValueType type_of(const Value& value) { return static_cast<ValueType>(value.index()); }
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal

@@ -8,7 +8,7 @@
 
 #include "gmap/session.h"
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 namespace {
 
 constexpr std::uint8_t no_owner = 255;
@@ -246,11 +246,11 @@ std::int64_t MatchTables::sweep(std::size_t table, std::span<const abi::Word> ar
   return std::accumulate(applied.begin(), applied.end(), run(parts - 1));
 }
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal
 
 namespace cleave::abi {
 
-using detail::Session;
+using gmap_internal::Session;
 
 void cleave_touch(Context* context, const std::uint32_t* darts, std::int64_t count) {
   Session::of(context).matches.touch({darts, static_cast<std::size_t>(count)});
@@ -268,7 +268,7 @@ const std::uint32_t* cleave_rows(Context* context, std::uint32_t table, std::int
 }
 
 std::int64_t cleave_row_count(Context* context, std::uint32_t table, std::int64_t part) {
-  const detail::MatchTable& rows = Session::of(context).matches[table];
+  const gmap_internal::MatchTable& rows = Session::of(context).matches[table];
   return static_cast<std::int64_t>(rows.parts()[part].size() / rows.stride());
 }
 

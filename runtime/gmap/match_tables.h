@@ -8,7 +8,7 @@
 
 #include "gmap/manifest.h"
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 
 class Session;
 
@@ -73,4 +73,4 @@ class MatchTables {
   std::vector<abi::Word> words_;
 };
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal

@@ -47,7 +47,7 @@ std::vector<Dart> GMap::orbit(Dart dart, Orbit type) const {
 
 /// Union-find in the order of the slots, which suits the caches better than a search. Each dart points to a lower one
 /// of its orbit, or to itself if it is the lowest.
-std::vector<std::uint32_t> detail::Storage::link_to_lower(Orbit type) const {
+std::vector<std::uint32_t> gmap_internal::Storage::link_to_lower(Orbit type) const {
   std::vector<std::uint32_t> lower;
   make_room(lower, slots);
   lower.assign(slots, abi::none);
@@ -64,7 +64,7 @@ std::vector<std::uint32_t> detail::Storage::link_to_lower(Orbit type) const {
   return lower;
 }
 
-std::vector<std::uint32_t> detail::Storage::label_cells(Orbit type) const {
+std::vector<std::uint32_t> gmap_internal::Storage::label_cells(Orbit type) const {
   std::vector<std::uint32_t> labels = link_to_lower(type);
   std::uint32_t count = 0;
   for (std::uint32_t dart = 0; dart < slots; ++dart) {

@@ -8,7 +8,7 @@
 #include "gmap/cell_values.h"
 #include "gmap/storage.h"
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 
 class CellRepair {
  public:
@@ -220,10 +220,10 @@ class CellRepair {
   bool merged_ = false;
 };
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal
 
 void cleave::abi::cleave_repair_cells(Cells* cells, const std::uint32_t* seeds, std::int64_t count) {
-  auto& table = static_cast<detail::CellTable&>(*cells);
-  if (!table.repair) table.repair = std::make_shared<detail::CellRepair>(table);
+  auto& table = static_cast<gmap_internal::CellTable&>(*cells);
+  if (!table.repair) table.repair = std::make_shared<gmap_internal::CellRepair>(table);
   table.repair->run({seeds, static_cast<std::size_t>(count)});
 }

@@ -10,8 +10,8 @@
 
 namespace cleave::abi {
 
-using detail::CellTable;
-using detail::Session;
+using gmap_internal::CellTable;
+using gmap_internal::Session;
 
 namespace {
 
@@ -49,7 +49,7 @@ void cleave_fail_with(const char* place, const char* message, const char* types,
     const auto type = static_cast<ValueType>(digit - '0');
     text << rest.substr(0, rest.find("{}"));
     rest.remove_prefix(rest.find("{}") + 2);
-    show(detail::from_words(type, values), text);
+    show(gmap_internal::from_words(type, values), text);
     values += width(type);
   }
   text << rest;
@@ -73,13 +73,13 @@ void cleave_call_kernel(Context* context, std::uint32_t kernel, const Word* argu
   thread_local std::vector<Value> values;
   values.clear();
   for (const ValueType type : callee.parameters) {
-    values.push_back(detail::from_words(type, arguments));
+    values.push_back(gmap_internal::from_words(type, arguments));
     arguments += width(type);
   }
   try {
     const Value value = callee.function(values);
-    if (detail::type_of(value) != callee.result) throw InputError("its result has the wrong type");
-    detail::store_words(value, result);
+    if (gmap_internal::type_of(value) != callee.result) throw InputError("its result has the wrong type");
+    gmap_internal::store_words(value, result);
   } catch (const std::exception& error) {
     cleave_fail(place, ("kernel '" + session.manifest().kernels[kernel].name + "' failed: " + error.what()).c_str());
   }
@@ -88,7 +88,7 @@ void cleave_call_kernel(Context* context, std::uint32_t kernel, const Word* argu
 void cleave_yield(Context* context, const char* types, const Word* values) {
   for (const char digit : std::string_view(types)) {
     const auto type = static_cast<ValueType>(digit - '0');
-    Session::of(context).yielded.push_back(detail::from_words(type, values));
+    Session::of(context).yielded.push_back(gmap_internal::from_words(type, values));
     values += width(type);
   }
 }
@@ -111,7 +111,7 @@ void cleave_renew_darts(Context* context, std::uint32_t* darts, std::int64_t rec
 }
 
 void cleave_delete_darts(Context* context, const std::uint32_t* darts, std::int64_t count) {
-  detail::Storage& storage = Session::of(context).storage;
+  gmap_internal::Storage& storage = Session::of(context).storage;
   for (std::int64_t k = 0; k < count; ++k) storage.delete_dart(darts[k]);
 }
 
@@ -154,14 +154,14 @@ void cleave_announce(Context* context, std::uint32_t dart) {
 }
 
 void cleave_clear_list(Context* context, std::uint32_t list) {
-  detail::HandleQueue& queue = Session::of(context).lists[list];
+  gmap_internal::HandleQueue& queue = Session::of(context).lists[list];
   queue.handles.clear();
   queue.next = 0;
   queue.is_stack = false;
 }
 
 void cleave_push(Context* context, std::uint32_t list, Word handle) {
-  detail::HandleQueue& queue = Session::of(context).lists[list];
+  gmap_internal::HandleQueue& queue = Session::of(context).lists[list];
   if (queue.next > 4096 && queue.next * 2 > queue.handles.size()) {
     queue.handles.erase(queue.handles.begin(), queue.handles.begin() + queue.next);
     queue.next = 0;
@@ -170,7 +170,7 @@ void cleave_push(Context* context, std::uint32_t list, Word handle) {
 }
 
 Word cleave_pop(Context* context, std::uint32_t list) {
-  detail::HandleQueue& queue = Session::of(context).lists[list];
+  gmap_internal::HandleQueue& queue = Session::of(context).lists[list];
   while (queue.next < queue.handles.size()) {
     const Word handle = queue.is_stack ? queue.handles.back() : queue.handles[queue.next++];
     if (queue.is_stack) queue.handles.pop_back();

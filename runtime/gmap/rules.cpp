@@ -9,10 +9,10 @@
 namespace cleave {
 namespace {
 
-using detail::Session;
+using gmap_internal::Session;
 
 void require_alive(const Session& session, const Operator& op, Handle handle, bool check_generation) {
-  const detail::Storage& storage = session.storage;
+  const gmap_internal::Storage& storage = session.storage;
   if (handle.index < storage.slots && (storage.marks[handle.index] & abi::mark_dead) == 0 &&
       (!check_generation || storage.generations[handle.index] == handle.generation)) {
     return;
@@ -21,9 +21,9 @@ void require_alive(const Session& session, const Operator& op, Handle handle, bo
 }
 
 void append_argument(Session& session, const Operator& op, const Parameter& parameter, const Value& value) {
-  const ValueType given = detail::type_of(value);
+  const ValueType given = gmap_internal::type_of(value);
   if (given == ValueType::Int && parameter.type == ValueType::Real) {
-    detail::append_words(static_cast<double>(std::get<std::int64_t>(value)), session.words);
+    gmap_internal::append_words(static_cast<double>(std::get<std::int64_t>(value)), session.words);
     return;
   }
   const auto refuse = [&](const std::string& reason) {
@@ -37,7 +37,7 @@ void append_argument(Session& session, const Operator& op, const Parameter& para
       static_cast<std::size_t>(std::get<std::int64_t>(value)) >= parameter.members.size()) {
     throw refuse("has no member " + std::to_string(std::get<std::int64_t>(value)));
   }
-  detail::append_words(value, session.words);
+  gmap_internal::append_words(value, session.words);
 }
 
 void append_arguments(Session& session, const Operator& op, const Rules::Arguments& arguments) {
@@ -72,7 +72,7 @@ void begin_call(Session& session, const Operator& op, bool as_rule) {
 
 MapShape shape_of(const GMap& map) {
   MapShape shape{map.dimension(), {}};
-  for (const auto& table : detail::Storage::of(map).tables) {
+  for (const auto& table : gmap_internal::Storage::of(map).tables) {
     if (!table->columns.empty()) shape.orbits.push_back(table->orbit);
   }
   std::ranges::sort(shape.orbits);
@@ -80,7 +80,7 @@ MapShape shape_of(const GMap& map) {
 }
 
 CompiledModule::CompiledModule(const abi::Module& module, std::shared_ptr<const void> owner)
-    : manifest_(std::make_shared<detail::Manifest>(detail::parse_manifest(module.manifest))),
+    : manifest_(std::make_shared<gmap_internal::Manifest>(gmap_internal::parse_manifest(module.manifest))),
       entries_(module.entries),
       owner_(std::move(owner)) {}
 
@@ -90,7 +90,7 @@ const std::vector<Operator>& CompiledModule::operators() const { return manifest
 
 std::vector<std::string> CompiledModule::inputs() const {
   std::vector<std::string> names;
-  for (const detail::DeclaredEmbedding& column : manifest_->columns) {
+  for (const gmap_internal::DeclaredEmbedding& column : manifest_->columns) {
     if (!column.derived && column.embedding.fill != Fill::Default) names.push_back(column.embedding.name);
   }
   return names;
@@ -162,7 +162,7 @@ Value Rules::run(const Operator& script, const Arguments& arguments) {
   append_arguments(*session_, script, arguments);
   std::array<abi::Word, 9> result{};
   session_->call(script.entry, result.data());
-  return detail::from_words(script.result.value_or(ValueType::Bool), result.data());
+  return gmap_internal::from_words(script.result.value_or(ValueType::Bool), result.data());
 }
 
 }  // namespace cleave

@@ -7,7 +7,7 @@
 #include <string>
 #include <utility>
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 namespace {
 
 std::atomic<std::uint64_t> sessions_started{0};
@@ -167,4 +167,4 @@ void Session::grow_buffer(std::uint32_t buffer, std::size_t count) {
   buffers_[buffer] = {data, reinterpret_cast<abi::Word*>(data), static_cast<std::int64_t>(capacity)};
 }
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal

@@ -12,7 +12,7 @@
 #include "gmap/match_tables.h"
 #include "gmap/storage.h"
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 
 struct HandleQueue {
   std::vector<abi::Word> handles;
@@ -64,4 +64,4 @@ class Session : public abi::Context {
   std::vector<Block> buffer_blocks_;
 };
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal

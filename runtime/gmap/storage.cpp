@@ -13,7 +13,7 @@
 #include <utility>
 #include "gmap/large_arrays.h"
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 namespace {
 
 // From this size on a block asks for huge pages: page faults otherwise dominate a growing map.
@@ -181,4 +181,4 @@ ColumnStore* Storage::find_column(std::string_view name) const {
   return found == columns.end() ? nullptr : *found;
 }
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal

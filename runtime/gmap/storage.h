@@ -11,7 +11,7 @@
 
 #include "cleave/gmap.h"
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 
 /// Uninitialised memory that grows in place where the system can, so that growth copies nothing.
 class Block {
@@ -193,4 +193,4 @@ class Storage : public abi::Darts {
   std::uint32_t first_free_ = abi::none;  // free slots are chained through their first link
 };
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal

@@ -37,7 +37,7 @@ void check_cycles(const GMap& map, Dart dart, Report& report) {
 }
 
 /// Cell indices must number the orbits one to one, and sizes must count their darts.
-void check_table(const GMap& map, const detail::CellTable& table, Report& report) {
+void check_table(const GMap& map, const gmap_internal::CellTable& table, Report& report) {
   const std::string cell_name = to_string(table.orbit) + " cell";
   const std::vector<std::uint32_t> labels = map.label_cells(table.orbit);
   std::vector<std::uint32_t> cell_of_orbit;
@@ -64,7 +64,7 @@ void check_table(const GMap& map, const detail::CellTable& table, Report& report
 }  // namespace
 
 std::vector<std::string> violations(const GMap& map) {
-  const detail::Storage& storage = detail::Storage::of(map);
+  const gmap_internal::Storage& storage = gmap_internal::Storage::of(map);
   Report report;
   std::size_t live = 0;
   for (std::uint32_t dart = 0; dart < map.slot_count(); ++dart) {

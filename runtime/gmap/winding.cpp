@@ -5,7 +5,7 @@
 
 #include "gmap/session.h"
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 namespace {
 
 std::optional<bool> known_to_start_edge(const Storage& storage, std::uint32_t dart) {
@@ -63,18 +63,18 @@ Packing pack(const GMap& map) {
   return packing;
 }
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal
 
 /// Knowledge spreads among the doomed darts until it has reached their neighbours.
 void cleave::abi::cleave_keep_winding(Context* context, const std::uint32_t* darts, std::int64_t count) {
-  detail::Storage& storage = detail::Session::of(context).storage;
+  gmap_internal::Storage& storage = gmap_internal::Session::of(context).storage;
   std::vector<std::uint32_t>& heirs = storage.anchors.heirs;
   for (bool spreading = true; spreading;) {
     spreading = false;
     for (const std::uint32_t dart : std::span(darts, count)) {
-      const std::optional<bool> starts = detail::known_to_start_edge(storage, dart);
+      const std::optional<bool> starts = gmap_internal::known_to_start_edge(storage, dart);
       storage.for_each_neighbour(dart, starts ? Orbit::component(2) : Orbit{}, [&](std::uint32_t neighbour) {
-        if (detail::known_to_start_edge(storage, neighbour)) return;
+        if (gmap_internal::known_to_start_edge(storage, neighbour)) return;
         if (heirs.size() <= neighbour) heirs.resize(std::size_t{2} * storage.slots);
         heirs[neighbour] = 2 * (storage.generations[neighbour] + 1U) + (*starts ? 0 : 1);
         spreading = true;

@@ -5,7 +5,7 @@
 
 #include "cleave/gmap.h"
 
-namespace cleave::detail {
+namespace cleave::gmap_internal {
 
 /// A map has no orientation of its own, so one is chosen for writing it.
 struct Winding {
@@ -23,4 +23,4 @@ struct Packing {
 };
 Packing pack(const GMap& map);
 
-}  // namespace cleave::detail
+}  // namespace cleave::gmap_internal

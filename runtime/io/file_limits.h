@@ -4,12 +4,11 @@
 
 #include <cstddef>
 
+#include "mesh/cell_list.h"
+
 namespace cleave::io {
 
-inline constexpr std::size_t largest_file = std::size_t{4} << 30;
-inline constexpr double largest_coordinate = 1e100;  // so that volumes are finite
-inline constexpr std::size_t most_cells = 80'000'000;
-inline constexpr std::size_t most_fields = 256;             // on points, and again on cells
+inline constexpr double largest_coordinate = 1e100;         // so that volumes are finite
 inline constexpr std::size_t most_polyhedron_sides = 4096;  // over all its faces
 
 /// Of all the arrays in a file of this size, once they are decoded.

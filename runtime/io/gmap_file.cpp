@@ -25,8 +25,8 @@ void write_embedding(const GMap& map, const Embedding& embedding, const std::vec
   const auto codes = [&](auto... values) { (append_binary(bytes, static_cast<std::uint8_t>(values)), ...); };
   codes(embedding.type, embedding.orbit.bits, embedding.split, embedding.merge, embedding.fill);
   for (int k = 0; k < width(embedding.type); ++k) append_binary(bytes, embedding.default_value[k]);
-  const detail::ColumnStore& column = *detail::Storage::of(map).find_column(embedding.name);
-  const detail::CellTable& table = *detail::Storage::of(map).find_table(embedding.orbit);
+  const gmap_internal::ColumnStore& column = *gmap_internal::Storage::of(map).find_column(embedding.name);
+  const gmap_internal::CellTable& table = *gmap_internal::Storage::of(map).find_table(embedding.orbit);
   std::vector<bool> written(table.slots, false);
   for (const Dart dart : order) {
     const std::uint32_t cell = table.index[dart.index];
@@ -57,8 +57,8 @@ void read_embedding(Scanner& in, GMap& map) {
     in.fail("an embedding of ints splits into shares");
   map.add_embedding(embedding);
   // A new table numbers its cells in the order of their lowest darts.
-  const detail::Storage& storage = detail::Storage::of(map);
-  const detail::ColumnStore& column = *storage.columns.back();
+  const gmap_internal::Storage& storage = gmap_internal::Storage::of(map);
+  const gmap_internal::ColumnStore& column = *storage.columns.back();
   const std::string_view values = in.take(storage.find_table(embedding.orbit)->slots * column.value_size());
   std::memcpy(column.value(0), values.data(), values.size());
 }
@@ -80,7 +80,7 @@ GMap read_links(Scanner& in) {
 }  // namespace
 
 std::string write_gmap(const GMap& map) {
-  const auto [order, numbers] = detail::pack(map);
+  const auto [order, numbers] = gmap_internal::pack(map);
   std::string bytes(gmap_signature);
   append_binary(bytes, current_version);
   append_binary<std::uint32_t>(bytes, map.dimension());
@@ -112,7 +112,7 @@ GMap read_gmap(const File& file) {
   if (!intact) throw InputError(file.name + ": the checksum is wrong, so the file is damaged or cut short");
   GMap map = read_links(in);
   auto count = in.binary<std::uint32_t>();
-  if (count > 16 * most_fields) in.fail("a map may have at most 4096 embeddings");
+  if (count > 16 * mesh::most_fields) in.fail("a map may have at most 4096 embeddings");
   for (; count > 0; --count) read_embedding(in, map);
   return map;
 }

@@ -5,16 +5,17 @@
 
 #include "io/formats.h"
 #include "io/node_numbers.h"
-#include "io/text_file.h"
+#include "system/text_file.h"
 
 namespace cleave::io {
 namespace {
 
 /// A type is 100 times its family, plus its number of nodes.
-ElementType read_element(Scanner& in, const NodeNumbers& numbers, std::vector<std::uint32_t>& nodes) {
-  static const std::map<std::int64_t, ElementType> families{
-      {1, {Shape::Line, 1}},        {2, {Shape::Line, 2}},    {3, {Shape::Polygon, 3}}, {4, {Shape::Polygon, 4}},
-      {5, {Shape::Tetrahedron, 4}}, {6, {Shape::Pyramid, 5}}, {7, {Shape::Wedge, 6}},   {8, {Shape::Hexahedron, 8}}};
+mesh::ElementType read_element(Scanner& in, const NodeNumbers& numbers, std::vector<std::uint32_t>& nodes) {
+  static const std::map<std::int64_t, mesh::ElementType> families{
+      {1, {mesh::Shape::Line, 1}},    {2, {mesh::Shape::Line, 2}},        {3, {mesh::Shape::Polygon, 3}},
+      {4, {mesh::Shape::Polygon, 4}}, {5, {mesh::Shape::Tetrahedron, 4}}, {6, {mesh::Shape::Pyramid, 5}},
+      {7, {mesh::Shape::Wedge, 6}},   {8, {mesh::Shape::Hexahedron, 8}}};
   const std::int64_t code = in.integer("an element's type");
   const auto family = families.find(code / 100);
   if (family == families.end() || std::cmp_less(code % 100, family->second.corners)) {
@@ -28,7 +29,7 @@ ElementType read_element(Scanner& in, const NodeNumbers& numbers, std::vector<st
 /// Calls `read` for each line; the header, if there is one, says how many there must be.
 void for_each_entry(File file, std::optional<std::int64_t> expected, const std::string& items,
                     const std::function<void(Scanner&)>& read) {
-  const std::string text = decode_text(std::move(file.bytes));
+  const std::string text = system::decode_text(std::move(file.bytes));
   Scanner in(file.name, text, '!');
   std::int64_t count = 0;
   for (; !in.at_end(); in.skip_line(), ++count) read(in);
@@ -37,14 +38,14 @@ void for_each_entry(File file, std::optional<std::int64_t> expected, const std::
 
 }  // namespace
 
-CellList read_elmer(File nodes, File elements, std::optional<File> header, std::optional<File> boundary) {
+mesh::CellList read_elmer(File nodes, File elements, std::optional<File> header, std::optional<File> boundary) {
   std::array<std::optional<std::int64_t>, 3> counts;
   if (header) {
-    const std::string text = decode_text(std::move(header->bytes));
+    const std::string text = system::decode_text(std::move(header->bytes));
     Scanner in(header->name, text, '!');
     for (std::optional<std::int64_t>& count : counts) count = in.integer("a count");
   }
-  CellList mesh;
+  mesh::CellList mesh;
   NodeNumbers numbers;
   for_each_entry(std::move(nodes), counts[0], "nodes", [&](Scanner& in) {
     numbers.add(in, in.integer("a node's number"));
@@ -56,17 +57,17 @@ CellList read_elmer(File nodes, File elements, std::optional<File> header, std::
   for_each_entry(std::move(elements), counts[1], "elements", [&](Scanner& in) {
     in.word();
     tags.push_back(static_cast<double>(in.integer("a body")));
-    const ElementType type = read_element(in, numbers, corners);
+    const mesh::ElementType type = read_element(in, numbers, corners);
     mesh.add(type, corners);
   });
-  add_unless_zero(mesh.cell_data, "tag", std::move(tags));
+  mesh::add_unless_zero(mesh.cell_data, "tag", std::move(tags));
   if (!boundary) return mesh;
   for_each_entry(std::move(*boundary), counts[2], "boundary elements", [&](Scanner& in) {
     in.word();
     const std::int64_t tag = in.integer("a boundary");
     for (int parent = 0; parent < 2; ++parent) in.integer("a parent element");
-    const ElementType type = read_element(in, numbers, corners);
-    add_tagged_facet(mesh.facets, Corners(corners).first(type.corners), tag);
+    const mesh::ElementType type = read_element(in, numbers, corners);
+    mesh::add_tagged_facet(mesh.facets, mesh::CornerList(corners).first(type.corners), tag);
   });
   return mesh;
 }

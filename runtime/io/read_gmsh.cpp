@@ -8,26 +8,28 @@
 #include "io/file_limits.h"
 #include "io/formats.h"
 #include "io/node_numbers.h"
-#include "io/text_file.h"
+#include "system/text_file.h"
 
 namespace cleave::io {
 namespace {
 
-const std::map<std::int64_t, ElementType>& element_types() {
-  static const std::map<std::int64_t, ElementType> all = [] {
-    std::map<std::int64_t, ElementType> types;
-    const auto add = [&](Shape shape, std::size_t corners, std::initializer_list<std::pair<int, std::size_t>> orders) {
+const std::map<std::int64_t, mesh::ElementType>& element_types() {
+  static const std::map<std::int64_t, mesh::ElementType> all = [] {
+    std::map<std::int64_t, mesh::ElementType> types;
+    const auto add = [&](mesh::Shape shape, std::size_t corners,
+                         std::initializer_list<std::pair<int, std::size_t>> orders) {
       for (const auto& [number, nodes] : orders) types[number] = {shape, corners, nodes};
     };
-    add(Shape::Line, 1, {{15, 1}});
-    add(Shape::Line, 2, {{1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}});
-    add(Shape::Polygon, 3, {{2, 3}, {9, 6}, {20, 9}, {21, 10}, {22, 12}, {23, 15}, {24, 15}, {25, 21}});
-    add(Shape::Polygon, 4, {{3, 4}, {16, 8}, {10, 9}, {36, 16}, {37, 25}, {38, 36}, {39, 12}, {40, 16}, {41, 20}});
-    add(Shape::Tetrahedron, 4,
+    add(mesh::Shape::Line, 1, {{15, 1}});
+    add(mesh::Shape::Line, 2, {{1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}});
+    add(mesh::Shape::Polygon, 3, {{2, 3}, {9, 6}, {20, 9}, {21, 10}, {22, 12}, {23, 15}, {24, 15}, {25, 21}});
+    add(mesh::Shape::Polygon, 4,
+        {{3, 4}, {16, 8}, {10, 9}, {36, 16}, {37, 25}, {38, 36}, {39, 12}, {40, 16}, {41, 20}});
+    add(mesh::Shape::Tetrahedron, 4,
         {{4, 4}, {11, 10}, {29, 20}, {30, 35}, {31, 56}, {32, 22}, {33, 28}, {71, 84}, {72, 120}, {137, 16}});
-    add(Shape::Hexahedron, 8, {{5, 8}, {17, 20}, {12, 27}, {92, 64}, {93, 125}, {94, 216}, {99, 32}});
-    add(Shape::Wedge, 6, {{6, 6}, {18, 15}, {13, 18}, {90, 40}, {91, 75}, {106, 126}, {111, 24}});
-    add(Shape::Pyramid, 5, {{7, 5}, {19, 13}, {14, 14}, {118, 30}, {119, 55}, {120, 91}, {125, 21}});
+    add(mesh::Shape::Hexahedron, 8, {{5, 8}, {17, 20}, {12, 27}, {92, 64}, {93, 125}, {94, 216}, {99, 32}});
+    add(mesh::Shape::Wedge, 6, {{6, 6}, {18, 15}, {13, 18}, {90, 40}, {91, 75}, {106, 126}, {111, 24}});
+    add(mesh::Shape::Pyramid, 5, {{7, 5}, {19, 13}, {14, 14}, {118, 30}, {119, 55}, {120, 91}, {125, 21}});
     return types;
   }();
   return all;
@@ -37,7 +39,7 @@ class GmshReader {
  public:
   explicit GmshReader(Scanner scanner) : in_(std::move(scanner)) {}
 
-  CellList run() {
+  mesh::CellList run() {
     while (!in_.at_end()) {
       const std::string section = excerpt(in_.word());
       if (section[0] != '$') in_.unexpected(section, "a section of Gmsh, such as $Nodes");
@@ -50,11 +52,11 @@ class GmshReader {
         in_.skip_past(end);
       }
     }
-    add_unless_zero(mesh_.cell_data, "tag", std::move(tags_));
+    mesh::add_unless_zero(mesh_.cell_data, "tag", std::move(tags_));
     for (auto& [key, data] : data_) {
       const auto& [on_points, name, components] = key;
       data.resize(components * (on_points ? mesh_.points.size() : mesh_.size()));
-      add_array(on_points ? mesh_.point_data : mesh_.cell_data, name, false, components, std::move(data));
+      mesh::add_array(on_points ? mesh_.point_data : mesh_.cell_data, name, false, components, std::move(data));
     }
     return std::move(mesh_);
   }
@@ -109,13 +111,13 @@ class GmshReader {
     }
   }
 
-  const ElementType& type_of(std::int64_t number) const {
+  const mesh::ElementType& type_of(std::int64_t number) const {
     const auto found = element_types().find(number);
     if (found == element_types().end()) in_.fail("element type " + std::to_string(number) + " is not known");
     return found->second;
   }
 
-  void read_corners(std::int64_t number, const ElementType& type, std::int64_t tag) {
+  void read_corners(std::int64_t number, const mesh::ElementType& type, std::int64_t tag) {
     corners_.resize(type.nodes);
     for (std::uint32_t& node : corners_) node = nodes_.at(in_, large());
     elements_.add(number, mesh_.size());
@@ -140,7 +142,7 @@ class GmshReader {
     in_.skip_line();
     const std::size_t components = header[1];
     std::vector<double>& values = data_[{on_points, name, components}];
-    if (data_.size() > most_fields) in_.fail("a mesh may have at most 256 fields");
+    if (data_.size() > mesh::most_fields) in_.fail("a mesh may have at most 256 fields");
     values.resize(components * (on_points ? mesh_.points.size() : mesh_.size()));
     for (std::size_t rows = in_.checked_count(header[2], "rows of data"); rows > 0; --rows) {
       const std::int64_t number = small();
@@ -226,16 +228,16 @@ class GmshReader {
   std::map<std::tuple<bool, std::string, std::size_t>, std::vector<double>> data_;  // on points, name, components
   std::vector<std::uint32_t> corners_;
   std::vector<double> tags_;
-  CellList mesh_;
+  mesh::CellList mesh_;
 };
 
 }  // namespace
 
-CellList read_gmsh(File file) {
+mesh::CellList read_gmsh(File file) {
   // A binary file has the int 1 in its header.
   const std::size_t header_end = file.bytes.find("$EndMeshFormat");
   if (header_end == std::string::npos || file.bytes.rfind('\0', header_end) == std::string::npos)
-    file.bytes = decode_text(std::move(file.bytes));
+    file.bytes = system::decode_text(std::move(file.bytes));
   return GmshReader(Scanner(file.name, file.bytes)).run();
 }
 

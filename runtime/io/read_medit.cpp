@@ -6,34 +6,34 @@
 
 #include "io/formats.h"
 #include "io/scanner.h"
-#include "io/text_file.h"
+#include "system/text_file.h"
 
 namespace cleave::io {
 namespace {
 
-const std::map<std::string, ElementType>& sections() {
-  static const std::map<std::string, ElementType> all{{"edges", {Shape::Line, 2, 2}},
-                                                      {"edgesp2", {Shape::Line, 2, 3}},
-                                                      {"triangles", {Shape::Polygon, 3, 3}},
-                                                      {"trianglesp2", {Shape::Polygon, 3, 6}},
-                                                      {"quadrilaterals", {Shape::Polygon, 4, 4}},
-                                                      {"quadrilateralsq2", {Shape::Polygon, 4, 9}},
-                                                      {"tetrahedra", {Shape::Tetrahedron, 4, 4}},
-                                                      {"tetrahedrap2", {Shape::Tetrahedron, 4, 10}},
-                                                      {"hexahedra", {Shape::Hexahedron, 8, 8}},
-                                                      {"hexaedra", {Shape::Hexahedron, 8, 8}},
-                                                      {"hexahedraq2", {Shape::Hexahedron, 8, 27}},
-                                                      {"prisms", {Shape::Wedge, 6, 6}},
-                                                      {"pentahedra", {Shape::Wedge, 6, 6}},
-                                                      {"prismsp2", {Shape::Wedge, 6, 18}},
-                                                      {"pyramids", {Shape::Pyramid, 5, 5}},
-                                                      {"pyramidsp2", {Shape::Pyramid, 5, 14}}};
+const std::map<std::string, mesh::ElementType>& sections() {
+  static const std::map<std::string, mesh::ElementType> all{{"edges", {mesh::Shape::Line, 2, 2}},
+                                                            {"edgesp2", {mesh::Shape::Line, 2, 3}},
+                                                            {"triangles", {mesh::Shape::Polygon, 3, 3}},
+                                                            {"trianglesp2", {mesh::Shape::Polygon, 3, 6}},
+                                                            {"quadrilaterals", {mesh::Shape::Polygon, 4, 4}},
+                                                            {"quadrilateralsq2", {mesh::Shape::Polygon, 4, 9}},
+                                                            {"tetrahedra", {mesh::Shape::Tetrahedron, 4, 4}},
+                                                            {"tetrahedrap2", {mesh::Shape::Tetrahedron, 4, 10}},
+                                                            {"hexahedra", {mesh::Shape::Hexahedron, 8, 8}},
+                                                            {"hexaedra", {mesh::Shape::Hexahedron, 8, 8}},
+                                                            {"hexahedraq2", {mesh::Shape::Hexahedron, 8, 27}},
+                                                            {"prisms", {mesh::Shape::Wedge, 6, 6}},
+                                                            {"pentahedra", {mesh::Shape::Wedge, 6, 6}},
+                                                            {"prismsp2", {mesh::Shape::Wedge, 6, 18}},
+                                                            {"pyramids", {mesh::Shape::Pyramid, 5, 5}},
+                                                            {"pyramidsp2", {mesh::Shape::Pyramid, 5, 14}}};
   return all;
 }
 
 double read_reference(Scanner& in) { return static_cast<double>(in.whole(in.number("a reference"))); }
 
-void read_vertices(Scanner& in, std::size_t dimension, CellList& mesh, std::vector<double>& markers) {
+void read_vertices(Scanner& in, std::size_t dimension, mesh::CellList& mesh, std::vector<double>& markers) {
   const std::size_t count = in.count("vertices");
   for (std::size_t k = 0; k < count; ++k) {
     in.require_more(k, count, "vertices");
@@ -43,8 +43,8 @@ void read_vertices(Scanner& in, std::size_t dimension, CellList& mesh, std::vect
   }
 }
 
-void read_cells(Scanner& in, const std::string& section, CellList& mesh, std::vector<double>& tags) {
-  const ElementType& type = sections().at(section);
+void read_cells(Scanner& in, const std::string& section, mesh::CellList& mesh, std::vector<double>& tags) {
+  const mesh::ElementType& type = sections().at(section);
   const std::size_t count = in.count(section);
   std::vector<std::uint32_t> nodes(type.nodes);
   for (std::size_t k = 0; k < count; ++k) {
@@ -57,16 +57,17 @@ void read_cells(Scanner& in, const std::string& section, CellList& mesh, std::ve
 
 }  // namespace
 
-CellList read_medit(File file) {
-  const std::string text = decode_text(std::move(file.bytes));
+mesh::CellList read_medit(File file) {
+  const std::string text = system::decode_text(std::move(file.bytes));
   Scanner in(file.name, text, '#');
-  if (lower_case(in.peek_word()) != "meshversionformatted")
+  if (system::lower_case(in.peek_word()) != "meshversionformatted")
     in.unexpected(in.word(), "MeshVersionFormatted, as in MEDIT's text format");
-  CellList mesh;
+  mesh::CellList mesh;
   std::vector<double> markers;
   std::vector<double> tags;
   std::size_t dimension = 3;
-  for (std::string word = lower_case(in.word()); !word.empty() && word != "end"; word = lower_case(in.word())) {
+  for (std::string word = system::lower_case(in.word()); !word.empty() && word != "end";
+       word = system::lower_case(in.word())) {
     if (word == "dimension") {
       dimension = in.integer("the dimension");
       if (dimension != 2 && dimension != 3) in.fail("the dimension is neither 2 nor 3");
@@ -80,8 +81,8 @@ CellList read_medit(File file) {
       while (!in.at_end() && std::isalpha(static_cast<unsigned char>(in.peek_word()[0])) == 0) in.word();
     }
   }
-  add_unless_zero(mesh.point_data, "marker", std::move(markers));
-  add_unless_zero(mesh.cell_data, "tag", std::move(tags));
+  mesh::add_unless_zero(mesh.point_data, "marker", std::move(markers));
+  mesh::add_unless_zero(mesh.cell_data, "tag", std::move(tags));
   return mesh;
 }
 

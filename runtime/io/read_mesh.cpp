@@ -7,12 +7,12 @@
 #include <cmath>
 #include <map>
 
-#include "io/build_map.h"
 #include "io/formats.h"
 #include "io/mesh_file.h"
 #include "io/scanner.h"
-#include "io/text_file.h"
-#include "io/weld.h"
+#include "mesh/build_map.h"
+#include "mesh/weld.h"
+#include "system/text_file.h"
 
 namespace cleave::io {
 
@@ -25,13 +25,13 @@ constexpr std::size_t sniffed_bytes = 65536;
 /// The file with another extension, in either case. The one that was named has been read already.
 std::optional<File> beside(File& given, std::string extension) {
   fs::path path = given.name;
-  if (lower_case(path.extension().string()) == extension) return File{given.name, std::move(given.bytes)};
+  if (system::lower_case(path.extension().string()) == extension) return File{given.name, std::move(given.bytes)};
   std::error_code missing;
   if (!fs::exists(path.replace_extension(extension), missing)) {
     std::ranges::transform(extension, extension.begin(), [](unsigned char c) { return std::toupper(c); });
     if (!fs::exists(path.replace_extension(extension), missing)) return std::nullopt;
   }
-  return File{path, read_bytes(path)};
+  return File{path, system::read_bytes(path)};
 }
 
 File required_beside(File& given, const std::string& extension) {
@@ -42,33 +42,33 @@ File required_beside(File& given, const std::string& extension) {
   return std::move(*file);
 }
 
-CellList read_tetgen_pair(File given) {
+mesh::CellList read_tetgen_pair(File given) {
   File nodes = required_beside(given, ".node");
   return read_tetgen(std::move(nodes), required_beside(given, ".ele"));
 }
 
-CellList read_elmer_set(File given) {
+mesh::CellList read_elmer_set(File given) {
   File nodes = required_beside(given, ".nodes");
   File elements = required_beside(given, ".elements");
   return read_elmer(std::move(nodes), std::move(elements), beside(given, ".header"), beside(given, ".boundary"));
 }
 
-const std::map<std::string, CellList (*)(File)>& readers() {
-  static const std::map<std::string, CellList (*)(File)> all{{".obj", read_obj},
-                                                             {".off", read_off},
-                                                             {".ply", read_ply},
-                                                             {".stl", read_stl},
-                                                             {".msh", read_gmsh},
-                                                             {".mesh", read_medit},
-                                                             {".vtk", read_vtk},
-                                                             {".vtu", read_vtu},
-                                                             {".vtp", read_vtu},
-                                                             {".node", read_tetgen_pair},
-                                                             {".ele", read_tetgen_pair},
-                                                             {".nodes", read_elmer_set},
-                                                             {".elements", read_elmer_set},
-                                                             {".header", read_elmer_set},
-                                                             {".boundary", read_elmer_set}};
+const std::map<std::string, mesh::CellList (*)(File)>& readers() {
+  static const std::map<std::string, mesh::CellList (*)(File)> all{{".obj", read_obj},
+                                                                   {".off", read_off},
+                                                                   {".ply", read_ply},
+                                                                   {".stl", read_stl},
+                                                                   {".msh", read_gmsh},
+                                                                   {".mesh", read_medit},
+                                                                   {".vtk", read_vtk},
+                                                                   {".vtu", read_vtu},
+                                                                   {".vtp", read_vtu},
+                                                                   {".node", read_tetgen_pair},
+                                                                   {".ele", read_tetgen_pair},
+                                                                   {".nodes", read_elmer_set},
+                                                                   {".elements", read_elmer_set},
+                                                                   {".header", read_elmer_set},
+                                                                   {".boundary", read_elmer_set}};
   return all;
 }
 
@@ -76,10 +76,10 @@ const std::map<std::string, CellList (*)(File)>& readers() {
 std::optional<std::string> sniff(const std::string& bytes) {
   if (bytes.starts_with(gmap_signature)) return ".gmap";
   if (bytes.size() > 84 && is_binary_stl(bytes)) return ".stl";
-  const std::string start = decode_text(bytes.substr(0, sniffed_bytes));
-  if (lower_case(start.substr(0, 80)).find("# vtk datafile") != std::string::npos) return ".vtk";
+  const std::string start = system::decode_text(bytes.substr(0, sniffed_bytes));
+  if (system::lower_case(start.substr(0, 80)).find("# vtk datafile") != std::string::npos) return ".vtk";
   const std::string first(Scanner("", start, '#').word());
-  const std::string word = lower_case(first);
+  const std::string word = system::lower_case(first);
   if (word == "ply") return ".ply";
   if (word == "solid") return ".stl";
   if (word == "meshversionformatted") return ".mesh";
@@ -94,16 +94,16 @@ std::optional<std::string> sniff(const std::string& bytes) {
 File open_file(fs::path path) {
   std::error_code missing;
   if (fs::exists(path / "mesh.elements", missing)) path /= "mesh.elements";
-  File file{path, read_bytes(path)};
+  File file{path, system::read_bytes(path)};
   if (file.bytes.empty()) throw InputError(file.name + ": the file is empty");
   return file;
 }
 
 std::string format_of(const File& file) {
-  return sniff(file.bytes).value_or(lower_case(fs::path(file.name).extension().string()));
+  return sniff(file.bytes).value_or(system::lower_case(fs::path(file.name).extension().string()));
 }
 
-CellList parse(File file) {
+mesh::CellList parse(File file) {
   const std::string name = file.name;
   if (file.bytes.starts_with("\x1f\x8b") || file.bytes.starts_with("PK\x03\x04"))
     throw InputError(name + ": this is an archive; unpack it first");
@@ -120,22 +120,26 @@ CellList parse(File file) {
 
 }  // namespace
 
-CellList read_cells(const fs::path& path) { return parse(open_file(path)); }
+mesh::CellList read_cells(const fs::path& path) { return parse(open_file(path)); }
 
-GMap read_mesh(const fs::path& path, const ReadOptions& options) {
+}  // namespace cleave::io
+
+namespace cleave {
+
+GMap read_mesh(const std::filesystem::path& path, const ReadOptions& options) {
   if (options.weld && (!std::isfinite(*options.weld) || *options.weld < 0))
     throw InputError("the tolerance for welding must be a length of 0 or more");
-  File file = open_file(path);
-  if (format_of(file) == ".gmap") {
+  io::File file = io::open_file(path);
+  if (io::format_of(file) == ".gmap") {
     if (options.weld) throw InputError(file.name + ": a .gmap has its links already, and is not welded");
-    return read_gmap(file);
+    return io::read_gmap(file);
   }
-  CellList mesh = parse(std::move(file));
-  if (options.weld) weld(mesh, *options.weld);
+  mesh::CellList mesh = io::parse(std::move(file));
+  if (options.weld) mesh::weld(mesh, *options.weld);
   std::vector<std::string> defects;
   const Warn note = [&](const std::string& text) { defects.push_back(text); };
   try {
-    GMap map = build_map(mesh, options.warn || options.strict ? note : Warn{});
+    GMap map = mesh::build_map(mesh, options.warn || options.strict ? note : Warn{});
     if (map.dart_count() == 0) throw InputError("the file has no faces or volumes");
     if (options.strict && !defects.empty())
       throw InputError(fmt::format("strict reading refuses its {}", fmt::join(defects, "; and its ")));
@@ -146,4 +150,4 @@ GMap read_mesh(const fs::path& path, const ReadOptions& options) {
   }
 }
 
-}  // namespace cleave::io
+}  // namespace cleave

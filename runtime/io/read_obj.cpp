@@ -5,7 +5,7 @@
 
 #include "io/formats.h"
 #include "io/scanner.h"
-#include "io/text_file.h"
+#include "system/text_file.h"
 
 namespace cleave::io {
 namespace {
@@ -20,7 +20,7 @@ bool goes_on(Scanner& in) {
 }
 
 /// After x, y and z may come a weight, or a colour.
-void read_vertex(Scanner& in, CellList& mesh, std::vector<double>& colours) {
+void read_vertex(Scanner& in, mesh::CellList& mesh, std::vector<double>& colours) {
   for (double& x : mesh.points.emplace_back()) {
     if (!goes_on(in)) in.fail("a vertex needs three coordinates");
     x = in.coordinate(in.number("a coordinate"));
@@ -57,10 +57,10 @@ class Groups {
 
 }  // namespace
 
-CellList read_obj(File file) {
-  const std::string text = decode_text(std::move(file.bytes));
+mesh::CellList read_obj(File file) {
+  const std::string text = system::decode_text(std::move(file.bytes));
   // A face may come before its vertices, so those are read first.
-  CellList mesh;
+  mesh::CellList mesh;
   std::vector<double> colours;
   for (Scanner in(file.name, text, '#'); !in.at_end(); in.skip_line()) {
     if (in.word() == "v") read_vertex(in, mesh, colours);
@@ -86,7 +86,7 @@ CellList read_obj(File file) {
     if (keyword == "usemtl") materials.enter(rest);
     if (keyword == "g" || keyword == "o") groups.enter(rest);
     if (!is_cell) continue;
-    mesh.add(keyword == "f" ? Shape::Polygon : Shape::Line, corners);
+    mesh.add(keyword == "f" ? mesh::Shape::Polygon : mesh::Shape::Line, corners);
     materials.add_cell();
     groups.add_cell();
   }

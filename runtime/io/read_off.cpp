@@ -3,12 +3,12 @@
 #include "gmap/large_arrays.h"
 #include "io/formats.h"
 #include "io/scanner.h"
-#include "io/text_file.h"
+#include "system/text_file.h"
 
 namespace cleave::io {
 
-CellList read_off(File file) {
-  const std::string text = decode_text(std::move(file.bytes));
+mesh::CellList read_off(File file) {
+  const std::string text = system::decode_text(std::move(file.bytes));
   Scanner in(file.name, text, '#');
   // The keyword may have letters in front (COFF, NOFF), have the first count glued to it, or be absent.
   std::string_view first = in.word();
@@ -21,10 +21,10 @@ CellList read_off(File file) {
   const std::size_t faces = in.count("faces");
   in.skip_line();
 
-  CellList mesh;
+  mesh::CellList mesh;
   for (std::size_t k = 0; k < vertices; ++k, in.skip_line()) {
     in.require_more(k, vertices, "vertices");
-    detail::make_room(mesh.points, 1);
+    gmap_internal::make_room(mesh.points, 1);
     mesh.points.push_back(in.point());
   }
   std::vector<std::uint32_t> corners;
@@ -32,7 +32,7 @@ CellList read_off(File file) {
     in.require_more(k, faces, "faces");
     corners.resize(in.count("corners"));
     for (std::uint32_t& corner : corners) corner = in.index(in.integer("a vertex index"), 0, vertices);
-    mesh.add(corners.size() < 3 ? Shape::Line : Shape::Polygon, corners);
+    mesh.add(corners.size() < 3 ? mesh::Shape::Line : mesh::Shape::Polygon, corners);
   }
   return mesh;
 }

@@ -6,7 +6,7 @@
 #include "io/file_limits.h"
 #include "io/formats.h"
 #include "io/scanner.h"
-#include "io/text_file.h"
+#include "system/text_file.h"
 
 namespace cleave::io {
 namespace {
@@ -36,7 +36,7 @@ Scalar parse_scalar(Scanner& in, std::string_view name) {
 std::int64_t read_whole(Scanner& in, Scalar type) { return in.whole(in.scalar(type)); }
 
 std::vector<Element> read_ply_header(Scanner& in) {
-  if (const std::string_view first = in.word(); lower_case(first) != "ply") in.unexpected(first, "ply");
+  if (const std::string_view first = in.word(); system::lower_case(first) != "ply") in.unexpected(first, "ply");
   std::string format;
   std::vector<Element> elements;
   for (std::string_view keyword = in.word(); keyword != "end_header"; in.skip_line(), keyword = in.word()) {
@@ -48,7 +48,7 @@ std::vector<Element> read_ply_header(Scanner& in) {
     }
     if (keyword != "property") continue;
     if (elements.empty()) in.fail("a property comes before any element");
-    if (elements.back().properties.size() >= most_fields) in.fail("an element may have at most 256 properties");
+    if (elements.back().properties.size() >= mesh::most_fields) in.fail("an element may have at most 256 properties");
     Property& property = elements.back().properties.emplace_back();
     std::string_view type = in.word();
     if (type == "list") {
@@ -70,8 +70,8 @@ bool lists_corners(const Element& element, const Property& property) {
 }
 
 /// Adds the faces to the mesh, and returns the properties that are no lists.
-std::vector<Field> read_element(Scanner& in, const Element& element, std::size_t vertices, CellList& mesh) {
-  std::vector<Field> fields;
+std::vector<mesh::Field> read_element(Scanner& in, const Element& element, std::size_t vertices, mesh::CellList& mesh) {
+  std::vector<mesh::Field> fields;
   for (const Property& property : element.properties) {
     if (!property.length)
       fields.push_back({property.name, property.type < Scalar::F32 ? ValueType::Int : ValueType::Real});
@@ -85,7 +85,7 @@ std::vector<Field> read_element(Scanner& in, const Element& element, std::size_t
       if (!property.length) {
         const double value = in.scalar(property.type);
         const bool is_coordinate = property.name == "x" || property.name == "y" || property.name == "z";
-        detail::make_room(field->values, 1);
+        gmap_internal::make_room(field->values, 1);
         (field++)->values.push_back(is_coordinate ? in.coordinate(value) : value);
         continue;
       }
@@ -95,39 +95,40 @@ std::vector<Field> read_element(Scanner& in, const Element& element, std::size_t
         if (wanted) corner = in.index(read_whole(in, property.type), 0, vertices);
         if (!wanted) in.scalar(property.type);
       }
-      if (wanted) mesh.add(Shape::Polygon, corners);
+      if (wanted) mesh.add(mesh::Shape::Polygon, corners);
     }
   }
   return fields;
 }
 
 /// Replaces NAME_x, NAME_y and NAME_z by one vector. With an empty stem, those are x, y and z.
-void join_vectors(std::vector<Field>& fields) {
+void join_vectors(std::vector<mesh::Field>& fields) {
   for (std::size_t k = 0; k < fields.size(); ++k) {
     const std::string name = fields[k].name;
     if (name != "x" && !name.ends_with("_x")) continue;
     const std::string stem = name.substr(0, name.size() - 1);
-    const auto y = std::ranges::find(fields, stem + "y", &Field::name);
-    const auto z = std::ranges::find(fields, stem + "z", &Field::name);
+    const auto y = std::ranges::find(fields, stem + "y", &mesh::Field::name);
+    const auto z = std::ranges::find(fields, stem + "z", &mesh::Field::name);
     if (y == fields.end() || y->type == ValueType::Vec3 ||
         (z == fields.end() ? !stem.empty() : z->type == ValueType::Vec3))
       continue;
-    Field joined{stem.substr(0, stem.size() - 1), ValueType::Vec3};
+    mesh::Field joined{stem.substr(0, stem.size() - 1), ValueType::Vec3};
     for (std::size_t row = 0; row < y->values.size(); ++row) {
       joined.values.insert(joined.values.end(),
                            {fields[k].values[row], y->values[row], z == fields.end() ? 0 : z->values[row]});
     }
     fields[k] = std::move(joined);
-    std::erase_if(fields, [&](const Field& field) { return field.name == stem + "y" || field.name == stem + "z"; });
+    std::erase_if(fields,
+                  [&](const mesh::Field& field) { return field.name == stem + "y" || field.name == stem + "z"; });
   }
 }
 
 }  // namespace
 
-CellList read_ply(File file) {
+mesh::CellList read_ply(File file) {
   const std::string_view header = std::string_view(file.bytes).substr(0, file.bytes.find("end_header"));
   if (header.find("binary_") == std::string::npos || header.find("format ascii") != std::string::npos)
-    file.bytes = decode_text(std::move(file.bytes));
+    file.bytes = system::decode_text(std::move(file.bytes));
   Scanner in(file.name, file.bytes);
   const std::vector<Element> elements = read_ply_header(in);
   if (std::ranges::count(elements, "vertex", &Element::name) != 1 ||
@@ -135,9 +136,9 @@ CellList read_ply(File file) {
     in.fail("the header must list one vertex element, and at most one face element");
   }
   const std::size_t vertices = std::ranges::find(elements, "vertex", &Element::name)->count;
-  CellList mesh;
+  mesh::CellList mesh;
   for (const Element& element : elements) {
-    std::vector<Field> fields = read_element(in, element, vertices, mesh);
+    std::vector<mesh::Field> fields = read_element(in, element, vertices, mesh);
     join_vectors(fields);
     if (element.name == "face" && mesh.size() != element.count) in.fail("a face needs one list named vertex_indices");
     if (element.name == "face")
@@ -145,10 +146,10 @@ CellList read_ply(File file) {
     else if (element.name == "vertex")
       mesh.point_data = std::move(fields);
   }
-  const auto is_position = [](const Field& field) { return field.name.empty() && field.type == ValueType::Vec3; };
+  const auto is_position = [](const mesh::Field& field) { return field.name.empty() && field.type == ValueType::Vec3; };
   const auto position = std::ranges::find_if(mesh.point_data, is_position);
   if (position == mesh.point_data.end()) in.fail("the vertices have no x and y");
-  detail::make_room(mesh.points, position->values.size() / 3);
+  gmap_internal::make_room(mesh.points, position->values.size() / 3);
   for (std::size_t k = 0; k < position->values.size(); k += 3) {
     mesh.points.push_back({position->values[k], position->values[k + 1], position->values[k + 2]});
   }

@@ -7,8 +7,8 @@
 #include "gmap/large_arrays.h"
 #include "io/formats.h"
 #include "io/scanner.h"
-#include "io/text_file.h"
-#include "io/weld.h"
+#include "mesh/weld.h"
+#include "system/text_file.h"
 
 namespace cleave::io {
 namespace {
@@ -17,15 +17,15 @@ constexpr std::size_t header_size = 84;
 constexpr std::size_t facet_size = 50;
 
 /// Of the points that no facet has yet.
-void close_facet(CellList& mesh) {
+void close_facet(mesh::CellList& mesh) {
   const std::size_t first = mesh.all_corners.size();
   mesh.all_corners.resize(mesh.points.size());
   std::iota(mesh.all_corners.begin() + static_cast<std::ptrdiff_t>(first), mesh.all_corners.end(), first);
-  mesh.shapes.push_back(Shape::Polygon);
+  mesh.shapes.push_back(mesh::Shape::Polygon);
   mesh.starts.push_back(mesh.all_corners.size());
 }
 
-CellList read_binary(const File& file) {
+mesh::CellList read_binary(const File& file) {
   Scanner in(file.name, file.bytes);
   in.start_binary(false);
   in.take(header_size - 4);
@@ -34,8 +34,8 @@ CellList read_binary(const File& file) {
     in.fail("the file ends after " + std::to_string(in.remaining() / facet_size) + " of " + std::to_string(count) +
             " facets");
   }
-  CellList mesh;
-  detail::make_room(mesh.points, 3 * count);
+  mesh::CellList mesh;
+  gmap_internal::make_room(mesh.points, 3 * count);
   for (std::size_t facet = 0; facet < count; ++facet) {
     in.take(3 * sizeof(float));
     for (int corner = 0; corner < 3; ++corner) {
@@ -47,14 +47,14 @@ CellList read_binary(const File& file) {
   return mesh;
 }
 
-CellList read_ascii(Scanner in) {
-  CellList mesh;
+mesh::CellList read_ascii(Scanner in) {
+  mesh::CellList mesh;
   std::vector<double> tags;
   double solids = 0;
   bool is_open = false;
   while (!in.at_end()) {
     const std::string_view written = in.word();
-    const std::string word = lower_case(written);
+    const std::string word = system::lower_case(written);
     if (word == "vertex") {
       mesh.points.push_back(in.point());
     } else if (word == "endloop") {
@@ -66,7 +66,8 @@ CellList read_ascii(Scanner in) {
       solids += static_cast<int>(word == "solid");
       in.skip_line();
     } else if (word == "normal") {
-      for (int k = 0; k < 3 && lower_case(in.peek_word()) != "outer"; ++k) in.word();  // often not numbers at all
+      for (int k = 0; k < 3 && system::lower_case(in.peek_word()) != "outer"; ++k)
+        in.word();  // often not numbers at all
     } else if (word != "facet" && word != "outer" && word != "loop" && word != "endfacet") {
       in.unexpected(written, "a keyword of STL");
     }
@@ -84,14 +85,14 @@ bool is_binary_stl(std::string_view bytes) {
   return bytes.size() == header_size + facet_size * count;
 }
 
-CellList read_stl(File file) {
+mesh::CellList read_stl(File file) {
   // Many binary files start with "solid" too, but all have a zero in their count or in their first facets.
-  const std::string start = decode_text(file.bytes.substr(0, 512));
+  const std::string start = system::decode_text(file.bytes.substr(0, 512));
   const bool is_text = !is_binary_stl(file.bytes) && start.find('\0') == std::string::npos &&
-                       lower_case(Scanner("", start).word()).starts_with("solid");
-  if (is_text) file.bytes = decode_text(std::move(file.bytes));
-  CellList mesh = is_text ? read_ascii(Scanner(file.name, file.bytes)) : read_binary(file);
-  weld(mesh, 0);
+                       system::lower_case(Scanner("", start).word()).starts_with("solid");
+  if (is_text) file.bytes = system::decode_text(std::move(file.bytes));
+  mesh::CellList mesh = is_text ? read_ascii(Scanner(file.name, file.bytes)) : read_binary(file);
+  mesh::weld(mesh, 0);
   return mesh;
 }
 

@@ -3,7 +3,7 @@
 #include "io/file_limits.h"
 #include "io/formats.h"
 #include "io/scanner.h"
-#include "io/text_file.h"
+#include "system/text_file.h"
 
 namespace cleave::io {
 namespace {
@@ -13,16 +13,16 @@ std::size_t optional_count(Scanner& in, std::string_view items, std::size_t othe
   return in.at_line_end() ? otherwise : in.integer(items);
 }
 
-std::vector<Field> attributes(Scanner& in, const std::string& name) {
+std::vector<mesh::Field> attributes(Scanner& in, const std::string& name) {
   const std::size_t count = optional_count(in, "attributes", 0);
-  if (count >= most_fields) in.fail("there must be fewer than 256 attributes");
-  std::vector<Field> fields;
+  if (count >= mesh::most_fields) in.fail("there must be fewer than 256 attributes");
+  std::vector<mesh::Field> fields;
   for (std::size_t k = 1; k <= count; ++k) fields.push_back({count == 1 ? name : name + std::to_string(k)});
   return fields;
 }
 
 /// Returns the number of the first node.
-std::int64_t read_nodes(Scanner in, CellList& mesh) {
+std::int64_t read_nodes(Scanner in, mesh::CellList& mesh) {
   const std::size_t count = in.count("nodes");
   const std::size_t dimension = optional_count(in, "dimensions", 3);
   if (dimension != 2 && dimension != 3) in.fail("nodes have 2 or 3 dimensions");
@@ -36,7 +36,7 @@ std::int64_t read_nodes(Scanner in, CellList& mesh) {
     if (std::cmp_not_equal(number, first + k)) in.fail("nodes must be numbered in order, from 0 or 1");
     for (double& x : std::span(mesh.points.emplace_back()).first(dimension))
       x = in.coordinate(in.number("a coordinate"));
-    for (Field& field : mesh.point_data) {
+    for (mesh::Field& field : mesh.point_data) {
       field.values.push_back(holds_reals(field.type) ? in.number("an attribute")
                                                      : static_cast<double>(in.integer("a marker")));
     }
@@ -45,7 +45,7 @@ std::int64_t read_nodes(Scanner in, CellList& mesh) {
   return first;
 }
 
-void read_elements(Scanner in, std::int64_t first, CellList& mesh) {
+void read_elements(Scanner in, std::int64_t first, mesh::CellList& mesh) {
   const std::size_t count = in.count("elements");
   const std::size_t nodes = optional_count(in, "nodes of an element", 4);
   if (nodes != 4 && nodes != 10 && nodes != 3 && nodes != 6) in.fail("an element has 4 or 10 nodes, or 3 or 6");
@@ -56,18 +56,19 @@ void read_elements(Scanner in, std::int64_t first, CellList& mesh) {
     in.require_more(k, count, "elements");
     in.integer("an element's number");
     for (std::uint32_t& corner : corners) corner = in.index(in.integer("a node's number"), first, mesh.points.size());
-    mesh.add(is_triangle ? ElementType{Shape::Polygon, 3} : ElementType{Shape::Tetrahedron, 4}, corners);
-    for (Field& field : mesh.cell_data) field.values.push_back(in.number("an attribute"));
+    mesh.add(is_triangle ? mesh::ElementType{mesh::Shape::Polygon, 3} : mesh::ElementType{mesh::Shape::Tetrahedron, 4},
+             corners);
+    for (mesh::Field& field : mesh.cell_data) field.values.push_back(in.number("an attribute"));
   }
 }
 
 }  // namespace
 
-CellList read_tetgen(File nodes, File elements) {
-  CellList mesh;
-  const std::int64_t first = read_nodes(Scanner(nodes.name, decode_text(std::move(nodes.bytes)), '#'), mesh);
-  read_elements(Scanner(elements.name, decode_text(std::move(elements.bytes)), '#'), first, mesh);
-  const auto is_whole_number = [](double value) { return static_cast<double>(to_int(value)) == value; };
+mesh::CellList read_tetgen(File nodes, File elements) {
+  mesh::CellList mesh;
+  const std::int64_t first = read_nodes(Scanner(nodes.name, system::decode_text(std::move(nodes.bytes)), '#'), mesh);
+  read_elements(Scanner(elements.name, system::decode_text(std::move(elements.bytes)), '#'), first, mesh);
+  const auto is_whole_number = [](double value) { return static_cast<double>(mesh::to_int(value)) == value; };
   if (mesh.cell_data.size() == 1 && std::ranges::all_of(mesh.cell_data[0].values, is_whole_number)) {
     mesh.cell_data[0].name = "tag";
     mesh.cell_data[0].type = ValueType::Int;

@@ -6,8 +6,8 @@
 
 #include "gmap/large_arrays.h"
 #include "io/formats.h"
-#include "io/text_file.h"
 #include "io/vtk_cells.h"
+#include "system/text_file.h"
 
 namespace cleave::io {
 namespace {
@@ -32,8 +32,8 @@ std::string decoded_name(std::string_view written) {
 
 /// Moves past the header, and says whether the file is binary. The title may be anything, or missing.
 bool read_header(Scanner& in) {
-  for (std::string before, word = lower_case(in.word()); !word.empty();
-       before = std::exchange(word, lower_case(in.word()))) {
+  for (std::string before, word = system::lower_case(in.word()); !word.empty();
+       before = std::exchange(word, system::lower_case(in.word()))) {
     if (word == "dataset" && (before == "ascii" || before == "binary")) return before == "binary";
   }
   in.fail("the header must say ASCII or BINARY, and then DATASET");
@@ -43,14 +43,14 @@ class LegacyReader {
  public:
   explicit LegacyReader(Scanner scanner) : in_(std::move(scanner)) {}
 
-  CellList run() {
+  mesh::CellList run() {
     if (read_header(in_)) in_.start_binary(true);
     const std::string_view dataset = in_.word();
-    if (lower_case(dataset) != "unstructured_grid" && lower_case(dataset) != "polydata")
+    if (system::lower_case(dataset) != "unstructured_grid" && system::lower_case(dataset) != "polydata")
       in_.unexpected(dataset, "UNSTRUCTURED_GRID or POLYDATA");
     while (!in_.at_end()) {
       const std::string_view written = in_.word();
-      const std::string keyword = lower_case(written);
+      const std::string keyword = system::lower_case(written);
       if (section_ == Section::Geometry && read_geometry(keyword)) continue;
       if (!read_attribute(keyword)) in_.unexpected(written, "a keyword of VTK");
     }
@@ -83,7 +83,7 @@ class LegacyReader {
                                                      {"vtktypeuint32", Scalar::U32},
                                                      {"vtktypeint64", Scalar::I64},
                                                      {"vtktypeuint64", Scalar::U64}};
-    const std::string name = lower_case(in_.word());
+    const std::string name = system::lower_case(in_.word());
     if (!types.contains(name)) in_.unexpected(name, "a type of number");
     packs_bits_ = name == "bit" && in_.is_binary();
     return types.at(name);
@@ -95,7 +95,7 @@ class LegacyReader {
     const std::size_t count = rows * components;  // each is at most the file's size
     in_.checked_count(static_cast<std::int64_t>(bits ? count / 8 : count), "numbers of " + std::string(items));
     std::vector<double> values;
-    detail::make_room(values, count);
+    gmap_internal::make_room(values, count);
     values.resize(count);
     const std::string_view packed = in_.take(bits ? (count + 7) / 8 : 0);
     for (std::size_t k = 0; k < count; ++k) {
@@ -107,7 +107,7 @@ class LegacyReader {
   }
 
   void skip_metadata() {
-    if (lower_case(in_.peek_word()) != "metadata") return;
+    if (system::lower_case(in_.peek_word()) != "metadata") return;
     in_.word();
     in_.skip_line();
     while (!in_.at_line_end()) in_.skip_line();
@@ -117,11 +117,11 @@ class LegacyReader {
     const std::size_t count = in_.count("cells");
     const std::size_t size = in_.count("entries");
     Cells cells;
-    if (lower_case(in_.peek_word()) == "offsets") {
+    if (system::lower_case(in_.peek_word()) == "offsets") {
       in_.word();
       cells.ends = read_values(read_type(), count, 1, "offsets");
       if (!cells.ends.empty()) cells.ends.erase(cells.ends.begin());
-      if (const std::string_view word = in_.word(); lower_case(word) != "connectivity")
+      if (const std::string_view word = in_.word(); system::lower_case(word) != "connectivity")
         in_.unexpected(word, "CONNECTIVITY");
       cells.connectivity = read_values(read_type(), size, 1, "entries");
       return cells;
@@ -199,7 +199,7 @@ class LegacyReader {
       if (name == "NULL_ARRAY") continue;
       const std::size_t components = in_.count("components");
       const std::size_t rows = in_.count("rows");
-      if (lower_case(in_.peek_word()).ends_with("string")) {
+      if (system::lower_case(in_.peek_word()).ends_with("string")) {
         skip_strings(rows * components);
       } else {
         read_array(name, read_type(), rows, components);
@@ -230,7 +230,7 @@ class LegacyReader {
       std::size_t components = widths.at(keyword) != 0 ? widths.at(keyword) : in_.count("components");
       const Scalar type = read_type();
       if (keyword == "scalars" && !in_.at_line_end()) components = in_.count("components");
-      for (int k = keyword == "scalars" && lower_case(in_.peek_word()) == "lookup_table" ? 2 : 0; k > 0; --k)
+      for (int k = keyword == "scalars" && system::lower_case(in_.peek_word()) == "lookup_table" ? 2 : 0; k > 0; --k)
         in_.word();
       read_array(name, type, rows_, components);
     } else {
@@ -250,10 +250,10 @@ class LegacyReader {
 
 }  // namespace
 
-CellList read_vtk(File file) {
-  const std::string start = decode_text(file.bytes.substr(0, 4096));
+mesh::CellList read_vtk(File file) {
+  const std::string start = system::decode_text(file.bytes.substr(0, 4096));
   Scanner header(file.name, start);
-  if (!read_header(header)) file.bytes = decode_text(std::move(file.bytes));
+  if (!read_header(header)) file.bytes = system::decode_text(std::move(file.bytes));
   return LegacyReader(Scanner(file.name, file.bytes)).run();
 }
 

@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "io/formats.h"
-#include "io/text_file.h"
 #include "io/vtk_cells.h"
 #include "io/vtu_arrays.h"
+#include "system/text_file.h"
 
 namespace cleave::io {
 namespace {
@@ -18,7 +18,7 @@ class PieceReader {
   PieceReader(VtuArrays& arrays, const pugi::xml_node& piece)
       : arrays_(arrays), piece_(piece), place_(arrays.place_of(piece)) {}
 
-  CellList run() {
+  mesh::CellList run() {
     const pugi::xml_node points = piece_.child("Points").child("DataArray");
     const std::vector<double> coordinates = arrays_.read(points);
     require_count("NumberOfPoints", coordinates.size(), 3, "coordinates");
@@ -79,10 +79,10 @@ class PieceReader {
 };
 
 /// Only the fields that both have are kept.
-void append_fields(std::vector<Field>& whole, const std::vector<Field>& part) {
-  std::vector<Field> common;
-  for (Field& field : whole) {
-    const auto twin = std::ranges::find(part, field.name, &Field::name);
+void append_fields(std::vector<mesh::Field>& whole, const std::vector<mesh::Field>& part) {
+  std::vector<mesh::Field> common;
+  for (mesh::Field& field : whole) {
+    const auto twin = std::ranges::find(part, field.name, &mesh::Field::name);
     if (twin == part.end() || twin->type != field.type) continue;
     field.values.insert(field.values.end(), twin->values.begin(), twin->values.end());
     common.push_back(std::move(field));
@@ -90,7 +90,7 @@ void append_fields(std::vector<Field>& whole, const std::vector<Field>& part) {
   whole = std::move(common);
 }
 
-void append_piece(CellList& whole, CellList part) {
+void append_piece(mesh::CellList& whole, mesh::CellList part) {
   if (part.size() == 0) return;
   if (whole.size() == 0) {
     whole = std::move(part);
@@ -106,9 +106,9 @@ void append_piece(CellList& whole, CellList part) {
 
 }  // namespace
 
-CellList read_vtu(File file) {
+mesh::CellList read_vtu(File file) {
   // Raw appended data is not XML, so the parser gets only what comes before it.
-  if (file.bytes.find("<AppendedData") == std::string::npos) file.bytes = decode_text(std::move(file.bytes));
+  if (file.bytes.find("<AppendedData") == std::string::npos) file.bytes = system::decode_text(std::move(file.bytes));
   const std::size_t cut = file.bytes.find("<AppendedData");
   const std::size_t data = file.bytes.find('_', file.bytes.find('>', cut));
   std::string head = cut == std::string::npos ? "" : file.bytes.substr(0, cut) + "</VTKFile>";
@@ -126,7 +126,7 @@ CellList read_vtu(File file) {
   VtuArrays arrays(
       file.name, file.bytes.size(), root, has_data ? std::string_view(file.bytes).substr(data + 1) : "",
       has_data && std::string_view(file.bytes).substr(cut, data - cut).find("base64") != std::string::npos);
-  CellList mesh;
+  mesh::CellList mesh;
   for (const pugi::xml_node& piece : grid.children("Piece")) append_piece(mesh, PieceReader(arrays, piece).run());
   return mesh;
 }

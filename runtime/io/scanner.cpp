@@ -16,12 +16,6 @@ bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\f' |
 
 }  // namespace
 
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return lower;
-}
-
 std::string excerpt(std::string_view text) {
   std::string shown(text.substr(0, 40));
   std::ranges::replace_if(shown, [](char c) { return c < ' ' || c > '~'; }, '?');
@@ -107,7 +101,7 @@ double Scanner::number(std::string_view what) {
     return error != std::errc::invalid_argument && end == digits.data() + digits.size();
   };
   if (parses(text)) return value;
-  std::string fortran = lower_case(text);  // 1.5D+03
+  std::string fortran = system::lower_case(text);  // 1.5D+03
   std::ranges::replace(fortran, 'd', 'e');
   if (!parses(fortran)) unexpected(text, what);
   return value;

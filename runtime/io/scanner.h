@@ -10,6 +10,7 @@
 #include <string_view>
 
 #include "cleave/gmap.h"
+#include "system/text_file.h"
 
 namespace cleave::io {
 
@@ -19,7 +20,6 @@ constexpr std::size_t size_of(Scalar type) {
   return is_whole(type) ? std::size_t{1} << static_cast<int>(type) / 2 : 4 + 4 * static_cast<int>(type == Scalar::F64);
 }
 
-std::string lower_case(std::string_view text);
 /// Short, and safe to print.
 std::string excerpt(std::string_view text);
 

@@ -11,7 +11,7 @@ namespace cleave::io {
 namespace {
 
 struct VtkType {
-  Shape shape = Shape::Polyhedron;
+  mesh::Shape shape = mesh::Shape::Polyhedron;
   std::string_view order;  // the corners among the nodes, as digits
 };
 
@@ -19,15 +19,15 @@ struct VtkType {
 VtkType fixed_type(std::int64_t type) {
   // clang-format off
   switch (type) {
-    case 21: case 35: case 68: case 75: return {Shape::Line, "01"};
-    case 5: case 22: case 34: case 69: case 76: return {Shape::Polygon, "012"};
-    case 9: case 23: case 28: case 30: case 70: case 77: return {Shape::Polygon, "0123"};
-    case 8: return {Shape::Polygon, "0132"};
-    case 10: case 24: case 71: case 78: return {Shape::Tetrahedron, "0123"};
-    case 12: case 25: case 29: case 33: case 72: case 79: return {Shape::Hexahedron, "01234567"};
-    case 11: return {Shape::Hexahedron, "01324576"};
-    case 13: case 26: case 31: case 32: case 73: case 80: return {Shape::Wedge, "021354"};  // the mirror image of Gmsh's
-    case 14: case 27: case 37: case 74: case 81: return {Shape::Pyramid, "01234"};
+    case 21: case 35: case 68: case 75: return {mesh::Shape::Line, "01"};
+    case 5: case 22: case 34: case 69: case 76: return {mesh::Shape::Polygon, "012"};
+    case 9: case 23: case 28: case 30: case 70: case 77: return {mesh::Shape::Polygon, "0123"};
+    case 8: return {mesh::Shape::Polygon, "0132"};
+    case 10: case 24: case 71: case 78: return {mesh::Shape::Tetrahedron, "0123"};
+    case 12: case 25: case 29: case 33: case 72: case 79: return {mesh::Shape::Hexahedron, "01234567"};
+    case 11: return {mesh::Shape::Hexahedron, "01324576"};
+    case 13: case 26: case 31: case 32: case 73: case 80: return {mesh::Shape::Wedge, "021354"};  // the mirror image of Gmsh's
+    case 14: case 27: case 37: case 74: case 81: return {mesh::Shape::Pyramid, "01234"};
     default: return {};
   }
   // clang-format on
@@ -65,15 +65,15 @@ void VtkMesh::add_cell(const Scanner& in, std::int64_t type, std::span<const dou
     mesh_.add({fixed.shape, fixed.order.size()}, corners_);
   } else if (type == vtk_strip) {
     for (std::size_t k = 2; k < corners_.size(); ++k)
-      mesh_.add(Shape::Polygon, {corners_[k - 2 + k % 2], corners_[k - 1 - k % 2], corners_[k]});
+      mesh_.add(mesh::Shape::Polygon, {corners_[k - 2 + k % 2], corners_[k - 1 - k % 2], corners_[k]});
   } else if (type == vtk_polygon || type == 36) {
-    mesh_.add({Shape::Polygon, corners_.size() / (type == vtk_polygon ? 1 : 2)}, corners_);
+    mesh_.add({mesh::Shape::Polygon, corners_.size() / (type == vtk_polygon ? 1 : 2)}, corners_);
   } else if (type == vtk_polyhedron) {
     add_polyhedron(in, nodes);
   } else if (type == 15 || type == 16) {
     add_prism(in, type - 10);
   } else if (type >= 1 && type <= vtk_lines) {
-    mesh_.add(Shape::Line, corners_);
+    mesh_.add(mesh::Shape::Line, corners_);
   } else if (type != 0) {
     in.fail(fmt::format("cell type {} is not known", type));
   }
@@ -91,7 +91,7 @@ void VtkMesh::add_polyhedron(const Scanner& in, std::span<const double> stream) 
       corners_.push_back(in.index(in.whole(node), 0, mesh_.points.size()));
   }
   if (corners_.empty()) in.fail("a polyhedron has no faces");
-  mesh_.add(Shape::Polyhedron, corners_);
+  mesh_.add(mesh::Shape::Polyhedron, corners_);
 }
 
 void VtkMesh::add_prism(const Scanner& in, std::uint32_t sides) {
@@ -104,23 +104,23 @@ void VtkMesh::add_prism(const Scanner& in, std::uint32_t sides) {
     const std::uint32_t next = (k + 1) % sides;
     stream.insert(stream.end(), {4, corners_[k], corners_[next], corners_[next + sides], corners_[k + sides]});
   }
-  mesh_.add(Shape::Polyhedron, stream);
+  mesh_.add(mesh::Shape::Polyhedron, stream);
 }
 
 void VtkMesh::add_data(const Scanner& in, bool on_points, const std::string& name, Scalar type, std::size_t components,
                        std::vector<double> values) {
   const std::size_t rows = on_points ? mesh_.points.size() : cells_;
-  if (components == 0 || components > most_fields || values.size() != rows * components) {
+  if (components == 0 || components > mesh::most_fields || values.size() != rows * components) {
     in.fail(fmt::format("'{}' has {} values, for {} {} of {} components", excerpt(name), values.size(), rows,
                         on_points ? "points" : "cells", components));
   }
-  std::vector<Field>& fields = on_points ? mesh_.point_data : mesh_.cell_data;
-  add_array(fields, name, is_whole(type), components, std::move(values));
-  if (fields.size() > most_fields) in.fail(fmt::format("a mesh may have at most {} fields", most_fields));
+  std::vector<mesh::Field>& fields = on_points ? mesh_.point_data : mesh_.cell_data;
+  mesh::add_array(fields, name, is_whole(type), components, std::move(values));
+  if (fields.size() > mesh::most_fields) in.fail(fmt::format("a mesh may have at most {} fields", mesh::most_fields));
 }
 
-CellList VtkMesh::finish() {
-  mesh_.cell_data = select_rows(mesh_.cell_data, rows_);
+mesh::CellList VtkMesh::finish() {
+  mesh_.cell_data = mesh::select_rows(mesh_.cell_data, rows_);
   return std::move(mesh_);
 }
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "io/cell_list.h"
 #include "io/scanner.h"
+#include "mesh/cell_list.h"
 
 namespace cleave::io {
 
@@ -28,13 +28,13 @@ class VtkMesh {
   void add_data(const Scanner& in, bool on_points, const std::string& name, Scalar type, std::size_t components,
                 std::vector<double> values);
 
-  CellList finish();
+  mesh::CellList finish();
 
  private:
   void add_polyhedron(const Scanner& in, std::span<const double> stream);
   void add_prism(const Scanner& in, std::uint32_t sides);
 
-  CellList mesh_;
+  mesh::CellList mesh_;
   std::vector<std::uint32_t> corners_;
   std::vector<std::uint32_t> rows_;  // of each cell in the file's cell data: a strip gives several
   std::uint32_t cells_ = 0;

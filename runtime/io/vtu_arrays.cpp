@@ -143,7 +143,7 @@ std::vector<double> VtuArrays::read(const pugi::xml_node& array) {
   Bytes bytes(place, is_appended ? appended_.substr(offset) : array.text().get(), !is_appended || is_base64_);
   const std::string raw = unpack(bytes);
   spend(place, raw.size() / size_of(*type) * sizeof(double));
-  detail::make_room(values, raw.size() / size_of(*type));
+  gmap_internal::make_room(values, raw.size() / size_of(*type));
   values.resize(raw.size() / size_of(*type));
   Scanner in(place.name(), raw);
   in.start_binary(is_big_endian_);

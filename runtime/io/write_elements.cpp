@@ -11,32 +11,32 @@ namespace {
 
 struct WrittenElement {
   int kind;  // Gmsh's number: line, triangle, quad, tetrahedron, hexahedron, wedge, pyramid, from 1
-  Corners corners;
+  mesh::CornerList corners;
   double tag;
 };
 
-std::vector<WrittenElement> elements_of(const CellList& mesh) {
+std::vector<WrittenElement> elements_of(const mesh::CellList& mesh) {
   std::vector<WrittenElement> elements;
   elements.reserve(mesh.size() + mesh.facets.size());
-  const Field* tag = find_ints(mesh.cell_data, "tag");
+  const mesh::Field* tag = mesh::find_ints(mesh.cell_data, "tag");
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
-    const Corners corners = mesh.corners(cell);
-    const int kind = mesh.shapes[cell] == Shape::Polygon ? static_cast<int>(corners.size()) - 1
-                                                         : static_cast<int>(mesh.shapes[cell]) + 3;
+    const mesh::CornerList corners = mesh.corners(cell);
+    const int kind = mesh.shapes[cell] == mesh::Shape::Polygon ? static_cast<int>(corners.size()) - 1
+                                                               : static_cast<int>(mesh.shapes[cell]) + 3;
     elements.push_back({kind, corners, tag != nullptr ? tag->values[cell] : 0});
   }
-  for (const TaggedFacet& facet : mesh.facets) {
+  for (const mesh::TaggedFacet& facet : mesh.facets) {
     elements.push_back({static_cast<int>(facet.corners().size()) - 1, facet.corners(), static_cast<double>(facet.tag)});
   }
   return elements;
 }
 
-void write_corners(fmt::memory_buffer& text, Corners corners) {
+void write_corners(fmt::memory_buffer& text, mesh::CornerList corners) {
   for (const std::uint32_t corner : corners) fmt::format_to(fmt::appender(text), " {}", corner + 1);
 }
 
 /// Rows beyond the field's, those of facets, are zero.
-void write_data(fmt::memory_buffer& text, const char* section, const Field& field, std::size_t rows) {
+void write_data(fmt::memory_buffer& text, const char* section, const mesh::Field& field, std::size_t rows) {
   std::string name = field.name;
   std::ranges::replace_if(name, [](char c) { return c == '"' || c == '\\'; }, '_');
   const std::size_t count = width(field.type);
@@ -52,7 +52,7 @@ void write_data(fmt::memory_buffer& text, const char* section, const Field& fiel
 
 }  // namespace
 
-std::string write_gmsh(const CellList& mesh) {
+std::string write_gmsh(const mesh::CellList& mesh) {
   fmt::memory_buffer text;
   const fmt::appender out(text);
   fmt::format_to(out, "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{}\n", mesh.points.size());
@@ -66,17 +66,17 @@ std::string write_gmsh(const CellList& mesh) {
     text.push_back('\n');
   }
   fmt::format_to(out, "$EndElements\n");
-  for (const Field& field : mesh.point_data) write_data(text, "NodeData", field, mesh.points.size());
-  for (const Field& field : mesh.cell_data) {
-    if (&field != find_ints(mesh.cell_data, "tag")) write_data(text, "ElementData", field, elements.size());
+  for (const mesh::Field& field : mesh.point_data) write_data(text, "NodeData", field, mesh.points.size());
+  for (const mesh::Field& field : mesh.cell_data) {
+    if (&field != mesh::find_ints(mesh.cell_data, "tag")) write_data(text, "ElementData", field, elements.size());
   }
   return fmt::to_string(text);
 }
 
-std::string write_medit(const CellList& mesh) {
+std::string write_medit(const mesh::CellList& mesh) {
   fmt::memory_buffer text;
   const fmt::appender out(text);
-  const Field* marker = find_ints(mesh.point_data, "marker");
+  const mesh::Field* marker = mesh::find_ints(mesh.point_data, "marker");
   fmt::format_to(out, "MeshVersionFormatted 2\nDimension 3\nVertices\n{}\n", mesh.points.size());
   for (std::size_t k = 0; k < mesh.points.size(); ++k) {
     fmt::format_to(out, "{} {:.0f}\n", fmt::join(mesh.points[k], " "), marker != nullptr ? marker->values[k] : 0);

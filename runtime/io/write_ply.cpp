@@ -12,7 +12,7 @@ namespace {
 enum class Stored { Byte, Int, Double };
 
 /// Other programs take colours only as bytes.
-Stored storage_for(const Field& field) {
+Stored storage_for(const mesh::Field& field) {
   const auto within = [&](double low, double high) {
     return std::ranges::all_of(field.values, [&](double v) { return v >= low && v <= high; });
   };
@@ -23,7 +23,7 @@ Stored storage_for(const Field& field) {
 
 class Properties {
  public:
-  explicit Properties(const std::vector<Field>& fields) : fields_(fields), stored_(fields.size()) {
+  explicit Properties(const std::vector<mesh::Field>& fields) : fields_(fields), stored_(fields.size()) {
     std::ranges::transform(fields, stored_.begin(), storage_for);
   }
 
@@ -47,7 +47,7 @@ class Properties {
   }
 
   void end_row(fmt::memory_buffer& text, std::size_t row) const {
-    for (const Field& field : fields_) {
+    for (const mesh::Field& field : fields_) {
       const std::size_t count = width(field.type);
       for (const double value : std::span(field.values).subspan(row * count, count)) {
         fmt::format_to(std::back_inserter(text), " {}", value);
@@ -57,13 +57,13 @@ class Properties {
   }
 
  private:
-  const std::vector<Field>& fields_;
+  const std::vector<mesh::Field>& fields_;
   std::vector<Stored> stored_;
 };
 
 }  // namespace
 
-std::string write_ply(const CellList& mesh) {
+std::string write_ply(const mesh::CellList& mesh) {
   const Properties on_points(mesh.point_data);
   const Properties on_cells(mesh.cell_data);
   const bool has_long_face = std::ranges::adjacent_find(mesh.starts, [](std::size_t a, std::size_t b) {

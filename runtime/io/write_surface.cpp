@@ -5,8 +5,8 @@
 
 #include <iterator>
 
-#include "geometry/vector.h"
 #include "io/formats.h"
+#include "math/vector.h"
 
 namespace cleave::io {
 namespace {
@@ -15,17 +15,17 @@ void write_point(fmt::memory_buffer& text, std::string_view prefix, const Vec3& 
   fmt::format_to(fmt::appender(text), FMT_COMPILE("{}{} {} {}\n"), prefix, point[0], point[1], point[2]);
 }
 
-void write_corners(fmt::memory_buffer& text, Corners corners, std::uint32_t first) {
+void write_corners(fmt::memory_buffer& text, mesh::CornerList corners, std::uint32_t first) {
   for (const std::uint32_t corner : corners) fmt::format_to(fmt::appender(text), FMT_COMPILE(" {}"), corner + first);
   text.push_back('\n');
 }
 
 }  // namespace
 
-std::string write_obj(const CellList& mesh) {
+std::string write_obj(const mesh::CellList& mesh) {
   fmt::memory_buffer text;
   for (const Vec3& point : mesh.points) write_point(text, "v ", point);
-  const Field* tag = find_ints(mesh.cell_data, "tag");
+  const mesh::Field* tag = mesh::find_ints(mesh.cell_data, "tag");
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
     if (tag != nullptr && (cell == 0 || tag->values[cell] != tag->values[cell - 1])) {
       fmt::format_to(fmt::appender(text), "g tag_{:.0f}\n", tag->values[cell]);
@@ -36,7 +36,7 @@ std::string write_obj(const CellList& mesh) {
   return fmt::to_string(text);
 }
 
-std::string write_off(const CellList& mesh) {
+std::string write_off(const mesh::CellList& mesh) {
   fmt::memory_buffer text;
   fmt::format_to(fmt::appender(text), "OFF\n{} {} 0\n", mesh.points.size(), mesh.size());
   for (const Vec3& point : mesh.points) write_point(text, "", point);
@@ -48,11 +48,11 @@ std::string write_off(const CellList& mesh) {
 }
 
 /// As text, because the binary form has single precision.
-std::string write_stl(const CellList& mesh) {
+std::string write_stl(const mesh::CellList& mesh) {
   fmt::memory_buffer text;
   text.append(std::string_view("solid cleave\n"));
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
-    write_point(text, "facet normal ", normalized(area_vector(mesh.points, mesh.corners(cell))));
+    write_point(text, "facet normal ", normalized(mesh::area_vector(mesh.points, mesh.corners(cell))));
     text.append(std::string_view(" outer loop\n"));
     for (const std::uint32_t corner : mesh.corners(cell)) write_point(text, "  vertex ", mesh.points[corner]);
     text.append(std::string_view(" endloop\nendfacet\n"));

@@ -58,11 +58,11 @@ class Arrays {
     return std::move(text) + "</DataArray>\n";
   }
 
-  std::string operator()(const std::vector<Field>& fields) {
+  std::string operator()(const std::vector<mesh::Field>& fields) {
     std::string text;
-    for (const Field& field : fields) {
+    for (const mesh::Field& field : fields) {
       Numbers whole(holds_reals(field.type) ? 0 : field.values.size());
-      std::ranges::transform(std::span(field.values).first(whole.size()), whole.begin(), to_int);
+      std::ranges::transform(std::span(field.values).first(whole.size()), whole.begin(), mesh::to_int);
       text +=
           holds_reals(field.type) ? (*this)(field.name, field.values, width(field.type)) : (*this)(field.name, whole);
     }
@@ -75,24 +75,24 @@ class Arrays {
 
 class CellArrays {
  public:
-  void add_standard(Shape shape, Corners corners) {
+  void add_standard(mesh::Shape shape, mesh::CornerList corners) {
     constexpr std::array codes{7, 10, 12, 13, 14};
-    const bool is_simple_polygon = shape == Shape::Polygon && corners.size() <= 4;
+    const bool is_simple_polygon = shape == mesh::Shape::Polygon && corners.size() <= 4;
     const int simple_code = corners.size() == 3 ? 5 : 9;
     const std::size_t first = connectivity_.size();
     connectivity_.insert(connectivity_.end(), corners.begin(), corners.end());
-    if (shape == Shape::Wedge) {  // VTK's is the mirror image of Gmsh's
+    if (shape == mesh::Shape::Wedge) {  // VTK's is the mirror image of Gmsh's
       std::swap(connectivity_[first + 1], connectivity_[first + 2]);
       std::swap(connectivity_[first + 4], connectivity_[first + 5]);
     }
     finish(is_simple_polygon ? simple_code : codes[static_cast<std::size_t>(shape)], -1);
   }
 
-  void add_polyhedron(const CellList& mesh, std::size_t cell) {
+  void add_polyhedron(const mesh::CellList& mesh, std::size_t cell) {
     const std::size_t count_at = faces_.size();
     faces_.push_back(0);
     Numbers points;
-    mesh.for_each_face(cell, [&](Corners face) {
+    mesh.for_each_face(cell, [&](mesh::CornerList face) {
       ++faces_[count_at];
       faces_.push_back(std::ssize(face));
       faces_.insert(faces_.end(), face.begin(), face.end());
@@ -124,14 +124,14 @@ class CellArrays {
 
 }  // namespace
 
-std::string write_vtu(const CellList& mesh) { return write_vtu_as(mesh, Encoding::Text); }
+std::string write_vtu(const mesh::CellList& mesh) { return write_vtu_as(mesh, Encoding::Text); }
 
-std::string write_vtu_as(const CellList& mesh, Encoding encoding) {
+std::string write_vtu_as(const mesh::CellList& mesh, Encoding encoding) {
   // Some readers cannot mix polyhedra with other solids.
-  const bool as_polyhedra = std::ranges::count(mesh.shapes, Shape::Polyhedron) > 0;
+  const bool as_polyhedra = std::ranges::count(mesh.shapes, mesh::Shape::Polyhedron) > 0;
   CellArrays cells;
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
-    if (as_polyhedra && mesh.shapes[cell] != Shape::Polygon) {
+    if (as_polyhedra && mesh.shapes[cell] != mesh::Shape::Polygon) {
       cells.add_polyhedron(mesh, cell);
     } else {
       cells.add_standard(mesh.shapes[cell], mesh.corners(cell));

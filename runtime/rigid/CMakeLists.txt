@@ -1,10 +1,7 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(BULLET REQUIRED bullet-float64)
 
-# What a method implements needs no Bullet.
-cleave_library(piece SOURCES piece.cpp PUBLIC cleave_io cleave_material cleave_system)
-
-cleave_library(rigid SOURCES body.cpp convex.cpp engine.cpp impact.cpp narrow_phase.cpp overlap.cpp step_size.cpp world.cpp
-  PUBLIC cleave_piece PRIVATE fmt::fmt ${BULLET_LINK_LIBRARIES})
+cleave_library(rigid SOURCES body.cpp convex.cpp engine.cpp impact.cpp narrow_phase.cpp step_size.cpp world.cpp
+  PUBLIC cleave_physics PRIVATE fmt::fmt ${BULLET_LINK_LIBRARIES})
 target_include_directories(cleave_rigid SYSTEM PRIVATE ${BULLET_INCLUDE_DIRS})
 target_compile_options(cleave_rigid PRIVATE ${BULLET_CFLAGS_OTHER})

@@ -70,7 +70,7 @@ void make_shape(const Shape& shape, double scale, bool is_original, Body& body) 
   std::vector<Vec3> centres;
   for (auto [hull, bulge] : shape.hulls) {
     std::ranges::transform(hull, hull.begin(), local);
-    const Vec3 centre = centres.emplace_back(shape.hulls.size() > 1 ? geometry::bounds(hull).centre() : Vec3{});
+    const Vec3 centre = centres.emplace_back(shape.hulls.size() > 1 ? math::bounds(hull).centre() : Vec3{});
     for (Vec3& corner : hull) corner = corner - centre;
     const bool is_simple = is_original && shape.hulls.size() == 1 && hull.size() <= most_corners_to_clip;
     const double margin = least_margin + (is_original ? 0 : 0.8 * scale * bulge);
@@ -81,7 +81,7 @@ void make_shape(const Shape& shape, double scale, bool is_original, Body& body) 
     body.shapes.push_back(std::move(made));
     body.slacks.push_back(is_original ? 0 : body.shapes.back()->getMargin() * 0.8);
   }
-  for (const Ball& ball : shape.balls) {
+  for (const physics::Ball& ball : shape.balls) {
     centres.push_back(local(ball.centre));
     body.slacks.push_back(is_original ? 0 : 0.3 * scale * ball.radius);
     body.shapes.push_back(std::make_unique<btSphereShape>(scale * ball.radius));

@@ -25,7 +25,7 @@ struct Body {
   std::vector<double> slacks;  // of each part: how far a piece of the same body may come into it
   std::unique_ptr<btTriangleMesh> triangles;
   std::unique_ptr<btRigidBody> body;
-  geometry::Pose principal;  // from the frame of its inertia to the rest frame
+  Pose principal;  // from the frame of its inertia to the rest frame
   std::size_t family = 0;
   bool is_new = true;
   btTransform transform_before;

@@ -6,7 +6,7 @@
 #include <numbers>
 #include <unordered_set>
 
-#include "geometry/noise.h"
+#include "math/noise.h"
 #include "rigid/support.h"
 
 namespace cleave::rigid {
@@ -18,7 +18,7 @@ constexpr double samples = 2500;
 
 struct Frame {
   Vec3 centre{};
-  geometry::Eigensystem spread;
+  math::Eigensystem spread;
 };
 
 Frame principal_frame(const Points& points) {
@@ -26,7 +26,7 @@ Frame principal_frame(const Points& points) {
   for (const Vec3& point : points) frame.centre += (1 / static_cast<double>(points.size())) * point;
   Mat3 spread{};
   for (const Vec3& point : points) spread += outer(point - frame.centre, point - frame.centre);
-  frame.spread = geometry::eigensystem(spread);
+  frame.spread = math::eigensystem(spread);
   return frame;
 }
 
@@ -64,7 +64,7 @@ std::vector<Plane> hull_faces(const Points& corners) {
     const btConvexHullComputer::Edge* first = &hull.edges[hull.faces[k]];
     Plane& face = faces.emplace_back(Plane{{}, at(first->getSourceVertex())});
     for (const auto* edge = first->getNextEdgeOfFace(); edge != first; edge = edge->getNextEdgeOfFace()) {
-      face.area += geometry::area_vector({face.point, at(edge->getSourceVertex()), at(edge->getTargetVertex())});
+      face.area += mesh::area_vector({face.point, at(edge->getSourceVertex()), at(edge->getTargetVertex())});
     }
   }
   return faces;
@@ -86,7 +86,7 @@ struct Part {
     std::vector<Plane> faces = hull_faces(extremes(points, 100));
     for (Plane& face : faces) face.area = normalized(face.area);
     for (const Vec3& point : faces.empty() ? Points() : points) {
-      double least = geometry::Bounds::huge;
+      double least = math::Bounds::huge;
       for (std::size_t k = 0; k < faces.size() && least > depth; ++k) {
         least = std::min(least, dot(faces[k].point - point, faces[k].area));
       }
@@ -98,18 +98,18 @@ struct Part {
 };
 
 /// About `spacing` apart, with every corner of a small mesh.
-Points sample(const geometry::Surface& surface, double spacing) {
+Points sample(const Surface& surface, double spacing) {
   Points points = surface.points.size() < 1000 ? surface.points : extremes(surface.points, 60);
   std::unordered_set<std::uint64_t> taken;
   for (std::size_t k = 0; k < surface.size(); ++k) {
-    if (surface.labels[k] == geometry::slit_face) continue;
+    if (surface.labels[k] == slit_face) continue;
     const auto [a, b, c] = surface.corners(k);
-    const int steps = std::clamp(static_cast<int>(std::ceil(geometry::longest_edge({a, b, c}) / spacing)), 1, 200);
+    const int steps = std::clamp(static_cast<int>(std::ceil(mesh::longest_edge({a, b, c}) / spacing)), 1, 200);
     for (int i = 0; i <= steps; ++i) {
       for (int j = 0; i + j <= steps && (steps > 1 || i + j == 0); ++j) {
         const Vec3 point = a + (1.0 * i / steps) * (b - a) + (1.0 * j / steps) * (c - a);
         const Vec3 cube{std::floor(point[0] / spacing), std::floor(point[1] / spacing), std::floor(point[2] / spacing)};
-        if (taken.insert(geometry::mix(0, cube)).second) points.push_back(point);
+        if (taken.insert(math::mix(0, cube)).second) points.push_back(point);
       }
     }
   }
@@ -120,7 +120,7 @@ Points sample(const geometry::Surface& surface, double spacing) {
 std::optional<std::array<Points, 2>> halve(const Part& part, double overlap) {
   const Frame frame = principal_frame(part.points);
   std::optional<std::array<Points, 2>> best;
-  double least = geometry::Bounds::huge;
+  double least = math::Bounds::huge;
   for (const Vec3& through : {part.deepest, frame.centre}) {
     for (const Vec3& normal : frame.spread.vectors) {
       std::array<Points, 2> halves;
@@ -140,7 +140,7 @@ std::optional<std::array<Points, 2>> halve(const Part& part, double overlap) {
 
 }  // namespace
 
-std::vector<Hull> convex_parts(const geometry::Surface& surface, const ConvexSettings& settings) {
+std::vector<Hull> convex_parts(const Surface& surface, const ConvexSettings& settings) {
   if (settings.most_parts == 1) {
     Points some;
     for (std::size_t k = 0; k < surface.points.size(); k += 1 + surface.points.size() / 200)

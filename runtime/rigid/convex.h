@@ -2,7 +2,7 @@
 /// Convex parts, which collide far faster than triangles.
 #pragma once
 
-#include "geometry/surface.h"
+#include "mesh/surface.h"
 
 namespace cleave::rigid {
 
@@ -18,6 +18,6 @@ struct ConvexSettings {
 };
 
 /// Splits a solid by planes, always at the part that is least convex. Slits are ignored.
-std::vector<Hull> convex_parts(const geometry::Surface& surface, const ConvexSettings& settings);
+std::vector<Hull> convex_parts(const Surface& surface, const ConvexSettings& settings);
 
 }  // namespace cleave::rigid

@@ -117,7 +117,7 @@ std::size_t Engine::add(const Solid& solid) {
   const double scale = state_->scale;
   Body& body = *state_->bodies.emplace_back(std::make_unique<Body>());
   body.family = solid.family;
-  const auto [moments, axes] = geometry::eigensystem(solid.mass.inertia());
+  const auto [moments, axes] = math::eigensystem(solid.mass.inertia());
   if (!solid.shape.plane) body.principal = {transposed(from_rows(axes[0], axes[1], axes[2])), solid.mass.centre()};
   make_shape(solid.shape, scale, !state_->has_stepped, body);
 
@@ -128,8 +128,8 @@ std::size_t Engine::add(const Solid& solid) {
                                                 to_bullet((solid.is_driven ? 0 : scale * scale) * inertia));
   info.m_startWorldTransform = btTransform(to_bullet(solid.motion.pose.rotation * body.principal.rotation),
                                            to_bullet(scale * solid.motion.pose(body.principal.translation)));
-  info.m_friction = std::sqrt(solid.rubbing.friction);  // Bullet multiplies the two
-  info.m_restitution = std::sqrt(solid.rubbing.restitution);
+  info.m_friction = std::sqrt(solid.contact.friction);  // Bullet multiplies the two
+  info.m_restitution = std::sqrt(solid.contact.restitution);
   info.m_linearDamping = info.m_angularDamping = 1 - std::exp(-state_->drag);
   info.m_linearSleepingThreshold = state_->resting_speed;
   info.m_angularSleepingThreshold = 10 * state_->resting_speed / typical_size;
@@ -143,7 +143,7 @@ std::size_t Engine::add(const Solid& solid) {
     body.body->setActivationState(DISABLE_DEACTIVATION);
   }
   std::pair<int, int> filter{lump_group, driven_group | lump_group | grit_group};
-  if (solid.grade == Grade::Grit) filter = {grit_group, driven_group | lump_group};
+  if (solid.grade == Grade::Debris) filter = {grit_group, driven_group | lump_group};
   if (solid.grade == Grade::Dust) filter = {dust_group, driven_group};
   if (solid.is_driven) filter = {driven_group, ~driven_group};
   state_->world.addRigidBody(body.body.get(), filter.first, filter.second);
@@ -164,7 +164,7 @@ Motion Engine::motion(std::size_t solid) const {
           plain(body.body->getAngularVelocity())};
 }
 
-geometry::Bounds Engine::bounds(std::size_t solid) const {
+math::Bounds Engine::bounds(std::size_t solid) const {
   btVector3 low;
   btVector3 high;
   state_->bodies[solid]->body->getAabb(low, high);

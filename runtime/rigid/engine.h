@@ -4,13 +4,14 @@
 
 #include <memory>
 
+#include "physics/collider.h"
+#include "physics/piece.h"
 #include "rigid/convex.h"
-#include "rigid/piece.h"
 
 namespace cleave::rigid {
 
 struct Motion {
-  geometry::Pose pose;
+  Pose pose;
   Vec3 velocity{};  // m/s, of the centre of mass
   Vec3 spin{};      // rad/s
 };
@@ -18,24 +19,19 @@ struct Motion {
 /// In the rest frame. Just one kind is given.
 struct Shape {
   std::vector<Hull> hulls;
-  std::vector<Ball> balls;
-  geometry::Surface triangles;  // for a body that no force moves
-  std::optional<Vec3> plane;    // the normal of one through the origin
+  std::vector<physics::Ball> balls;
+  Surface triangles;          // for a body that no force moves
+  std::optional<Vec3> plane;  // the normal of one through the origin
 };
 
-struct Rubbing {
-  double friction = 0.5;     // Coulomb's coefficient; two bodies take the geometric mean of theirs
-  double restitution = 0.2;  // likewise
-};
-
-/// Grit passes through other grit, and dust touches only driven bodies.
-enum class Grade { Lump, Grit, Dust };
+/// Debris passes through other debris, and dust touches only driven bodies.
+enum class Grade { Lump, Debris, Dust };
 
 struct Solid {
   Shape shape;
-  geometry::MassSum mass{Vec3{}};
+  mesh::MassSum mass{Vec3{}};
   Motion motion;
-  Rubbing rubbing;
+  physics::ContactMaterial contact;
   bool is_driven = false;  // it keeps its velocity, whatever touches it
   Grade grade = Grade::Lump;
   std::size_t family = 0;  // the pieces of one body are born overlapping, and are not pushed apart for that
@@ -58,7 +54,7 @@ class Engine {
   std::size_t add(const Solid& solid);
   void remove(std::size_t solid);
   Motion motion(std::size_t solid) const;
-  geometry::Bounds bounds(std::size_t solid) const;
+  math::Bounds bounds(std::size_t solid) const;
 
   void step(double dt);
   /// Those that took an impulse in the last step.

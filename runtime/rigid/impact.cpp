@@ -5,7 +5,7 @@
 namespace cleave::rigid {
 
 /// d = (15 m v^2 / (16 E sqrt(R)))^(2/5) is the closest approach, for the effective mass, modulus and radius.
-Hertz hertz_impact(const Party& a, const Party& b, double speed) {
+Hertz hertz_impact(const ContactBody& a, const ContactBody& b, double speed) {
   const double radius = 1 / (a.curvature + b.curvature);
   const double mass = 1 / (a.inverse_mass + b.inverse_mass);
   const double approach =
@@ -14,10 +14,10 @@ Hertz hertz_impact(const Party& a, const Party& b, double speed) {
 }
 
 /// A point of the tangent plane, at r from where it touches a sphere, is g above it: R = (r^2 - g^2) / (2 g).
-double curvature_near(const geometry::TriangleTree& surface, const Vec3& point, const Vec3& normal, double reach) {
+double curvature_near(const mesh::TriangleTree& surface, const Vec3& point, const Vec3& normal, double reach) {
   constexpr int probes = 8;
   const Vec3 foot = surface.nearest(point)->point;
-  const Vec3 u = geometry::any_normal(normal);
+  const Vec3 u = math::any_normal(normal);
   double gap = 0;
   for (int k = 0; k < probes; ++k) {
     const double angle = 2 * std::numbers::pi * k / probes;
@@ -36,15 +36,16 @@ const Blow* main_blow(const std::vector<Blow>& blows, double resting_speed) {
   return main;
 }
 
-Impact resting_impact(const std::vector<Blow>& blows, double dt) {
-  Impact impact{.duration = dt, .is_resting = true};
+physics::Impact resting_impact(const std::vector<Blow>& blows, double dt) {
+  physics::Impact impact{.duration = dt, .is_resting = true};
   for (const Blow& blow : blows) impact.contacts.push_back({blow.point, (1 / dt) * blow.impulse});
   return impact;
 }
 
-Impact sudden_impact(const std::vector<Blow>& blows, double resting_speed, const Party& own, const Party& other) {
+physics::Impact sudden_impact(const std::vector<Blow>& blows, double resting_speed, const ContactBody& own,
+                              const ContactBody& other) {
   const Blow& main = *main_blow(blows, resting_speed);
-  Impact impact;
+  physics::Impact impact;
   double sudden = 0;
   double resting = 0;
   double from_other = 0;
@@ -67,9 +68,9 @@ Impact sudden_impact(const std::vector<Blow>& blows, double resting_speed, const
   return impact;
 }
 
-double total_force(const Impact& impact) {
+double total_force(const physics::Impact& impact) {
   double sum = 0;
-  for (const Contact& contact : impact.contacts) sum += norm(contact.force);
+  for (const physics::Contact& contact : impact.contacts) sum += norm(contact.force);
   return sum;
 }
 

@@ -3,13 +3,13 @@
 #include <optional>
 #include <span>
 
-#include "geometry/bounds.h"
+#include "math/bounds.h"
 
 namespace cleave::rigid {
 
 /// A solid, as far as tunnelling goes.
 struct Mover {
-  geometry::Bounds box;
+  math::Bounds box;
   Vec3 velocity{};
   double thickness = 0;  // m: volume over area
   std::size_t family = 0;

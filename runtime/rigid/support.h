@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "geometry/vector.h"
+#include "math/vector.h"
 
 namespace cleave::rigid {
 

@@ -2,7 +2,7 @@
 /// What the readers of a scene's tables share.
 #pragma once
 
-#include "scene/scene.h"
+#include "scene/description.h"
 #include "scene/table.h"
 
 namespace cleave::scene {
@@ -22,7 +22,7 @@ std::filesystem::path existing_file(const Table& table, std::string_view key, co
 std::optional<Vec3> read_direction(const Table& table, std::string_view key);
 
 /// Adds each [[body]], and its copies.
-void read_bodies(const Table& root, const Folder& folder, Scene& scene);
+void read_bodies(const Table& root, const Folder& folder, Description& scene);
 
 /// The method and every method's table: those of the others may stay, so that `method` is the only edit needed.
 void read_methods(const Table& table, const Folder& folder, Body& body);

@@ -9,11 +9,11 @@
 namespace cleave::scene {
 namespace {
 
-material::Material read_material(const Table& body) {
+physics::Material read_material(const Table& body) {
   if (body.has_table("material")) {
     const Table table =
         *body.table("material", "the material", {"young", "poisson", "density", "strength", "toughness"});
-    material::Material material;
+    physics::Material material;
     material.young = table.required_real("young", {1e-3, 1e15, "Pa"});
     material.poisson = table.real("poisson", {-0.999, 0.499, ""}).value_or(material.poisson);
     material.density = table.required_real("density", {1e-6, 1e9, "kg/m^3"});
@@ -21,19 +21,19 @@ material::Material read_material(const Table& body) {
     material.toughness = table.real("toughness", {1e-6, 1e30, "Pa m^0.5"});
     return material;
   }
-  const auto materials = material::named_materials();
+  const auto materials = physics::named_materials();
   Names names;
-  for (const material::NamedMaterial& named : materials) names.push_back(named.name);
+  for (const physics::NamedMaterial& named : materials) names.push_back(named.name);
   const auto name = body.choice("material", names);
   if (!name) {
     body.refuse(
         {}, fmt::format("[[body]] needs a 'material': {{ young = ..., density = ..., strength = ... }} or one of: {}",
                         fmt::join(names, ", ")));
   }
-  return material::named(*name);
+  return physics::named(*name);
 }
 
-void add_arc(Lathe& lathe, double centre, double radius, double from, double to, int steps) {
+void add_arc(meshing::Lathe& lathe, double centre, double radius, double from, double to, int steps) {
   for (int k = 0; k <= steps; ++k) {
     const double angle = std::numbers::pi * (from + (to - from) * k / steps);
     const double distance = centre + radius * std::cos(angle);
@@ -41,8 +41,8 @@ void add_arc(Lathe& lathe, double centre, double radius, double from, double to,
   }
 }
 
-Lathe read_lathe(const Table& body, std::string_view shape) {
-  Lathe lathe;
+meshing::Lathe read_lathe(const Table& body, std::string_view shape) {
+  meshing::Lathe lathe;
   if (shape == "lathe") {
     for (const std::vector<double>& point : body.rows(shape, 2, coordinate_range))
       lathe.outline.push_back({point[0], point[1]});
@@ -68,48 +68,55 @@ Lathe read_lathe(const Table& body, std::string_view shape) {
 Shape read_shape(const Table& body, const Folder& folder) {
   const std::string_view shape =
       body.one_of({"mesh", "sheet", "box", "sphere", "cylinder", "torus", "bowl", "lathe"}, true);
+  if (const GivenMesh given = body.mesh(shape)) return given;
   if (shape == "mesh") return existing_file(body, "mesh", folder);
-  if (shape == "box") return Block{*body.vector("box", length_range)};
-  if (shape == "sphere") return Sphere{*body.real("sphere", length_range)};
+  if (shape == "box") return meshing::Block{*body.vector("box", length_range)};
+  if (shape == "sphere") return meshing::Sphere{*body.real("sphere", length_range)};
   if (shape != "sheet") return read_lathe(body, shape);
   const std::vector<double> size = body.reals("sheet", 2, length_range);
-  return Sheet{size[0], size[1]};
+  return meshing::Sheet{size[0], size[1]};
 }
 
-Cells read_cells(const Table& body, const Shape& shape) {
-  if (body.has("cells") &&
-      (std::holds_alternative<std::filesystem::path>(shape) || std::holds_alternative<Lathe>(shape)))
-    body.refuse("cells", "'cells' is for a generated sheet, box or sphere; a mesh has its own");
+meshing::Cells read_cells(const Table& table, const Body& body) {
+  const bool is_generated = std::holds_alternative<meshing::Shape>(body.shape);
+  if (table.has("cells") && (!is_generated || body.generated<meshing::Lathe>() != nullptr))
+    table.refuse("cells", "'cells' is for a generated sheet, box or sphere; a mesh has its own");
+
   Names names{"tetrahedra", "hexahedra"};
-  if (std::holds_alternative<Sheet>(shape)) names = {"triangles", "quads", "mixed"};
-  return body.member<Cells>("cells", names).value_or(Cells::Simplices);
+  if (body.generated<meshing::Sheet>() != nullptr) names = {"triangles", "quads", "mixed"};
+  return table.member<meshing::Cells>("cells", names).value_or(meshing::Cells::Simplices);
 }
 
-Region read_region(const Table& load) {
+physics::Region read_region(const Table& load) {
   const std::string_view key = load.one_of({"box", "relative_box", "tag"}, true);
   if (key == "tag")
-    return TagRegion{*load.integer("tag", std::numeric_limits<int>::min(), std::numeric_limits<int>::max())};
+    return physics::TagRegion{*load.integer("tag", std::numeric_limits<int>::min(), std::numeric_limits<int>::max())};
   const auto [low, high] = load.corners(key);
   for (std::size_t axis = 0; axis < 3; ++axis) {
     if (low[axis] <= high[axis]) continue;
     load.refuse(key, fmt::format("the low corner of '{}' comes first, but its {} is {:g} and the other's is {:g}", key,
                                  "xyz"[axis], low[axis], high[axis]));
   }
-  return BoxRegion{low, high, key == "relative_box"};
+  return physics::BoxRegion{low, high, key == "relative_box"};
 }
 
-RegionLoad read_load(const Table& table, double duration) {
-  tearing::Load load;
+physics::Load read_load(const Table& table, double duration) {
   const std::string_view key = table.one_of({"displacement", "velocity", "traction"}, true);
+  physics::Load load{table.place()};
   if (key == "velocity") {
-    load = {tearing::LoadKind::Velocity, *table.vector(key, velocity_range), 0};
+    load.kind = physics::LoadKind::Velocity;
+    load.value = *table.vector(key, velocity_range);
   } else if (key == "traction") {
-    load = {tearing::LoadKind::Traction, *table.vector(key, {-1e15, 1e15, "Pa"}), duration / 2};
+    load.kind = physics::LoadKind::Traction;
+    load.value = *table.vector(key, {-1e15, 1e15, "Pa"});
   } else {
-    load = {tearing::LoadKind::Displacement, *table.vector(key, coordinate_range), duration / 2};
+    load.value = *table.vector(key, coordinate_range);
   }
-  load.ramp = table.real("ramp", {0, 1e6, "s"}).value_or(load.ramp);
-  return {table.place(), read_region(table), load};
+
+  const double usual_ramp = key == "velocity" ? 0 : duration / 2;
+  load.ramp = table.real("ramp", {0, 1e6, "s"}).value_or(usual_ramp);
+  load.region = read_region(table);
+  return load;
 }
 
 void read_regions(const Table& table, Body& body) {
@@ -117,19 +124,20 @@ void read_regions(const Table& table, Body& body) {
        table.tables("region", "[[body.region]]", {"box", "relative_box", "tag", "strength", "material", "kernel"})) {
     const std::optional<sph::KernelShape> kernel = body.sph.region_kernels.emplace_back(read_kernel(region));
     const std::string_view key = region.one_of({"strength", "material"}, !kernel);
-    RegionMaterial& made = body.regions.emplace_back(RegionMaterial{region.place(), read_region(region)});
+    physics::MaterialRegion& made =
+        body.regions.emplace_back(physics::MaterialRegion{region.place(), read_region(region)});
     if (key == "material") made.material = read_material(region);
     made.strength = region.real("strength", stress_range).value_or(made.material.value_or(body.material).strength);
   }
 }
 
-rigid::InitialCrack read_crack(const Table& table) {
+physics::InitialCrack read_crack(const Table& table) {
   if (table.one_of({"disc", "tag"}, true) == "tag")
-    return {table.place(), std::nullopt, std::get<TagRegion>(read_region(table)).tag};
+    return {table.place(), std::nullopt, std::get<physics::TagRegion>(read_region(table)).tag};
   const Table disc = *table.table("disc", "the disc", {"centre", "normal", "radius"});
-  return {table.place(), rigid::Disc{disc.vector("centre", coordinate_range).value_or(Vec3{}),
-                                     read_direction(disc, "normal").value_or(Vec3{0, 1, 0}),
-                                     disc.required_real("radius", length_range)}};
+  return {table.place(), physics::Disc{disc.vector("centre", coordinate_range).value_or(Vec3{}),
+                                       read_direction(disc, "normal").value_or(Vec3{0, 1, 0}),
+                                       disc.required_real("radius", length_range)}};
 }
 
 std::optional<FieldSource> read_field(const Table& body, std::string_view key, const Folder& folder) {
@@ -141,7 +149,7 @@ std::optional<FieldSource> read_field(const Table& body, std::string_view key, c
     field.file = existing_file(*table, "file", folder);
     field.range = {0, 1};
   }
-  field.pattern.name = table->choice("pattern", material::pattern_names()).value_or("");
+  field.pattern.name = table->choice("pattern", physics::pattern_names()).value_or("");
   field.size = table->real("size", length_range);
   field.pattern.axis = read_direction(*table, "axis").value_or(field.pattern.axis);
   field.pattern.origin = table->vector("origin", coordinate_range).value_or(field.pattern.origin);
@@ -152,7 +160,7 @@ std::optional<FieldSource> read_field(const Table& body, std::string_view key, c
 void read_placement(const Table& table, Body& body) {
   body.position = table.vector("position", coordinate_range).value_or(body.position);
   if (const auto angles = table.vector("rotation", {-1e6, 1e6, "degrees"}))
-    body.rotation = geometry::rotation_from_angles(*angles);
+    body.rotation = math::rotation_from_angles(*angles);
   body.velocity = table.vector("velocity", velocity_range).value_or(body.velocity);
   body.spin = table.vector("spin", {-1e6, 1e6, "rad/s"}).value_or(body.spin);
 }
@@ -171,23 +179,23 @@ void check_method(const Table& table, const Body& body, double duration) {
     table.refuse({}, "a static run (duration = 0) needs a [[body.load]]");
   if (body.is_soft() && !body.cracks.empty())
     table.refuse("crack", "a body that tears takes no [[body.crack]]; cut the crack into the mesh");
-  if (!body.is_soft() && std::holds_alternative<Sheet>(body.shape) && !body.is_fixed) {
+  if (!body.is_soft() && body.generated<meshing::Sheet>() != nullptr && !body.is_fixed) {
     table.refuse("sheet", "this method needs a solid: use box = [width, height, thickness]");
   }
   if ((body.method == Method::Sph || body.method == Method::Bem) && !body.material.toughness) {
     table.refuse("material", "this method needs the material's 'toughness', in Pa m^0.5");
   }
-  for (const RegionLoad& load : body.loads) {
+  for (const physics::Load& load : body.loads) {
     if (body.is_soft()) break;
     if (body.method == Method::Rigid)
       throw InputError(load.place + ": error: a rigid body takes no load; 'fixed = true' holds it");
-    if (load.load.kind == tearing::LoadKind::Velocity) {
+    if (load.kind == physics::LoadKind::Velocity) {
       throw InputError(load.place + ": error: a brittle body takes a displacement or a traction, but no velocity");
     }
   }
 }
 
-Body read_body(const Table& table, const Folder& folder, const Scene& scene) {
+Body read_body(const Table& table, const Folder& folder, const Description& scene) {
   Body body;
   body.index = body.model = scene.bodies.size();
   body.place = table.place();
@@ -195,15 +203,15 @@ Body read_body(const Table& table, const Folder& folder, const Scene& scene) {
   body.is_fixed = table.flag("fixed").value_or(false);
   read_methods(table, folder, body);
   body.shape = read_shape(table, folder);
-  body.cells = read_cells(table, body.shape);
-  const bool is_grid = std::holds_alternative<Block>(body.shape) || std::holds_alternative<Sphere>(body.shape);
+  body.cells = read_cells(table, body);
+  const bool is_grid = body.generated<meshing::Block>() != nullptr || body.generated<meshing::Sphere>() != nullptr;
   body.resolution = table.integer("resolution", 1, is_grid ? 64 : 1000);
   body.scale = table.real("scale", {1e-9, 1e9, ""}).value_or(body.scale);
   read_placement(table, body);
-  body.rubbing = {table.real("friction", friction_range).value_or(scene.surroundings.friction),
-                  table.real("restitution", share_range).value_or(scene.restitution)};
+  body.contact = {table.real("friction", friction_range).value_or(scene.surroundings.contact.friction),
+                  table.real("restitution", share_range).value_or(scene.surroundings.contact.restitution)};
   body.material =
-      body.method == Method::Rigid && !table.has("material") ? material::named("stone") : read_material(table);
+      body.method == Method::Rigid && !table.has("material") ? physics::named("stone") : read_material(table);
   body.fields = {read_field(table, "strength_field", folder), read_field(table, "toughness_field", folder)};
   read_regions(table, body);
   const Names load_keys{"box", "relative_box", "tag", "displacement", "velocity", "traction", "ramp"};
@@ -217,7 +225,7 @@ Body read_body(const Table& table, const Folder& folder, const Scene& scene) {
 
 }  // namespace
 
-void read_bodies(const Table& root, const Folder& folder, Scene& scene) {
+void read_bodies(const Table& root, const Folder& folder, Description& scene) {
   const Names keys{"name",
                    "mesh",
                    "sheet",

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include "io/scanner.h"
 #include "scene/read.h"
+#include "system/text_file.h"
 
 namespace cleave::scene {
 namespace {
@@ -17,7 +17,7 @@ void take(T& setting, const std::optional<U>& given) {
 void read_module(const Table& table, const Folder& folder, bool is_used, Body& body) {
   if (!table.has("rules")) return;
   const std::filesystem::path file = existing_file(table, "rules", folder);
-  if (io::lower_case(file.extension().string()) != ".clv")
+  if (system::lower_case(file.extension().string()) != ".clv")
     table.refuse("rules", "'rules' takes the path of a .clv file");
   if (is_used) body.module = file.string();
 }

@@ -1,98 +1,110 @@
-#include "scene/scene.h"
+#include "cleave/scene.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
-#include <algorithm>
-#include <limits>
+#include "scene/description.h"
+#include "scene/toml.h"
+#include "system/text_file.h"
 
-#include "io/text_file.h"
-#include "scene/read.h"
-
-namespace cleave::scene {
+namespace cleave {
 namespace {
 
-void read_simulation(const Table& root, Scene& scene) {
-  const auto table = root.table("simulation", "[simulation]", Names(simulation_keys.begin(), simulation_keys.end()));
-  if (!table) return;
-  scene.duration = table->real("duration", {0, 1e6, "s"}).value_or(scene.duration);
-  scene.time_step = table->real("time_step", {1e-15, 1e6, "s"});
-  scene.frames = static_cast<int>(table->integer("frames", 2, 10'000).value_or(scene.frames));
-  scene.seed = table->integer("seed", 0, std::numeric_limits<std::int64_t>::max()).value_or(scene.seed);
-  tearing::Surroundings& around = scene.surroundings;
-  around.gravity = table->vector("gravity", {-1e9, 1e9, "m/s^2"}).value_or(around.gravity);
-  if (const std::optional<double> ground = table->real("ground", coordinate_range)) {
-    around.colliders.push_back({.position = {0, *ground, 0}});
-    scene.has_ground = true;
-  }
-  scene.integrator = table->member<tearing::Integrator>("integrator", {"symplectic", "rk4", "implicit"});
-  around.friction = table->real("friction", friction_range).value_or(around.friction);
-  scene.restitution = table->real("restitution", share_range).value_or(scene.restitution);
-  around.drag = table->real("drag", {0, 1e9, "1/s"}).value_or(around.drag);
+using scene::Node;
+
+Node node_for(const Setting& setting, const std::string& place) {
+  Node node{{}, place, place};
+  const auto take = [&]<class T>(const T& content) {
+    if constexpr (std::is_same_v<T, std::vector<Setting>>) {
+      Node::List& list = node.value.emplace<Node::List>();
+      for (const Setting& entry : content) list.push_back(node_for(entry, place));
+    } else {
+      node.value = content;
+    }
+  };
+  std::visit(take, setting.content());
+  return node;
 }
 
-tearing::Collider read_collider(const Table& table) {
-  tearing::Collider collider;
-  const std::string_view shape = table.one_of({"plane", "sphere", "box"}, true);
-  if (shape == "sphere") collider = {tearing::Collider::Shape::Sphere, {*table.real(shape, length_range), 0, 0}};
-  if (shape == "box") collider = {tearing::Collider::Shape::Box, 0.5 * *table.vector(shape, length_range)};
-  if (shape == "plane") collider.size = *read_direction(table, shape);
-  collider.position = table.vector("position", coordinate_range).value_or(collider.position);
-  collider.velocity = table.vector("velocity", velocity_range).value_or(collider.velocity);
-  return collider;
+/// The value under a key, which is made empty if it is absent.
+template <class Container>
+Container& container_in(Node& table, const std::string& key) {
+  const std::string place = table.place + "." + key;
+  Node& node = std::get<Node::Keys>(table.value).try_emplace(key, Node{Container(), place, place}).first->second;
+  if (auto* container = std::get_if<Container>(&node.value)) return *container;
+
+  const char* wanted = std::is_same_v<Container, Node::List> ? "a list of tables" : "a table";
+  throw InputError(fmt::format("{}: error: '{}' holds something other than {}", node.place, key, wanted));
 }
 
-/// Soft bodies meet only the ground and colliders.
-void warn_of_ghosts(Scene& scene) {
-  const auto soft = std::ranges::find_if(scene.bodies, &Body::is_soft);
-  if (soft == scene.bodies.end() || scene.bodies.size() == 1) return;
-  scene.warnings.push_back(
-      soft->place + ": warning: a body that tears meets the ground and colliders, but passes through other bodies");
+Scene checked_scene(const std::string& text, const std::string& name, const std::filesystem::path& folder) {
+  Scene parsed(scene::Document{scene::to_node(scene::parse_toml(text, name)), folder});
+  parsed.check();
+  return parsed;
 }
 
 }  // namespace
 
-std::filesystem::path existing_file(const Table& table, std::string_view key, const Folder& folder) {
-  if (!folder) return *table.text(key);
-  std::filesystem::path file = *folder / *table.text(key);
-  std::error_code error;
-  if (!std::filesystem::exists(file, error)) {
-    table.refuse(key, fmt::format("there is no file '{}' (paths are relative to the scene file)", file.string()));
-  }
-  return file;
+SceneTable& SceneTable::set(const std::string& key, const Setting& value) {
+  std::get<Node::Keys>(node_->value)[key] = node_for(value, node_->place + "." + key);
+  return *this;
 }
 
-std::optional<Vec3> read_direction(const Table& table, std::string_view key) {
-  const std::optional<Vec3> vector = table.vector(key, {-1e9, 1e9, ""});
-  if (vector && norm(*vector) == 0) table.refuse(key, fmt::format("'{}' is a direction, which cannot be zero", key));
-  return vector ? std::optional(normalized(*vector)) : std::nullopt;
+SceneTable& SceneTable::remove(const std::string& key) {
+  std::get<Node::Keys>(node_->value).erase(key);
+  return *this;
 }
+
+SceneTable SceneTable::table(const std::string& key) {
+  container_in<Node::Keys>(*node_, key);
+  return SceneTable(std::get<Node::Keys>(node_->value).at(key));
+}
+
+SceneTable SceneTable::add(const std::string& key) {
+  Node::List& list = container_in<Node::List>(*node_, key);
+  const std::string place = fmt::format("{}.{}[{}]", node_->place, key, list.size());
+  return SceneTable(list.emplace_back(Node{Node::Keys(), place, place}));
+}
+
+std::vector<SceneTable> SceneTable::tables(const std::string& key) {
+  std::vector<SceneTable> found;
+  if (!std::get<Node::Keys>(node_->value).contains(key)) return found;
+
+  for (Node& entry : container_in<Node::List>(*node_, key)) {
+    if (entry.as<Node::Keys>() == nullptr)
+      throw InputError(fmt::format("{}: error: '{}' holds something other than a list of tables", entry.place, key));
+    found.push_back(SceneTable(entry));
+  }
+  return found;
+}
+
+Scene::Scene() : Scene(scene::Document{{Node::Keys(), "scene", "scene"}, std::filesystem::path()}) {}
+Scene::Scene(scene::Document document) : document_(std::make_unique<scene::Document>(std::move(document))) {}
+Scene::Scene(const Scene& other) : Scene(*other.document_) {}
+Scene::Scene(Scene&& other) noexcept = default;
+Scene::~Scene() = default;
+
+Scene& Scene::operator=(Scene other) noexcept {
+  document_ = std::move(other.document_);
+  return *this;
+}
+
+SceneTable Scene::root() { return SceneTable(document_->root); }
+
+SceneTable Scene::body(std::size_t number) {
+  const std::vector<SceneTable> bodies = root().tables("body");
+  if (number >= bodies.size())
+    throw InputError(fmt::format("there is no body {}: the scene has {}, numbered from 0", number, bodies.size()));
+  return bodies[number];
+}
+
+void Scene::check() const { scene::describe(*document_); }
 
 Scene read_scene(const std::filesystem::path& file) {
-  return parse_scene(io::read_text(file), file, file.parent_path());
+  return checked_scene(system::read_text(file), file, file.parent_path());
 }
 
-Scene parse_scene(std::string text, const std::string& name, const Folder& folder, Vocabulary* seen) {
-  const toml::table document = parse_toml(std::move(text), name);
-  const Table root(document, "the scene", {"simulation", "body", "collider"}, seen);
-  Scene scene;
-  for (const Table& collider :
-       root.tables("collider", "[[collider]]", {"plane", "sphere", "box", "position", "velocity"})) {
-    scene.surroundings.colliders.push_back(read_collider(collider));
-  }
-  read_simulation(root, scene);
-  read_bodies(root, folder, scene);
-  if (scene.bodies.empty()) root.refuse({}, "the scene has no [[body]]");
-  warn_of_ghosts(scene);
-  return scene;
+Scene parse_scene(const std::string& text, const std::filesystem::path& folder) {
+  return checked_scene(system::decode_text(text), "scene", folder);
 }
 
-void blaming(const Body& body, const std::function<void()>& work) {
-  try {
-    work();
-  } catch (const InputError& error) {
-    if (std::string_view(error.what()).find(": error: ") != std::string_view::npos) throw;
-    throw InputError(fmt::format("{}: error: body '{}': {}", body.place, body.name, error.what()));
-  }
-}
-
-}  // namespace cleave::scene
+}  // namespace cleave

@@ -1,8 +1,6 @@
 /// \file
-/// Typed, range-checked access to one TOML table. Every refusal is an InputError that starts with its place.
+/// Typed, range-checked access to one table of a scene. Every refusal is an InputError that starts with its place.
 #pragma once
-
-#include <toml++/toml.h>
 
 #include <algorithm>
 #include <cstdint>
@@ -12,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "scene/scene.h"
+#include "scene/description.h"
 
 namespace cleave::scene {
 
@@ -24,15 +22,13 @@ struct Range {
   std::string_view unit;
 };
 
-toml::table parse_toml(std::string text, const std::string& name);
-
 class Table {
  public:
   /// `title` is the table's name in messages. Refuses any key but `keys`, suggesting the nearest.
-  Table(const toml::table& table, std::string title, const Names& keys, Vocabulary* seen);
+  Table(const Node& table, std::string title, const Names& keys, Vocabulary* seen);
 
-  bool has(std::string_view key) const { return table_->contains(key); }
-  bool has_table(std::string_view key) const { return (*table_)[key].is_table(); }
+  bool has(std::string_view key) const { return keys().contains(key); }
+  bool has_table(std::string_view key) const { return has(key) && at(key).as<Node::Keys>() != nullptr; }
   /// Which of `keys` is given. Refuses two; refuses none if one is `required`.
   std::string_view one_of(const Names& keys, bool required) const;
 
@@ -47,6 +43,8 @@ class Table {
   /// [[x, y, z], [x, y, z]]. Infinite coordinates are allowed.
   std::pair<Vec3, Vec3> corners(std::string_view key) const;
   std::optional<std::string> text(std::string_view key) const;
+  /// Null unless the key holds a map. Refuses one that no method could use.
+  GivenMesh mesh(std::string_view key) const;
   std::optional<std::vector<std::string>> texts(std::string_view key) const;
   /// A table of numbers under any names.
   std::map<std::string, double> named_reals(std::string_view key, const Range& range) const;
@@ -68,7 +66,10 @@ class Table {
   [[noreturn]] void refuse(std::string_view key, std::string_view message) const;
 
  private:
-  const toml::table* table_;
+  const Node::Keys& keys() const { return *table_->as<Node::Keys>(); }
+  const Node& at(std::string_view key) const { return keys().find(key)->second; }
+
+  const Node* table_;
   std::string title_;
   Vocabulary* seen_;  // may be null
 };

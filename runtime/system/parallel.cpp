@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "system/cancellation.h"
+
 namespace cleave::system {
 
 void limit_threads(int count) {
@@ -19,7 +21,13 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
   if (count == 1) task(0);
   if (count <= 1) return;
   // A thread that waits here takes up no outer task, which would be timed as part of this one.
-  tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, task); });
+  const std::stop_token cancellation = current_cancellation();
+  tbb::this_task_arena::isolate([&] {
+    tbb::parallel_for(std::size_t{0}, count, [&](std::size_t k) {
+      const CancellationScope scope(cancellation);
+      task(k);
+    });
+  });
 }
 
 void parallel_ranges(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& task) {

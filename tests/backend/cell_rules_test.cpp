@@ -19,7 +19,7 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 
 CompiledModule load_cell_rules(bool jit) {
-  return jit ? backend::load_module(source_dir() / "tests/backend/cell_rules.clv", {3, {}})
+  return jit ? cleave::compile(source_dir() / "tests/backend/cell_rules.clv", {3, {}})
              : CompiledModule(cleave_module_cell_rules);
 }
 

@@ -2,8 +2,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "backend/jit.h"
-#include "geometry/random.h"
+#include "cleave/jit.h"
+#include "math/random.h"
 #include "support/environment.h"
 #include "support/shapes.h"
 
@@ -79,7 +79,7 @@ class Interactions : public testing::TestWithParam<std::uint32_t> {
 
   TempDir folder;
   GMap map = to_map(triangulated(quad_torus(GetParam())));
-  CompiledModule module = backend::load_module(folder.write("m.clv", source), shape_of(map));
+  CompiledModule module = cleave::compile(folder.write("m.clv", source), shape_of(map));
   Rules rules{module, map};
 };
 
@@ -90,7 +90,7 @@ TEST_P(Interactions, FollowEveryKindOfRewrite) {
     while (count-- > 0) task(count);
   });
   if (GetParam() % 2 == 1) rules.sweep(module.find("triangulate_face"));  // scatters the darts
-  geometry::Random random(GetParam());
+  math::Random random(GetParam());
   for (std::int64_t& weight : map.column<std::int64_t>("weight").values())
     weight = static_cast<std::int64_t>(1000 * random.real());
   for (int round = 0; round < 40 && !HasFailure(); ++round) {

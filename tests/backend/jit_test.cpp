@@ -1,4 +1,4 @@
-#include "backend/jit.h"
+#include "cleave/jit.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -19,7 +19,7 @@ class Cache : public testing::Test {
   }
 
   std::int64_t ask(const MapShape& shape = {2, {}}) const {
-    const CompiledModule module = backend::load_module(path, shape, {.cache = folder / "cache"});
+    const CompiledModule module = cleave::compile(path, shape, {.cache = folder / "cache"});
     GMap map(2);
     return std::get<std::int64_t>(Rules(module, map).run(module.find("ask")));
   }
@@ -76,7 +76,7 @@ TEST_F(Cache, RepeatsWarnings) {
   path = folder.write("warns.clv", "dimension 2 embedding p: real on vertex derived q: real on edge e = e.p");
   std::vector<std::string> warnings;
   for (int load = 0; load < 2; ++load) {
-    backend::load_module(path, {2, {}}, {folder / "cache", [&](const std::string& text) { warnings.push_back(text); }});
+    cleave::compile(path, {2, {}}, {folder / "cache", [&](const std::string& text) { warnings.push_back(text); }});
   }
   EXPECT_THAT(warnings, testing::ElementsAre(testing::HasSubstr("DartDependent"), testing::HasSubstr("DartDependent")));
 }
@@ -86,7 +86,7 @@ TEST(Imports, OwnDeclarationsHideImportedOnes) {
   folder.write("base.clv", "dimension 2 script name -> int { return 1 } script base -> int { return name() }");
   const std::string path =
       folder.write("top.clv", "dimension 2 import \"base.clv\" script name -> int { return 10 + base() }");
-  const CompiledModule module = backend::load_module(path, {2, {}}, {.cache = {}});
+  const CompiledModule module = cleave::compile(path, {2, {}}, {.cache = {}});
   GMap map(2);
   EXPECT_EQ(std::get<std::int64_t>(Rules(module, map).run(module.find("name"))), 11);
 }

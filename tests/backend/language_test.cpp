@@ -6,8 +6,8 @@
 #include <limits>
 #include <numbers>
 
-#include "backend/jit.h"
-#include "geometry/kernels.h"
+#include "cleave/jit.h"
+#include "cleave/kernels.h"
 #include "support/environment.h"
 
 extern "C" const cleave::abi::Module cleave_module_language;
@@ -26,7 +26,7 @@ auto fails_with(const std::string& cause) { return testing::ThrowsMessage<InputE
 
 CompiledModule load(bool jit) {
   if (!jit) return CompiledModule(cleave_module_language);
-  return backend::load_module(test::source_dir() / "tests/backend/language.clv", {2, {}});
+  return cleave::compile(test::source_dir() / "tests/backend/language.clv", {2, {}});
 }
 
 class Language : public testing::TestWithParam<bool> {
@@ -51,7 +51,7 @@ class Language : public testing::TestWithParam<bool> {
 
   CompiledModule module = load(GetParam());
   GMap map{2};
-  Rules rules{module, map, geometry::standard_kernels(), {.steps = 1'000'000, .darts = 1000}};
+  Rules rules{module, map, standard_kernels(), {.steps = 1'000'000, .darts = 1000}};
 };
 
 TEST_P(Language, IntsTruncateAndWrap) {
@@ -146,7 +146,7 @@ TEST_P(Language, DerivedValuesFollowChangesFarFromTheMatch) {
 
 TEST_P(Language, DerivedValuesCatchUpWithAnotherModule) {
   const Dart dart = square();
-  const CompiledModule other = backend::load_module("surface", shape_of(map));
+  const CompiledModule other = cleave::compile("surface", shape_of(map));
   Rules(other, map).sweep(other.find("triangulate_face"));
   apply("mark", {dart});
   EXPECT_NEAR(map.column<double>("area")[dart], 0.25, 1e-15);
@@ -188,7 +188,7 @@ TEST_P(Language, WrongCallsAreRefused) {
 TEST(BothBackEnds, AgreeBitForBit) {
   const auto smoothed = [](const CompiledModule& module) {
     GMap map(2);
-    Rules rules(module, map, geometry::standard_kernels());
+    Rules rules(module, map, standard_kernels());
     rules.sweep(module.find("create_triangle"), {Vec3{0.1, 0.7, 0.3}, Vec3{1.3, 0.2, 0.9}, Vec3{0.4, 1.1, -0.6}});
     rules.sweep(module.find("triangulate_face"));
     for (const char* script : {"loop", "catmull_clark"}) rules.run(module.find(script), {int64_t{2}});

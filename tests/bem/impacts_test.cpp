@@ -12,7 +12,7 @@ double mean_opening_intensity(const std::string& mode, const std::string& disc) 
       bem_cube(fmt::format("mode = '{}', max_steps = 0, triangles = 200, crack_edge = 0.04, voxel = 0.02", mode),
                fmt::format("crack = [{{ disc = {} }}]{}", disc, pulled_faces)));
   double sum = 0;
-  for (const rigid::FrontPoint& point : stage.run().initial_front()) sum += point.intensity[0];
+  for (const physics::FrontPoint& point : stage.run().initial_front()) sum += point.intensity[0];
   return sum / static_cast<double>(stage.initial_front().size());
 }
 
@@ -27,7 +27,7 @@ TEST(FastBem, EveryModePartsTheCubeAlongAFlatCrack) {
     Stage stage(bem_cube(mode + ", max_cracks = 0, triangles = 200, crack_edge = 0.05, voxel = 0.02",
                          "crack = [{ disc = { radius = 0.1, centre = [0, 0.004, 0] } }]" + pulled_faces));
     ASSERT_EQ(stage.run().count(), 2) << mode;
-    const geometry::Bounds crack = geometry::bounds(cracks_of(stage.surface(0)).points);
+    const math::Bounds crack = math::bounds(cracks_of(stage.surface(0)).points);
     EXPECT_LT(crack.high[1] - crack.low[1], 0.05) << mode;
   }
 }
@@ -51,13 +51,13 @@ TEST(BemImpacts, AWeakBarBreaksUnderItsOwnWeightAndAStrongOneDoesNot) {
 }
 
 TEST(BemImpacts, ACrackLeftByOneImpactGrowsAtTheNext) {
-  rigid::Pieces pieces = Stage(R"([[body]]
+  physics::Pieces pieces = Stage(R"([[body]]
     box = [1, 0.3, 0.3]
     method = "bem"
     material = { young = 2.5e10, density = 2300, strength = 3e6, toughness = 2e5 }
     bem = { max_cracks = 1, max_steps = 3, crack_edge = 0.03, compression = 1000 })")
-                             .make_pieces();
-  const rigid::Impact bending{
+                               .make_pieces();
+  const physics::Impact bending{
       {{{0, 0.15, 0}, {0, -2e5, 0}, 0.1}, {{-0.45, -0.15, 0}, {0, 1e5, 0}, 0.1}, {{0.45, -0.15, 0}, {0, 1e5, 0}, 0.1}},
       1e-3};
   pieces = pieces[0]->strike(bending).pieces;
@@ -66,9 +66,9 @@ TEST(BemImpacts, ACrackLeftByOneImpactGrowsAtTheNext) {
   EXPECT_GT(first, 0.005);
 
   // Now too weak to start a crack.
-  rigid::Impact weaker = bending;
-  for (rigid::Contact& contact : weaker.contacts) contact.force = 0.25 * contact.force;
-  const rigid::Outcome second = pieces[0]->strike(weaker);
+  physics::Impact weaker = bending;
+  for (physics::Contact& contact : weaker.contacts) contact.force = 0.25 * contact.force;
+  const physics::Outcome second = pieces[0]->strike(weaker);
   EXPECT_EQ(second.cracks, 0);
   EXPECT_FALSE(second.seconds.contains("coarse mesh"));  // it has kept its parent's matrices
   ASSERT_FALSE(second.pieces.empty());
@@ -76,8 +76,8 @@ TEST(BemImpacts, ACrackLeftByOneImpactGrowsAtTheNext) {
 }
 
 TEST(BemImpacts, APieceThatCannotBeSolvedStaysWholeWithAWarning) {
-  const rigid::Pieces pieces = Stage(dropped_block(0, "method = 'bem'")).make_pieces();
-  const rigid::Outcome outcome = pieces[0]->strike({{{{0, -0.1, 0}, {0, std::nan(""), 0}}}, 1e-3});
+  const physics::Pieces pieces = Stage(dropped_block(0, "method = 'bem'")).make_pieces();
+  const physics::Outcome outcome = pieces[0]->strike({{{{0, -0.1, 0}, {0, std::nan(""), 0}}}, 1e-3});
   EXPECT_THAT(outcome.warnings, testing::ElementsAre(testing::HasSubstr("stays whole")));
   EXPECT_TRUE(outcome.pieces.empty());
   EXPECT_EQ(pieces[0]->weakest(), std::nullopt);

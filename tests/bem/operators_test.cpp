@@ -4,19 +4,17 @@
 #include <iostream>
 #include <numeric>
 
-#include "bem/coarse.h"
-#include "bem/fields.h"
+#include "methods/bem/coarse.h"
+#include "methods/bem/fields.h"
 #include "support/solids.h"
 
 namespace cleave::bem {
 namespace {
 
-using geometry::Surface;
-
-const material::Material pmma{3.1e9, 0.327, 1200, 76e6, 1e6};
+const physics::Material pmma{3.1e9, 0.327, 1200, 76e6, 1e6};
 
 double size_of(const Mat3& matrix) { return std::sqrt(contract(matrix, matrix)); }
-Vec3 normal_of(const Surface& surface, std::size_t k) { return normalized(geometry::area_vector(surface.corners(k))); }
+Vec3 normal_of(const Surface& surface, std::size_t k) { return normalized(mesh::area_vector(surface.corners(k))); }
 
 /// Each column of D, and then of K, as one list.
 std::vector<std::vector<Mat3>> matrices(const Surface& surface, const AssemblyOptions& options) {
@@ -102,16 +100,16 @@ TEST(BemOperators, LamesHollowSphere) {
 }
 
 TEST(BemOperators, ContactTractionsHaveNoNetForceOrTorque) {
-  const geometry::TriangleTree ring(test::torus_surface(1, 0.3, 16));
+  const mesh::TriangleTree ring(test::torus_surface(1, 0.3, 16));
   const std::vector<Vec3> tractions =
       contact_tractions(ring, {{{1.3, 0, 0}, {-1, 2, 3}, 0.3}, {{0, 1, 0.3}, {0, 1, -1}, 0}}, false);
   Vec3 force{};
   Vec3 torque{};
   double total = 0;
   for (std::size_t k = 0; k < tractions.size(); ++k) {
-    const Vec3 part = norm(geometry::area_vector(ring.surface().corners(k))) * tractions[k];
+    const Vec3 part = norm(mesh::area_vector(ring.surface().corners(k))) * tractions[k];
     force += part;
-    torque += cross(geometry::centroid(ring.surface().corners(k)), part);
+    torque += cross(mesh::centroid(ring.surface().corners(k)), part);
     total += norm(part);
   }
   EXPECT_GT(total, 5);

@@ -5,8 +5,8 @@
 #include <nlohmann/json.hpp>
 #include <numbers>
 
-#include "geometry/level_set.h"
-#include "io/export_map.h"
+#include "mesh/export_map.h"
+#include "meshing/level_set.h"
 #include "support/brittle.h"
 #include "support/environment.h"
 #include "support/specimens.h"
@@ -66,10 +66,10 @@ TEST(BemCracks, PureModeTwoKinksAtSeventyDegrees) {
 TEST(BemCracks, AnInclinedCrackTurnsAcrossTheLoadAndPartsTheBody) {
   Stage stage(bem_cube(coarse, "crack = [{ disc = { radius = 0.12, normal = [1, 1, 0] } }]" + pulled_faces));
   ASSERT_EQ(stage.run().count(), 2);
-  const geometry::Surface crack = cracks_of(stage.surface(0));
+  const Surface crack = cracks_of(stage.surface(0));
   Vec3 outer{};
   for (std::size_t k = 0; k < crack.size(); ++k) {
-    if (geometry::centroid(crack.corners(k))[0] > 0.25) outer += geometry::area_vector(crack.corners(k));
+    if (mesh::centroid(crack.corners(k))[0] > 0.25) outer += mesh::area_vector(crack.corners(k));
   }
   EXPECT_GT(std::abs(normalized(outer)[1]), std::cos(15 * pi / 180));
   EXPECT_TRUE(stage.is_closed());
@@ -98,9 +98,9 @@ TEST(BemCracks, GrainsRoughenACrack) {
   const auto tilt = [](const std::string& field) {
     Stage stage(
         bem_cube(coarse, "crack = [{ disc = { radius = 0.12, centre = [0, 0.004, 0] } }]\n" + field + pulled_faces));
-    const geometry::Surface crack = cracks_of(stage.run().surface(0));
+    const Surface crack = cracks_of(stage.run().surface(0));
     double sum = 0;
-    for (std::size_t k = 0; k < crack.size(); ++k) sum += std::abs(geometry::area_vector(crack.corners(k))[0]);
+    for (std::size_t k = 0; k < crack.size(); ++k) sum += std::abs(mesh::area_vector(crack.corners(k))[0]);
     return sum;
   };
   EXPECT_GT(tilt("toughness_field = { pattern = 'grains', size = 0.1, range = [0.5, 1] }"), 3 * tilt(""));
@@ -118,11 +118,11 @@ TEST(BemCracks, SlowMotionFramesAndLevelSetsAreWritten) {
   ASSERT_GE(body["frames"].size(), 9);
   double last = 0;
   for (std::size_t k = 0; k < 9; ++k) {
-    const double area = io::measure(io::export_map(io::read_mesh(folder.path() / "run" / body["frames"][k])));
+    const double area = mesh::measure(mesh::export_map(read_mesh(folder.path() / "run" / body["frames"][k])));
     EXPECT_GT(area, last) << k;
     last = area;
   }
-  const auto cracks = geometry::read_vdb_field(read_file(folder.path() / "run" / body["volumes"].back()));
+  const auto cracks = meshing::read_vdb_field(read_file(folder.path() / "run" / body["volumes"].back()));
   EXPECT_LT(cracks({0.25, 0, 0}), 0);
   EXPECT_GT(cracks({0.25, 0.1, 0}), 0);
 }
@@ -150,8 +150,8 @@ class AuthorsCases : public testing::Test {
     return stage;
   }
   /// The heights of the crack's points that lie within a range of y.
-  static geometry::Bounds crack_between(Stage& stage, double from, double to) {
-    geometry::Bounds box;
+  static math::Bounds crack_between(Stage& stage, double from, double to) {
+    math::Bounds box;
     for (const Vec3& point : cracks_of(stage.surface(0)).points) {
       if (point[1] > from && point[1] < to) box.add(point);
     }
@@ -162,20 +162,20 @@ class AuthorsCases : public testing::Test {
 TEST_F(AuthorsCases, ModeOneIsFlatAndCompressionDoesNotBreakThrough) {
   const auto stage = run("mode I");
   ASSERT_EQ(stage->count(), 2);
-  const geometry::Bounds crack = crack_between(*stage, -1, 1);
+  const math::Bounds crack = crack_between(*stage, -1, 1);
   EXPECT_LT(crack.high[2] - crack.low[2], 0.04);
   EXPECT_EQ(run("compression")->count(), 1);
 }
 
 TEST_F(AuthorsCases, ModeTwoLeavesByTheBottom) {
   const auto stage = run("mode II");
-  const geometry::Bounds crack = crack_between(*stage, -1, 1);
+  const math::Bounds crack = crack_between(*stage, -1, 1);
   EXPECT_LT(crack.low[2], -0.47);
   EXPECT_NEAR(crack.high[1], 0.36, 0.1);
 }
 
 TEST_F(AuthorsCases, ModeThreeTwists) {
-  const geometry::Bounds first_step = crack_between(*run("mode III"), -0.12, -0.08);
+  const math::Bounds first_step = crack_between(*run("mode III"), -0.12, -0.08);
   EXPECT_GT(first_step.high[2], 0.02);
   EXPECT_LT(first_step.low[2], -0.02);
 }

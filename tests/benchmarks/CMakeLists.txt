@@ -4,7 +4,7 @@ find_path(CGAL_HEADERS CGAL/Generalized_map.h REQUIRED)
 
 add_executable(cleave_benchmarks cgal.cpp cgal_tetrahedra.cpp cleave.cpp main.cpp openmesh.cpp tearing.cpp)
 target_include_directories(cleave_benchmarks SYSTEM PRIVATE ${CGAL_HEADERS})
-target_link_libraries(cleave_benchmarks PRIVATE cleave_backend cleave_host cleave_shapes cleave_support benchmark::benchmark
+target_link_libraries(cleave_benchmarks PRIVATE cleave_jit cleave_run_tools cleave_shapes cleave_support benchmark::benchmark
   OpenMeshCore)
 # The peers are templates, so they are compiled here: with the same view of the processor as the JIT has.
 target_compile_options(cleave_benchmarks PRIVATE -O3 -march=native -ffp-contract=fast)

@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "backend/jit.h"
 #include "benchmarks/trial.h"
+#include "cleave/jit.h"
 #include "support/environment.h"
 
 namespace cleave::test {
@@ -16,7 +16,7 @@ MapShape with_positions(int dimension) { return {dimension, {Orbit::vertex(dimen
 const CompiledModule& compiled(const std::string& name, const MapShape& shape) {
   static std::map<std::tuple<std::string, int, std::vector<Orbit>>, CompiledModule> modules;
   const auto key = std::tuple(name, shape.dimension, shape.orbits);
-  if (!modules.contains(key)) modules.emplace(key, backend::load_module(name, shape, {.cache = {}}));
+  if (!modules.contains(key)) modules.emplace(key, cleave::compile(name, shape, {.cache = {}}));
   return modules.at(key);
 }
 
@@ -84,7 +84,7 @@ double refined_bytes_per_cell(GMap map) {
 Trial cleave_load(const std::string& module, int dimension, bool cached) {
   static const TempDir cache;
   const auto run = [=] {
-    backend::load_module(module, with_positions(dimension), {.cache = cached ? cache.path() : ""});
+    cleave::compile(module, with_positions(dimension), {.cache = cached ? cache.path() : ""});
     return std::size_t{1};
   };
   if (cached) run();

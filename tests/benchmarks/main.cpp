@@ -157,8 +157,8 @@ void add_refinement(std::vector<Comparison>& comparisons) {
   const auto liver = shared_file("meshes/liver.msh");
   const auto armadillo = shared_file("meshes/armadillo.node");
   if (!liver || !armadillo) return;
-  add("refine/liver_1", [=] { return cleave_refine(io::read_mesh(*liver), 1); });
-  add("refine/armadillo_2", [=] { return cleave_refine(io::read_mesh(*armadillo), 2); });
+  add("refine/liver_1", [=] { return cleave_refine(read_mesh(*liver), 1); });
+  add("refine/armadillo_2", [=] { return cleave_refine(read_mesh(*armadillo), 2); });
   comparisons.push_back({"refine/armadillo_2", "refine/liver_1", {}, 2, false});
 }
 
@@ -281,7 +281,7 @@ int run_all() {
   print_figure("memory_3d", "bytes per dart", 1.0 * solid.memory_in_use() / solid.dart_count(), {}, 24);
   if (medians.timings.contains("refine/armadillo_2")) {
     print_figure("memory_refined", "bytes per cell",
-                 refined_bytes_per_cell(io::read_mesh(*shared_file("meshes/armadillo.node"))), {}, 700);
+                 refined_bytes_per_cell(read_mesh(*shared_file("meshes/armadillo.node"))), {}, 700);
   }
   return agree ? 0 : 1;
 }

@@ -37,7 +37,7 @@ void read_once(const std::string& stage, const std::string& file) {
                peak_megabytes() - before);
   };
   if (stage == "cells") report(io::read_cells(file));
-  if (stage == "map") report(io::read_mesh(file, {[](const std::string&) {}}));
+  if (stage == "map") report(read_mesh(file, {[](const std::string&) {}}));
 }
 
 Reading best_of(const std::vector<std::string>& command, int times) {
@@ -59,9 +59,9 @@ std::vector<std::string> python(const std::string& code, const std::string& argu
 /// Text comes from Cleave's writers, and binary from meshio's.
 void write_files(const std::string& stem, std::uint32_t torus, std::uint32_t block) {
   const GMap surface = to_map(triangulated(quad_torus(torus)));
-  for (const char* name : {"obj", "off", "ply"}) io::write_mesh(surface, stem + "text." + name);
+  for (const char* name : {"obj", "off", "ply"}) write_mesh(surface, stem + "text." + name);
   const GMap solid = to_map(tetrahedron_block(block));
-  for (const char* name : {"msh", "mesh", "vtu"}) io::write_mesh(solid, stem + "text." + name);
+  for (const char* name : {"msh", "mesh", "vtu"}) write_mesh(solid, stem + "text." + name);
   best_of(python(R"(
 s = meshio.read(name + 'text.off'); s.cells[0].data = s.cells[0].data.astype('i4')
 meshio.ply.write(name + 'binary.ply', s); meshio.stl.write(name + 'binary.stl', s, binary=True)

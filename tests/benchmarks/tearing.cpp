@@ -2,14 +2,14 @@
 
 #include <memory>
 
-#include "geometry/bounds.h"
+#include "math/bounds.h"
 #include "support/environment.h"
 #include "support/scenes.h"
 
 namespace cleave::test {
 namespace {
 
-scene::Scene scene_for(const Cloth& cloth, const std::string& more = "") {
+scene::Description scene_for(const Cloth& cloth, const std::string& more = "") {
   return scene_of(fmt::format(R"([simulation]
 integrator = "{}"
 [[body]]
@@ -100,7 +100,7 @@ class PlainCloth {
 
 Trial cleave_steps(const Cloth& cloth, int steps) {
   const auto body = std::make_shared<SoftBody>(body_of(scene_for(cloth), cloth.threads));
-  const tearing::Surroundings around;
+  const physics::Surroundings around;
   body->step(body->stable_step(), around);  // builds the tables
   body->model().tear();
   const auto run = [=] {

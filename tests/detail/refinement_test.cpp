@@ -5,16 +5,14 @@
 #include <numbers>
 #include <set>
 
-#include "detail/collision.h"
-#include "detail/flow.h"
-#include "detail/refine.h"
+#include "methods/detail/collision.h"
+#include "methods/detail/flow.h"
+#include "methods/detail/refine.h"
 #include "support/brittle.h"
 #include "support/solids.h"
 
 namespace cleave::detail {
 namespace {
-
-using geometry::Surface;
 
 /// Two blocks that meet at this height, with a bump in the middle.
 std::vector<Surface> halves(double height, double bump = 0, const Vec3& corner = {1, 1, 1}) {
@@ -36,29 +34,29 @@ Refined refined(const std::vector<Surface>& pieces, const Settings& settings) {
 double share_of(const Surface& crack, const std::function<bool(const Vec3&)>& test) {
   double sum = 0;
   for (std::size_t k = 0; k < crack.size(); ++k)
-    sum += test(geometry::centroid(crack.corners(k))) ? norm(geometry::area_vector(crack.corners(k))) : 0;
+    sum += test(mesh::centroid(crack.corners(k))) ? norm(mesh::area_vector(crack.corners(k))) : 0;
   return sum / area(crack);
 }
 
 TEST(Flow, HasTheGradientOfItsEnergy) {
-  const material::Field psi = [](const Vec3& x) { return 2 + std::sin(3 * x[0]) * x[1] + x[2] * x[2]; };
+  const physics::Field psi = [](const Vec3& x) { return 2 + std::sin(3 * x[0]) * x[1] + x[2] * x[2]; };
   const Surface surface = test::torus_surface(1, 0.4, 5);
   std::vector<Sample> samples(surface.points.size());
   std::ranges::transform(surface.points, samples.begin(),
-                         [&](const Vec3& x) { return Sample{psi(x), material::gradient(psi, x, 1e-6)}; });
+                         [&](const Vec3& x) { return Sample{psi(x), physics::gradient(psi, x, 1e-6)}; });
   const std::vector<Pull> found = pulls(surface.triangles, surface.points, samples);
   for (std::size_t point = 0; point < surface.points.size(); ++point) {
-    const material::Field energy = [&](const Vec3& place) {
+    const physics::Field energy = [&](const Vec3& place) {
       Surface moved = surface;
       moved.points[point] = place;
       double sum = 0;
       for (std::size_t k = 0; k < moved.size(); ++k) {
         const auto [a, b, c] = moved.corners(k);
-        sum += norm(geometry::area_vector({a, b, c})) * (psi(a) + psi(b) + psi(c)) / 3;
+        sum += norm(mesh::area_vector({a, b, c})) * (psi(a) + psi(b) + psi(c)) / 3;
       }
       return sum;
     };
-    EXPECT_LT(norm(found[point].gradient - material::gradient(energy, surface.points[point], 1e-6)), 1e-7);
+    EXPECT_LT(norm(found[point].gradient - physics::gradient(energy, surface.points[point], 1e-6)), 1e-7);
   }
 }
 
@@ -73,12 +71,12 @@ TEST(Flow, ACollisionIsFoundInTheMiddleOfAMove) {
 
 TEST(Flow, FlattensABumpInAConstantField) {
   const Refined result = refined(halves(0.5, 0.1), {[](const Vec3&) { return 1.0; }, 0.3, 0, 2000});
-  const geometry::Bounds box = geometry::bounds(test::cracks_of(result.pieces[0]).points);
+  const math::Bounds box = math::bounds(test::cracks_of(result.pieces[0]).points);
   EXPECT_LT(box.high[1] - box.low[1], 0.01);
 }
 
 TEST(Flow, MovesAPlaneIntoAWeakLayerNearby) {
-  const material::Field layer = [](const Vec3& x) { return 1 - 0.9 * std::exp(-std::pow((x[1] - 0.55) / 0.03, 2)); };
+  const physics::Field layer = [](const Vec3& x) { return 1 - 0.9 * std::exp(-std::pow((x[1] - 0.55) / 0.03, 2)); };
   const Refined result = refined(halves(0.5), {layer, 0.2, 0.1, 2000});
   for (const Vec3& point : test::cracks_of(result.pieces[0]).points) EXPECT_NEAR(point[1], 0.55, 0.01);
 }
@@ -88,7 +86,7 @@ TEST(Flow, FollowsTheMortarOfAWall) {
   for (Surface& piece : pieces) {
     for (Vec3& point : piece.points) point[1] += 0.5 * (point[0] - 0.45) * (1 - 2 * std::abs(point[1] - 0.5));
   }
-  const material::Field brick = material::make_pattern({"brick", 0.1});
+  const physics::Field brick = physics::make_pattern({"brick", 0.1});
   // Within a tenth of a brick's height from a joint.
   const auto is_mortar = [](const Vec3& x) {
     const double along = 5 * x[0] + std::floor(10 * x[1]) / 2;
@@ -113,7 +111,7 @@ TEST_P(DetailedPieces, AreSoundAndFitExactly) {
   std::vector<Surface> pieces;
   for (const rigid::Fragment* each : stage.run().fragments()) pieces.push_back(each->piece->surface());
   ASSERT_GT(pieces.size(), 2);
-  const Refined result = refined(pieces, {material::make_pattern({"marble", 0.05}), 0.05, 0.3, 12'000});
+  const Refined result = refined(pieces, {physics::make_pattern({"marble", 0.05}), 0.05, 0.3, 12'000});
   ASSERT_EQ(result.pieces.size(), pieces.size());
   EXPECT_NEAR(result.triangles, 12'000, 1500);
   double sum = 0;
@@ -140,7 +138,7 @@ TEST(Exterior, ADetailedOneReplacesTheCoarseOne) {
     point[0] += 0.04 * point[0] * std::sin(std::numbers::pi * point[1]) * std::sin(std::numbers::pi * point[2]);
     return point;
   };
-  Settings settings{material::make_pattern({"noise", 0.3}), 0.3, 0.3, 4000, test::box_surface({}, {1, 1, 1}, 24)};
+  Settings settings{physics::make_pattern({"noise", 0.3}), 0.3, 0.3, 4000, test::box_surface({}, {1, 1, 1}, 24)};
   std::ranges::transform(settings.exterior->points, settings.exterior->points.begin(), bulged);
   const Refined result = refined(halves(0.5), settings);
   EXPECT_NEAR(volume(result.pieces[0]) + volume(result.pieces[1]), volume(*settings.exterior), 5e-4);

@@ -25,7 +25,7 @@ TEST(FemFracture, APulledBarBreaksOnceAcrossTheLoadAtItsStrength) {
   EXPECT_EQ(Stage(pulled_bar("box = [0.1, 0.5, 0.1]", 0.98 * 3e6)).run().count(), 1);
   Stage stage(pulled_bar("box = [0.1, 0.5, 0.1]", 1.02 * 3e6));
   ASSERT_EQ(stage.run().count(), 2);
-  const geometry::Bounds crack = geometry::bounds(cracks_of(stage.surface(0)).points);
+  const math::Bounds crack = math::bounds(cracks_of(stage.surface(0)).points);
   EXPECT_LT(crack.high[1] - crack.low[1], 1e-3);
   EXPECT_NEAR(area(cracks_of(stage.surface(0))), 0.01, 1e-4);
 }
@@ -33,7 +33,7 @@ TEST(FemFracture, APulledBarBreaksOnceAcrossTheLoadAtItsStrength) {
 TEST(FemFracture, ANotchedBarBreaksAtItsNotchAndIsCoarseElsewhere) {
   Stage stage(pulled_bar("lathe = [[0, 0], [0.05, 0], [0.05, 0.28], [0.035, 0.3], [0.05, 0.32], [0.05, 0.5], [0, 0.5]]",
                          2.3e6));
-  const auto far_cells = [](const io::CellList& mesh) {
+  const auto far_cells = [](const mesh::CellList& mesh) {
     std::size_t count = 0;
     for (std::size_t k = 0; k < mesh.size(); ++k)
       count += static_cast<std::size_t>(
@@ -48,15 +48,15 @@ TEST(FemFracture, ANotchedBarBreaksAtItsNotchAndIsCoarseElsewhere) {
 
 /// The blow bends it with about thirty times its strength.
 TEST(FemFracture, APlateThatIsOneCellThickBreaksInBending) {
-  const rigid::Pieces pieces =
+  const physics::Pieces pieces =
       Stage("body = [{ box = [0.4, 0.1, 0.3], resolution = 3, method = 'fem', material = 'concrete' }]").make_pieces();
   EXPECT_GT(pieces[0]->strike({{{{0, -0.05, 0.1}, {0, 5e5, 0}}, {{0, -0.05, -0.1}, {0, 5e5, 0}}}, 4e-4}).cracks, 0);
 }
 
 TEST(FemFracture, AnImpactThatBreaksNothingLeavesTheMeshCoarse) {
-  const rigid::Pieces pieces = Stage(dropped_block(0, "method = 'fem'\nfem = { max_cracks = 0 }")).make_pieces();
+  const physics::Pieces pieces = Stage(dropped_block(0, "method = 'fem'\nfem = { max_cracks = 0 }")).make_pieces();
   const std::size_t before = pieces[0]->mesh().size();
-  const rigid::Outcome outcome = pieces[0]->strike({{{{0, -0.1, 0}, {0, 1e6, 0}}}, 1e-3});
+  const physics::Outcome outcome = pieces[0]->strike({{{{0, -0.1, 0}, {0, 1e6, 0}}}, 1e-3});
   EXPECT_GT(outcome.utilisation, 1);
   EXPECT_TRUE(outcome.seconds.contains("refine"));
   EXPECT_EQ(pieces[0]->mesh().size(), before);

@@ -1,21 +1,21 @@
 #include <gtest/gtest.h>
 
-#include "fem/boundary.h"
-#include "fem/cut.h"
-#include "fem/stress.h"
-#include "geometry/kernels.h"
+#include "cleave/kernels.h"
+#include "methods/fem/boundary.h"
+#include "methods/fem/cut.h"
+#include "methods/fem/stress.h"
 #include "support/brittle.h"
 #include "support/shapes.h"
 
 namespace cleave::fem {
 namespace {
 
-const material::Material steel{2e11, 0.3, 7800, 4e8};
+const physics::Material steel{2e11, 0.3, 7800, 4e8};
 
 Mesh mesh_of(const test::Shape& shape) {
   GMap map = test::to_map(shape);
   const CompiledModule module = test::standard_module("fem", shape_of(map));
-  return {std::move(map), module, geometry::standard_kernels()};
+  return {std::move(map), module, standard_kernels()};
 }
 
 class Solvers : public testing::TestWithParam<SolverKind> {};
@@ -49,7 +49,7 @@ INSTANTIATE_TEST_SUITE_P(Fem, Solvers, testing::Values(SolverKind::Direct, Solve
 
 /// Under its own weight, a square beam of length L sags by q L^4 / (8 E I) + q L^2 / (2 k G A), after Timoshenko.
 TEST(Fem, ACantileverConvergesToBeamTheory) {
-  const material::Material material{1e9, 0, 1, 1};
+  const physics::Material material{1e9, 0, 1, 1};
   const double exact = 81 / (8 * 1e9 / 12) + 9 / (2 * 5.0 / 6 * 0.5e9);
   std::vector<double> errors;
   for (const std::uint32_t n : {4, 8, 16}) {

@@ -7,9 +7,9 @@
 
 #include "check/check.h"
 #include "io/binary.h"
-#include "io/build_map.h"
 #include "io/formats.h"
 #include "io/mesh_file.h"
+#include "mesh/build_map.h"
 #include "support/environment.h"
 
 namespace cleave::test {
@@ -25,8 +25,8 @@ void use(const GMap& map) {
   io::mesh_bytes(map, extensions[map.dart_count() / 2 % extensions.size()], [](const std::string&) {});
 }
 
-void use(const io::CellList& mesh) {
-  use(io::build_map(mesh, [](const std::string&) {}));
+void use(const mesh::CellList& mesh) {
+  use(mesh::build_map(mesh, [](const std::string&) {}));
 }
 
 io::File next_file(std::string& bytes) {
@@ -76,7 +76,7 @@ std::function<void(std::string)> refusing(const std::function<void(std::string)>
   };
 }
 
-std::function<void(std::string)> reading(io::CellList (*reader)(io::File)) {
+std::function<void(std::string)> reading(mesh::CellList (*reader)(io::File)) {
   return refusing([reader](std::string bytes) { use(reader({"input", std::move(bytes)})); });
 }
 

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "geometry/level_set.h"
-#include "material/field.h"
+#include "meshing/level_set.h"
+#include "physics/field.h"
 #include "support/solids.h"
 
 namespace cleave::material {
@@ -10,8 +10,8 @@ namespace {
 Vec3 sample_point(int k) { return {3 * std::sin(k), 3 * std::cos(1.7 * k), 3 * std::sin(0.3 * k)}; }
 
 TEST(Fields, EveryPatternVariesBetweenZeroAndOne) {
-  for (const std::string_view name : pattern_names()) {
-    const Field field = make_pattern({std::string(name)});
+  for (const std::string_view name : physics::pattern_names()) {
+    const physics::Field field = physics::make_pattern({std::string(name)});
     std::vector<double> values(2000);
     for (int k = 0; k < 2000; ++k) values[k] = field(sample_point(k));
     const auto [low, high] = std::ranges::minmax(values);
@@ -22,8 +22,8 @@ TEST(Fields, EveryPatternVariesBetweenZeroAndOne) {
 }
 
 TEST(Fields, GrainsTileAndFollowTheSeed) {
-  const Field grains = make_pattern({"grains", 0.5});
-  const Field others = make_pattern({.name = "grains", .size = 0.5, .seed = 2});
+  const physics::Field grains = physics::make_pattern({"grains", 0.5});
+  const physics::Field others = physics::make_pattern({.name = "grains", .size = 0.5, .seed = 2});
   double difference = 0;
   for (int k = 0; k < 100; ++k) {
     EXPECT_NEAR(grains(sample_point(k)), grains(sample_point(k) + Vec3{32, -32, 64}), 1e-9);
@@ -33,11 +33,11 @@ TEST(Fields, GrainsTileAndFollowTheSeed) {
 }
 
 TEST(Fields, AVdbFileGivesItsValuesInWorldSpace) {
-  geometry::LevelSet ball("ball", 0.05);
+  meshing::LevelSet ball("ball", 0.05);
   ball.set_solid(test::ball_surface(1, 4));
-  const Field field = geometry::read_vdb_field(ball.file());
+  const physics::Field field = meshing::read_vdb_field(ball.file());
   for (const double radius : {0.93, 1.0, 1.08}) EXPECT_NEAR(field(radius * normalized({1, 2, 3})), radius - 1, 0.005);
-  EXPECT_THROW(geometry::read_vdb_field("not a grid"), InputError);
+  EXPECT_THROW(meshing::read_vdb_field("not a grid"), InputError);
 }
 
 }  // namespace

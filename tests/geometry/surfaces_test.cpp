@@ -3,10 +3,10 @@
 
 #include <numbers>
 
-#include "geometry/remesh.h"
-#include "geometry/solidify.h"
-#include "geometry/tetrahedralise.h"
-#include "geometry/triangle_tree.h"
+#include "mesh/triangle_tree.h"
+#include "meshing/remesh.h"
+#include "meshing/solidify.h"
+#include "meshing/tetrahedralise.h"
 #include "support/solids.h"
 
 namespace cleave::geometry {
@@ -16,7 +16,7 @@ using testing::HasSubstr;
 using testing::Optional;
 
 TEST(Surfaces, ABoxHasItsClosedFormInertia) {
-  const MassSum mass = mass_within(test::box_surface({1, 2, 3}, {2, 4, 6}), 10);
+  const mesh::MassSum mass = mesh::mass_within(test::box_surface({1, 2, 3}, {2, 4, 6}), 10);
   EXPECT_NEAR(mass.mass(), 60, 1e-12);
   EXPECT_LT(norm(mass.centre() - Vec3{1.5, 3, 4.5}), 1e-13);
   const Mat3 error = mass.inertia() - 5.0 * Mat3{13, 0, 0, 0, 10, 0, 0, 0, 5};
@@ -24,7 +24,7 @@ TEST(Surfaces, ABoxHasItsClosedFormInertia) {
 }
 
 TEST(Surfaces, TheTreeFindsWhatTheFormulaOfATorusDoes) {
-  const TriangleTree torus(test::torus_surface(1, 0.3, 64));
+  const mesh::TriangleTree torus(test::torus_surface(1, 0.3, 64));
   for (int k = 0; k < 200; ++k) {
     const Vec3 point{1.4 * std::sin(k), 1.4 * std::cos(2.3 * k), 0.4 * std::sin(0.7 * k)};
     const double distance = std::hypot(std::hypot(point[0], point[1]) - 1, point[2]) - 0.3;
@@ -35,42 +35,42 @@ TEST(Surfaces, TheTreeFindsWhatTheFormulaOfATorusDoes) {
 }
 
 TEST(Surfaces, RemeshingKeepsATorusAndTheCornersOfABox) {
-  const Surface torus = remesh(test::torus_surface(1, 0.3, 80), 600);
+  const Surface torus = meshing::remesh(test::torus_surface(1, 0.3, 80), 600);
   EXPECT_NEAR(torus.size(), 600, 150);
   EXPECT_EQ(2 * torus.points.size(), torus.size());  // Euler's characteristic is 0
-  EXPECT_EQ(find_flaw(torus), std::nullopt);
-  EXPECT_NEAR(volume(torus) / (2 * std::numbers::pi * std::numbers::pi * 0.09), 1, 0.1);
-  EXPECT_NEAR(volume(remesh(test::box_surface({}, {3, 2, 1}), 400)), 6, 1e-9);
+  EXPECT_EQ(meshing::find_flaw(torus), std::nullopt);
+  EXPECT_NEAR(mesh::volume(torus) / (2 * std::numbers::pi * std::numbers::pi * 0.09), 1, 0.1);
+  EXPECT_NEAR(mesh::volume(meshing::remesh(test::box_surface({}, {3, 2, 1}), 400)), 6, 1e-9);
 }
 
 TEST(Surfaces, FlawsAreNamedAndMended) {
   Surface open = test::ball_surface(1, 3);
   open.triangles.pop_back();
   open.labels.pop_back();
-  EXPECT_THAT(find_flaw(open), Optional(HasSubstr("open")));
-  EXPECT_NEAR(volume(solidify(open, 0.05)) / volume(test::ball_surface(1, 3)), 1, 0.02);
+  EXPECT_THAT(meshing::find_flaw(open), Optional(HasSubstr("open")));
+  EXPECT_NEAR(mesh::volume(meshing::solidify(open, 0.05)) / mesh::volume(test::ball_surface(1, 3)), 1, 0.02);
 
   Surface crossing = test::box_surface({}, {1, 1, 1});
-  append(crossing, test::box_surface({0.5, 0.4, 0.3}, {1.5, 1.4, 1.3}));
-  EXPECT_THAT(find_flaw(crossing), Optional(HasSubstr("itself")));
-  const Surface joined = solidify(crossing, 0.04);
-  EXPECT_EQ(find_flaw(joined), std::nullopt);
-  EXPECT_NEAR(volume(joined), 2 - 0.5 * 0.6 * 0.7, 0.03);
+  mesh::append(crossing, test::box_surface({0.5, 0.4, 0.3}, {1.5, 1.4, 1.3}));
+  EXPECT_THAT(meshing::find_flaw(crossing), Optional(HasSubstr("itself")));
+  const Surface joined = meshing::solidify(crossing, 0.04);
+  EXPECT_EQ(meshing::find_flaw(joined), std::nullopt);
+  EXPECT_NEAR(mesh::volume(joined), 2 - 0.5 * 0.6 * 0.7, 0.03);
 }
 
 TEST(Surfaces, TetrahedraFillASolidWithACavity) {
   Surface shell = test::box_surface({-1, -1, -1}, {1, 1, 1}, 3);
-  append(shell, test::ball_surface(0.5, 1));
-  shell = wound_outwards(shell);
-  const Tetrahedra mesh = std::get<Tetrahedra>(tetrahedralise(shell, 600));
+  mesh::append(shell, test::ball_surface(0.5, 1));
+  shell = meshing::wound_outwards(shell);
+  const meshing::Tetrahedra mesh = std::get<meshing::Tetrahedra>(meshing::tetrahedralise(shell, 600));
   double sum = 0;
   for (const auto& [a, b, c, d] : mesh.cells)
-    sum += signed_volume(mesh.points[a], mesh.points[b], mesh.points[c], mesh.points[d]);
-  EXPECT_NEAR(sum, 8 - volume(test::ball_surface(0.5, 1)), 1e-12);
+    sum += mesh::signed_volume(mesh.points[a], mesh.points[b], mesh.points[c], mesh.points[d]);
+  EXPECT_NEAR(sum, 8 - mesh::volume(test::ball_surface(0.5, 1)), 1e-12);
 }
 
 TEST(Surfaces, TheMesherIsStoppedAtItsTimeLimit) {
-  EXPECT_THAT(std::get<std::string>(tetrahedralise(test::ball_surface(1, 5), 0.001)), HasSubstr("0.001"));
+  EXPECT_THAT(std::get<std::string>(meshing::tetrahedralise(test::ball_surface(1, 5), 0.001)), HasSubstr("0.001"));
 }
 
 }  // namespace

@@ -83,7 +83,7 @@ TEST(GMap, ValidatorSeesAWrongCellIndex) {
   GMap map = GMap::from_links(2, polygons({3}));
   map.add_embedding({"weight", ValueType::Real, Orbit::vertex(2)});
   EXPECT_THAT(violations(map), IsEmpty());
-  detail::Storage::of(map).tables[0]->index[2] = 0;
+  gmap_internal::Storage::of(map).tables[0]->index[2] = 0;
   EXPECT_THAT(violations(map), testing::Contains(HasSubstr("is not in the <1,2> cell of its orbit")));
 }
 

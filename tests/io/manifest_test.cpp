@@ -4,8 +4,8 @@
 #include <regex>
 #include <sstream>
 
-#include "io/export_map.h"
 #include "io/mesh_file.h"
+#include "mesh/export_map.h"
 #include "support/environment.h"
 #include "support/measures.h"
 
@@ -46,7 +46,7 @@ void expect_row(const Row& row) {
   EXPECT_EQ(figure(warnings, R"(lower-dimensional.*: (\d+))", 0), figure(notes, R"((\d+) lower-dimension)", 0));
   const double repeats = figure(notes, R"((\d+) duplicate)", 0);
   if (repeats == 0) {
-    EXPECT_NEAR(measure(export_map(map)) / std::stod(row[11]), 1, 1e-7);
+    EXPECT_NEAR(mesh::measure(mesh::export_map(map)) / std::stod(row[11]), 1, 1e-7);
   }
   if (notes.find("more than two") != std::string::npos) {
     EXPECT_THAT(warnings, HasSubstr("cut apart"));
@@ -86,7 +86,7 @@ TEST(SharedMeshes, WithQuirksAreReadOrRefusedAsListed) {
     EXPECT_THAT(counts(map), testing::ElementsAre(row[3] == "-" ? 9 : std::stoul(row[3]), testing::_,
                                                   std::stoul(row[4]), std::stoul(row[5]), testing::_, testing::_));
     if (const double size = figure(row[1], R"((?:volume|area) ([\d.]+))", 0); size > 0) {
-      EXPECT_NEAR(measure(export_map(map)), size, 1e-12);
+      EXPECT_NEAR(mesh::measure(mesh::export_map(map)), size, 1e-12);
     }
   }
 }
@@ -103,7 +103,8 @@ TEST(SharedMeshes, ComeBackFromEveryFormatThatHoldsThem) {
       const GMap back = read_mesh(folder / name);
       if (!warnings.empty()) continue;
       EXPECT_EQ(counts(back), counts(map)) << row[0] << " as " << name;
-      EXPECT_NEAR(measure(export_map(back)) / measure(export_map(map)), 1, 1e-12) << row[0] << " as " << name;
+      EXPECT_NEAR(mesh::measure(mesh::export_map(back)) / mesh::measure(mesh::export_map(map)), 1, 1e-12)
+          << row[0] << " as " << name;
     }
   }
 }

@@ -2,10 +2,10 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "io/build_map.h"
-#include "io/export_map.h"
 #include "io/house.h"
 #include "io/mesh_file.h"
+#include "mesh/build_map.h"
+#include "mesh/export_map.h"
 #include "support/environment.h"
 #include "support/measures.h"
 
@@ -31,7 +31,7 @@ class Meshio : public testing::Test {
 };
 
 TEST_F(Meshio, ReadsSolidsWithTheirData) {
-  const GMap map = build_map(house());
+  const GMap map = mesh::build_map(house());
   const auto cells = [](const std::string& tag) {
     return "*sorted((int(t[0]), c.type) for c, t in zip(m.cells, m.cell_data['" + tag + "']))";
   };
@@ -41,31 +41,32 @@ TEST_F(Meshio, ReadsSolidsWithTheirData) {
   EXPECT_EQ(shown(map, "a.msh", cells("gmsh:physical") + velocity), expected + " True");
   EXPECT_EQ(shown(map, "a.mesh", cells("medit:ref")), expected);
 
-  CellList lens;  // two pyramids as one cell
+  mesh::CellList lens;  // two pyramids as one cell
   lens.points = {{1, 0, 0}, {0, 1, 0}, {-1, -1, 0}, {0, 0, 1}, {0, 0, -1}};
-  lens.add(Shape::Polyhedron, {3, 0, 1, 3, 3, 1, 2, 3, 3, 2, 0, 3, 3, 1, 0, 4, 3, 2, 1, 4, 3, 0, 2, 4});
-  EXPECT_EQ(shown(build_map(lens), "b.vtu", "m.cells[0].type, len(m.cells[0].data[0])"), "polyhedron5 6");
-  EXPECT_TRUE(isomorphic(read_mesh(folder / "b.vtu"), build_map(lens), 0.0));
+  lens.add(mesh::Shape::Polyhedron, {3, 0, 1, 3, 3, 1, 2, 3, 3, 2, 0, 3, 3, 1, 0, 4, 3, 2, 1, 4, 3, 0, 2, 4});
+  EXPECT_EQ(shown(mesh::build_map(lens), "b.vtu", "m.cells[0].type, len(m.cells[0].data[0])"), "polyhedron5 6");
+  EXPECT_TRUE(isomorphic(read_mesh(folder / "b.vtu"), mesh::build_map(lens), 0.0));
 }
 
 // meshio reads only triangles from OFF, and face data from PLY only where all faces have one arity.
 TEST_F(Meshio, ReadsSurfacesThatFaceOutwards) {
-  const GMap inverted = build_map(select(house(), std::vector<std::uint32_t>{3}));
+  const GMap inverted = mesh::build_map(mesh::select(house(), std::vector<std::uint32_t>{3}));
   const std::string volume = "round(sum(np.linalg.det(m.points[t]) for c in m.cells for t in c.data), 12)";
   for (const char* name : {"a.obj", "a.off", "a.ply", "a.stl"})
     EXPECT_EQ(shown(inverted, name, "len(m.points), " + volume), "4 1.0") << name;
   EXPECT_EQ(shown(inverted, "b.ply", "*m.cell_data['tag'][0]"), "4 4 4 4");
-  GMap mixed = build_map(house());
+  GMap mixed = mesh::build_map(house());
   mixed.remove_embedding("tag");
   for (const char* name : {"a.obj", "a.ply"})
     EXPECT_EQ(shown(mixed, name, "len(m.points), sum(len(c) for c in m.cells)"), "12 14");
 }
 
 TEST_F(Meshio, SeesAFieldsNameAsPlainText) {
-  CellList mesh = select(house(), std::vector<std::uint32_t>{3});
+  mesh::CellList mesh = mesh::select(house(), std::vector<std::uint32_t>{3});
   mesh.point_data = {{"a\"/><b & 'c'\n$End\xE9", ValueType::Real, {1, 2, 3, 4}}};
   for (const char* name : {"a.vtu", "a.msh", "a.ply"}) {
-    EXPECT_EQ(shown(build_map(mesh), name, "*[sum(v) for k, v in m.point_data.items() if k.startswith('a')]"), "10.0")
+    EXPECT_EQ(shown(mesh::build_map(mesh), name, "*[sum(v) for k, v in m.point_data.items() if k.startswith('a')]"),
+              "10.0")
         << name;
   }
 }
@@ -94,14 +95,14 @@ print('done'))");
     const GMap map =
         read_mesh(is_pair ? entry.path().string() : other.write("mod\xC3\xA8le 1.OBJ", test::read_file(entry.path())),
                   {.strict = true});
-    const CellList mesh = export_map(map);
+    const mesh::CellList mesh = mesh::export_map(map);
     ++compared;
     if (name.starts_with("skin")) {
       EXPECT_NEAR(test::enclosed_volume(mesh), 1, 1e-15);
       continue;
     }
     EXPECT_THAT(test::counts(map), ElementsAre(5, 9, 7, 2, 1, 6));
-    EXPECT_NEAR(measure(mesh), 1 + 0.1 / 3, 1e-15);
+    EXPECT_NEAR(mesh::measure(mesh), 1 + 0.1 / 3, 1e-15);
     if (name.starts_with("bare")) continue;
     EXPECT_NEAR(map.column<double>("heat")[{24}], 1.0 / 3, 1e-11);
     for (const Dart dart : map.cells(Orbit::vertex(3)))

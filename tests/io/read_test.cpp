@@ -6,11 +6,11 @@
 #include <algorithm>
 
 #include "io/binary.h"
-#include "io/export_map.h"
 #include "io/mesh_file.h"
-#include "io/text_file.h"
+#include "mesh/export_map.h"
 #include "support/environment.h"
 #include "support/measures.h"
+#include "system/text_file.h"
 
 namespace cleave::io {
 namespace {
@@ -36,7 +36,7 @@ class Read : public testing::Test {
   void expect_rectangle(const std::string& name, const std::string& content) {
     const GMap map = read(name, content);
     EXPECT_THAT(counts(map), ElementsAre(4, 5, 2, 0, 1, 4)) << name;
-    EXPECT_EQ(measure(export_map(map)), 6) << name;
+    EXPECT_EQ(mesh::measure(mesh::export_map(map)), 6) << name;
   }
   void expect_refusal(const std::string& name, const std::string& content, const std::string& message) {
     EXPECT_THAT([&] { read(name, content); },
@@ -84,12 +84,12 @@ TEST_F(Read, VolumeFormats) {
                     "3\n$EndElements")}) {
     const GMap map = read("a.msh", content);
     EXPECT_THAT(counts(map), ElementsAre(4, 6, 4, 1, 1, 4));
-    EXPECT_DOUBLE_EQ(measure(export_map(map)), 1);
+    EXPECT_DOUBLE_EQ(mesh::measure(mesh::export_map(map)), 1);
     EXPECT_EQ(map.column<std::int64_t>("tag")[{0}], 5);
   }
   folder.write("b.ele", "1 4 1\n1 1 2 3 4 0.5\n");
   const GMap map = read("b.node", "4 3 0 1\n1 0 0 0 6\n2 1 0 0 6\n3 0 2 0 6\n4 0 0 3 6\n");
-  EXPECT_DOUBLE_EQ(measure(export_map(map)), 1);
+  EXPECT_DOUBLE_EQ(mesh::measure(mesh::export_map(map)), 1);
   EXPECT_EQ(map.column<double>("attribute")[{0}], 0.5);
   EXPECT_EQ(map.column<std::int64_t>("marker")[{0}], 6);
   EXPECT_TRUE(isomorphic(map, read_mesh(folder / "b.ele"), 0.0));
@@ -104,7 +104,7 @@ TEST_F(Read, TextAsAnySystemSavesIt) {
   std::ranges::replace(cr, '\n', '\r');
   for (const std::string& content : {"\xEF\xBB\xBF" + obj.substr(12), crlf, cr, utf16, utf16.substr(2)})
     expect_rectangle("a.obj", content);
-  EXPECT_EQ(decode_text("\xFE\xFF\x20\xAC\xD8\x3D\xDE\x01"), "\xE2\x82\xAC\xF0\x9F\x98\x81");
+  EXPECT_EQ(system::decode_text("\xFE\xFF\x20\xAC\xD8\x3D\xDE\x01"), "\xE2\x82\xAC\xF0\x9F\x98\x81");
 }
 
 TEST_F(Read, ImperfectMeshesLoadWithAWarningOfEachKind) {
@@ -131,10 +131,10 @@ TEST_F(Read, ElmerFromAnyOfItsNames) {
   folder.write("mesh.elements", "1 7 504 4 2 3 9\n");
   folder.write("mesh.boundary", "1 8 1 0 303 4 2 3\n");
   for (const std::string& path : {folder / "mesh.nodes", folder / "mesh.boundary", folder.path().string()}) {
-    const CellList mesh = export_map(read_mesh(path));
-    EXPECT_DOUBLE_EQ(measure(mesh), 1);
-    EXPECT_THAT(find_ints(mesh.cell_data, "tag")->values, ElementsAre(7));
-    EXPECT_THAT(mesh.facets, ElementsAre(testing::Field(&TaggedFacet::tag, 8)));
+    const mesh::CellList mesh = mesh::export_map(read_mesh(path));
+    EXPECT_DOUBLE_EQ(mesh::measure(mesh), 1);
+    EXPECT_THAT(mesh::find_ints(mesh.cell_data, "tag")->values, ElementsAre(7));
+    EXPECT_THAT(mesh.facets, ElementsAre(testing::Field(&mesh::TaggedFacet::tag, 8)));
   }
 }
 

@@ -2,11 +2,12 @@
 #include <gtest/gtest.h>
 #include <stb/stb_image.h>
 
-#include "io/build_map.h"
-#include "io/export_map.h"
 #include "io/formats.h"
 #include "io/house.h"
 #include "io/mesh_file.h"
+#include "mesh/build_map.h"
+#include "mesh/export_map.h"
+#include "render/picture.h"
 #include "support/environment.h"
 #include "support/measures.h"
 
@@ -18,7 +19,7 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 
 GMap house_with_every_policy() {
-  GMap map = build_map(house());
+  GMap map = mesh::build_map(house());
   map.add_embedding({"stress <&>",
                      ValueType::Mat3,
                      Orbit::corner(3),
@@ -33,11 +34,11 @@ GMap house_with_every_policy() {
 }
 
 TEST(Export, KeepsShapesAndTurnsThemOutwards) {
-  const CellList mesh = export_map(build_map(house()));
+  const mesh::CellList mesh = mesh::export_map(mesh::build_map(house()));
   EXPECT_EQ(mesh.shapes, house().shapes);
-  for (std::size_t cell = 0; cell < mesh.size(); ++cell) EXPECT_GT(signed_measure(mesh, cell), 0);
-  EXPECT_NEAR(measure(mesh), house_volume, 1e-14);
-  EXPECT_NEAR(enclosed_volume(export_map(build_map(house()), {.surface = true})), house_volume, 1e-14);
+  for (std::size_t cell = 0; cell < mesh.size(); ++cell) EXPECT_GT(mesh::signed_measure(mesh, cell), 0);
+  EXPECT_NEAR(mesh::measure(mesh), house_volume, 1e-14);
+  EXPECT_NEAR(enclosed_volume(mesh::export_map(mesh::build_map(house()), {.surface = true})), house_volume, 1e-14);
 }
 
 TEST(Export, KeepsASurfacesWindingThroughRulesAndFiles) {
@@ -48,24 +49,24 @@ TEST(Export, KeepsASurfacesWindingThroughRulesAndFiles) {
        {"triangulate_face", "loop", "collapse_edge", "triangulate_face", "collapse_edge", "flip_edge"}) {
     ASSERT_EQ(test::run_cleave({"apply", "surface", rule, input, "-o", folder / "m.gmap"}).status, 0);
     input = folder / "m.gmap";
-    EXPECT_GT(enclosed_volume(export_map(read_mesh(input))), 0) << rule;
+    EXPECT_GT(enclosed_volume(mesh::export_map(read_mesh(input))), 0) << rule;
   }
 }
 
 TEST(Export, SplitsComponents) {
-  CellList two = house();
-  two.add(Shape::Tetrahedron, {0, 9, 11, 3});
+  mesh::CellList two = house();
+  two.add(mesh::Shape::Tetrahedron, {0, 9, 11, 3});
   two.cell_data[0].values.push_back(5);
-  const std::vector<CellList> parts = split_components(export_map(build_map(two)));
+  const std::vector<mesh::CellList> parts = mesh::split_components(mesh::export_map(mesh::build_map(two)));
   ASSERT_EQ(parts.size(), 2);
-  EXPECT_NEAR(measure(parts[0]), house_volume, 1e-14);
+  EXPECT_NEAR(mesh::measure(parts[0]), house_volume, 1e-14);
   EXPECT_THAT(parts[1].cell_data[0].values, ElementsAre(5));
   EXPECT_EQ(parts[1].points.size(), 4);
 }
 
 TEST(Write, SurfacesComeBackBitForBit) {
   const test::TempDir folder;
-  GMap surface = build_map(export_map(build_map(house()), {.surface = true}));
+  GMap surface = mesh::build_map(mesh::export_map(mesh::build_map(house()), {.surface = true}));
   write_mesh(surface, folder / "a.ply");
   EXPECT_TRUE(isomorphic(read_mesh(folder / "a.ply"), surface, 0.0));
   std::vector<std::string> warnings;
@@ -111,13 +112,13 @@ TEST(Write, AFailureLeavesNoFile) {
   EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 1);
 }
 
-TEST(Picture, ShowsEachPieceInItsOwnColour) {
-  CellList squares;  // in the plane y = 0, so the camera must turn to see them
+TEST(render::Picture, ShowsEachPieceInItsOwnColour) {
+  mesh::CellList squares;  // in the plane y = 0, so the camera must turn to see them
   squares.points = {{0, 0, 0}, {1, 0, 0}, {1, 0, 1}, {0, 0, 1}, {2, 0, 0}, {3, 0, 0}, {3, 0, 1}, {2, 0, 1}};
-  squares.add(Shape::Polygon, {0, 1, 2, 3});
-  squares.add(Shape::Polygon, {4, 5, 6, 7});
+  squares.add(mesh::Shape::Polygon, {0, 1, 2, 3});
+  squares.add(mesh::Shape::Polygon, {4, 5, 6, 7});
   const test::TempDir folder;
-  write_mesh(build_map(squares), folder / "a.png");
+  folder.write("a.png", render::draw_png({{mesh::export_map(mesh::build_map(squares), {.surface = true})}}));
   int width = 0;
   int height = 0;
   const std::unique_ptr<unsigned char, void (*)(void*)> image(

@@ -2,7 +2,7 @@
 
 #include "io/formats.h"
 #include "io/mesh_file.h"
-#include "io/surfaces.h"
+#include "mesh/conversion.h"
 #include "runs.h"
 #include "support/solids.h"
 
@@ -23,8 +23,8 @@ class Detail : public testing::Test {
   /// Two blocks with their own triangles, the second from this height on.
   std::string cut_pieces(double height) const {
     std::filesystem::create_directory(folder / "cut");
-    folder.write("cut/a.ply", io::write_ply(io::to_cells(box_surface({}, {1, 0.5, 1}, 2))));
-    folder.write("cut/b.ply", io::write_ply(io::to_cells(box_surface({0, height, 0}, {1, 1, 1}, 3))));
+    folder.write("cut/a.ply", io::write_ply(mesh::to_cells(box_surface({}, {1, 0.5, 1}, 2))));
+    folder.write("cut/b.ply", io::write_ply(mesh::to_cells(box_surface({0, height, 0}, {1, 1, 1}, 3))));
     return folder / "cut";
   }
 
@@ -48,8 +48,8 @@ TEST_F(Detail, ASoftBodysCracksStayShutUntilItTears) {
   summary_of({"run", "jelly", "-o", folder / "run"});
   const json fine = refine(folder / "run");
   const auto open_share = [&](const json& frame) {
-    const geometry::Surface all = io::to_surface(io::read_cells(folder.path() / "fine" / frame), "crack");
-    const geometry::Surface cracks = cracks_of(all);
+    const Surface all = mesh::to_surface(io::read_cells(folder.path() / "fine" / frame), "crack");
+    const Surface cracks = cracks_of(all);
     std::map<Vec3, int> sides;
     for (Vec3 point : cracks.points) {
       for (double& x : point) x = std::round(1e6 * x + 0.123);

@@ -28,7 +28,7 @@ void collect(const json& root, const json& schema, const std::string& name, scen
 
 TEST(Schema, HasJustTheKeysAndWordsThatTheReaderHas) {
   scene::Vocabulary read;
-  scene::parse_scene(R"(simulation = {}
+  scene::parse_description(R"(simulation = {}
     collider = [{ sphere = 1 }]
     [[body]]
     sheet = [1, 1]
@@ -47,7 +47,7 @@ TEST(Schema, HasJustTheKeysAndWordsThatTheReaderHas) {
     fem = {}
     sph = {}
     bem = {})",
-                     "scene.toml", std::nullopt, &read);
+                           "scene.toml", std::nullopt, &read);
   const json schema = json::parse(read_file(source_dir() / "grammar/scene.schema.json"));
   scene::Vocabulary declared;
   collect(schema, schema, "", declared);

@@ -8,8 +8,8 @@
 #include <nlohmann/json.hpp>
 
 #include "backend/cpp.h"
-#include "backend/jit.h"
 #include "check/check.h"
+#include "cleave/jit.h"
 #include "plan/plan.h"
 #include "property/accepted_rules.h"
 #include "property/interpreter.h"
@@ -35,7 +35,7 @@ class Trial {
         file_(*syntax::parse(diagnostics_.keep({"m.clv", {}, source}), diagnostics_)),
         foreign_{static_cast<std::uint32_t>(random() % (2U << dimension))} {
     const MapShape shape{dimension, {foreign_}};
-    modules_.push_back(backend::load_module(path_, shape, {.cache = {}}));
+    modules_.push_back(cleave::compile(path_, shape, {.cache = {}}));
     if (with_cpp) modules_.push_back(compile_cpp(shape));
   }
 

@@ -42,7 +42,7 @@ TEST_P(Reversal, RollbacksLeaveNoTrace) {
   for (const std::string& rule : accepted_rules(header, dimension, 15, random)) {
     source += std::regex_replace(rule, std::regex("^(rule \\w+)(.*) \\}"), "$1(keep: bool)$2 ensure keep }");
   }
-  const CompiledModule module = backend::load_module(folder.write("m.clv", source), {dimension, {}}, {.cache = {}});
+  const CompiledModule module = cleave::compile(folder.write("m.clv", source), {dimension, {}}, {.cache = {}});
   int rolled_back = 0;
   for (int walk = 0; walk < 20; ++walk) {
     const GMap start = random_map(dimension, random);

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "geometry/noise.h"
+#include "math/noise.h"
 #include "rigid/convex.h"
 #include "rigid/impact.h"
 #include "rigid/support.h"
@@ -32,13 +32,13 @@ TEST(Hertz, TheDurationIsThatOfTheEquationOfMotion) {
 }
 
 TEST(Hertz, ABallHasItsCurvature) {
-  const geometry::TriangleTree ball(test::ball_surface(2, 5));
+  const mesh::TriangleTree ball(test::ball_surface(2, 5));
   EXPECT_NEAR(curvature_near(ball, {0, 2, 0}, {0, -1, 0}, 0.5), 0.5, 0.05);
 }
 
 TEST(Support, AgreesWithAPlainSearchForAnyNumberOfPoints) {
   const auto random_point = [](std::uint64_t k) {
-    return geometry::unit_cube_point(geometry::mix(7, k)) - Vec3{0.7, 0.5, 0.2};
+    return math::unit_cube_point(math::mix(7, k)) - Vec3{0.7, 0.5, 0.2};
   };
   std::vector<Vec3> points;
   while (points.size() < 70) {
@@ -55,7 +55,7 @@ TEST(ConvexParts, LeaveTheHoleOfATorusOpenAndABoxWhole) {
   const std::vector<Hull> hulls = convex_parts(test::torus_surface(1, 0.25, 32), {0.06, 30});
   EXPECT_GE(hulls.size(), 6);
   for (const Hull& hull : hulls) {
-    const Vec3 outwards = normalized(geometry::bounds(hull.corners).centre());
+    const Vec3 outwards = normalized(math::bounds(hull.corners).centre());
     for (const Vec3& corner : hull.corners) EXPECT_GT(dot(corner, outwards), 0.55);
   }
   EXPECT_EQ(convex_parts(test::box_surface({}, {3, 1, 2}, 4), {0.06, 30}).size(), 1);

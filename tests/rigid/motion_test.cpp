@@ -80,7 +80,7 @@ Totals totals_of(const rigid::World& world, rigid::Motion rigid::Fragment::* whe
   for (const rigid::Fragment& fragment : world.fragments()) {
     if (fragment.is_broken) continue;
     const rigid::Motion& motion = fragment.*when;
-    const geometry::MassSum& mass = fragment.piece->mass();
+    const mesh::MassSum& mass = fragment.piece->mass();
     const Vec3 own = motion.pose.rotation * (mass.inertia() * (transposed(motion.pose.rotation) * motion.spin));
     sum.momentum += mass.mass() * motion.velocity;
     sum.angular_momentum += own + mass.mass() * cross(motion.pose(mass.centre()), motion.velocity);

@@ -1,4 +1,4 @@
 find_package(OpenMesh REQUIRED)
 
 cleave_test(rules SOURCES operators_test.cpp refine_test.cpp simplices_test.cpp subdivision_test.cpp
-  LIBRARIES cleave_backend cleave_geometry cleave_shapes OpenMeshCore)
+  LIBRARIES cleave_jit cleave_mesh cleave_shapes OpenMeshCore)

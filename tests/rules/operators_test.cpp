@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "backend/jit.h"
-#include "io/export_map.h"
+#include "cleave/jit.h"
 #include "io/mesh_file.h"
+#include "mesh/export_map.h"
 #include "support/environment.h"
 #include "support/measures.h"
 #include "support/shapes.h"
@@ -20,7 +20,7 @@ class Subject {
  public:
   explicit Subject(GMap start)
       : map(std::move(start)),
-        rules_(backend::load_module(map.dimension() == 2 ? "surface" : "volume", shape_of(map)), map) {}
+        rules_(cleave::compile(map.dimension() == 2 ? "surface" : "volume", shape_of(map)), map) {}
   explicit Subject(const Shape& shape) : Subject(to_map(shape)) {}
 
   /// The dart that the rule returns, if it applies.
@@ -41,7 +41,7 @@ class Subject {
     for (int i = 0; i <= map.dimension(); ++i) all.push_back(map.cells(Orbit::i_cell(i, map.dimension())).size());
     return all;
   }
-  double measure() const { return io::measure(io::export_map(map)); }
+  double measure() const { return mesh::measure(mesh::export_map(map)); }
   Dart first(bool on_border) const {
     const std::vector<Dart> darts = map.darts();
     return *std::ranges::find_if(darts, [&](Dart dart) { return map.is_free(map.dimension(), dart) == on_border; });
@@ -173,13 +173,13 @@ TEST(Volume, SplitsAndMerges) {
   EXPECT_EQ(s.counts()[3], 46);
   s.sweep("triangulate_face");
   EXPECT_NEAR(s.measure(), 1, 1e-14);
-  EXPECT_NEAR(enclosed_volume(io::export_map(s.map, {.surface = true})), 1, 1e-14);
+  EXPECT_NEAR(enclosed_volume(mesh::export_map(s.map, {.surface = true})), 1, 1e-14);
 }
 
 TEST(Volume, SplitsAPublicMesh) {
   const auto liver = shared_file("meshes/liver.msh");
   if (!liver) GTEST_SKIP() << "no shared meshes";
-  Subject s(io::read_mesh(*liver));
+  Subject s(read_mesh(*liver));
   s.sweep("split_volume");
   EXPECT_THAT(s.counts(), ElementsAre(181 + 596, 914 + 4 * 596, 1330 + 6 * 596, 4 * 596));
   EXPECT_NEAR(s.measure(), 36.5608511, 1e-7);

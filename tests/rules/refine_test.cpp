@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <sstream>
 
-#include "geometry/random.h"
-#include "geometry/simplex.h"
-#include "io/export_map.h"
 #include "io/mesh_file.h"
+#include "math/random.h"
+#include "mesh/export_map.h"
+#include "mesh/simplex.h"
 #include "support/bound.h"
 #include "support/environment.h"
 #include "support/measures.h"
@@ -22,7 +22,7 @@ using testing::AllOf;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-double volume(const GMap& map) { return io::measure(io::export_map(map)); }
+double volume(const GMap& map) { return mesh::measure(mesh::export_map(map)); }
 
 struct Row {
   std::string mesh;
@@ -37,11 +37,11 @@ TEST_P(Table, HasTheReferenceModelsCountsAndAngles) {
   const Row& row = GetParam();
   const auto file = shared_file("meshes/" + row.mesh);
   if (row.mesh != "regular" && !file) GTEST_SKIP() << "no shared meshes";
-  Bound subject("refine", file ? io::read_mesh(*file) : to_map(regular_tetrahedron()));
+  Bound subject("refine", file ? read_mesh(*file) : to_map(regular_tetrahedron()));
   subject.run("uniform", {row.cycles});
   EXPECT_EQ(subject.vertices().size(), row.vertices);
   EXPECT_EQ(subject.cells().size(), row.cells);
-  const geometry::Spread angles = *geometry::measure_quality(subject.map).smallest_angle;
+  const mesh::Spread angles = *mesh::measure_quality(subject.map).smallest_angle;
   EXPECT_NEAR(angles.least, row.worst, 0.005);
   EXPECT_NEAR(angles.mean, row.mean, 0.005);
 }
@@ -63,7 +63,7 @@ TEST(Refine, InvertsNoCellOfAnyPublicMeshAndGivesItBack) {
   for (std::string line; std::getline(lines, line);) {
     const std::filesystem::path file = manifest->parent_path() / line.substr(0, line.find('\t'));
     if (line.find("\t3\t") == std::string::npos) continue;
-    const GMap input = io::read_mesh(file);
+    const GMap input = read_mesh(file);
     if (input.dimension() != 3 || input.dart_count() != 24 * input.cells(Orbit::cell(3)).size()) continue;
     SCOPED_TRACE(file);
     Bound subject("refine", input);
@@ -103,8 +103,8 @@ TEST(Refine, InheritsRegionsInterpolatesDataAndKeepsTheBoundary) {
                      subject.corner(cell, 3)[0];
     ASSERT_EQ(subject.map.column<int64_t>("region")[cell], x > 2 ? 7 : 0);
   }
-  const io::CellList surface = io::export_map(subject.map, {.surface = true});
-  EXPECT_NEAR(io::measure(surface), 6, 1e-12);
+  const mesh::CellList surface = mesh::export_map(subject.map, {.surface = true});
+  EXPECT_NEAR(mesh::measure(surface), 6, 1e-12);
   EXPECT_NEAR(enclosed_volume(surface), 1, 1e-12);
 }
 
@@ -142,7 +142,7 @@ TEST(Refine, ASmallBallInsideACellRefinesItAndLittleElse) {
 }
 
 /// Single steps, local cycles and local coarsening, at most three cycles deep.
-void mix(Bound& subject, geometry::Random& random) {
+void mix(Bound& subject, math::Random& random) {
   const auto point = [&] { return Vec3{random.real(), random.real(), random.real()}; };
   const auto any_cell = [&] {
     Dart dart;
@@ -168,7 +168,7 @@ TEST(Refine, RandomMixturesReturnToTheInputBitForBit) {
   const char* wanted = std::getenv("CLEAVE_MIXTURES");
   for (int seed = 0; seed < (wanted != nullptr ? std::stoi(wanted) : 12); ++seed) {
     SCOPED_TRACE(seed);
-    geometry::Random random(seed);
+    math::Random random(seed);
     Bound subject("refine", block_with_data(2, 0.1 * random.real()));
     const GMap start = subject.map;
     mix(subject, random);
@@ -183,11 +183,11 @@ TEST(Refine, RandomMixturesReturnToTheInputBitForBit) {
 TEST(Refine, CoarsensAMeshThatWasSavedLoadedAndBent) {
   Bound subject("refine", block_with_data(2, 0.05));
   GMap start = subject.map;
-  geometry::Random random(5);
+  math::Random random(5);
   mix(subject, random);
   const TempDir folder;
-  io::write_mesh(subject.map, folder / "fine.gmap");
-  Bound loaded("refine", io::read_mesh(folder / "fine.gmap"));
+  write_mesh(subject.map, folder / "fine.gmap");
+  Bound loaded("refine", read_mesh(folder / "fine.gmap"));
   for (GMap* map : {&start, &loaded.map}) {
     for (Vec3& p : map->column<Vec3>("position").values()) p[1] += std::sin(4 * p[0]);
   }

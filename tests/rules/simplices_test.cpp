@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "geometry/random.h"
-#include "io/export_map.h"
 #include "io/mesh_file.h"
+#include "math/random.h"
+#include "mesh/export_map.h"
 #include "support/bound.h"
 #include "support/environment.h"
 #include "support/measures.h"
@@ -85,9 +85,9 @@ class Library : public testing::TestWithParam<Case> {};
 TEST_P(Library, DoesWhatSetsOfPointsDoAndIsUndone) {
   const Case& given = GetParam();
   const GMap start = sample(given.dimension, given.rule == "flip23" || given.dimension == 2);
-  const CompiledModule module = backend::load_module("simplices", shape_of(start));
+  const CompiledModule module = cleave::compile("simplices", shape_of(start));
   std::vector<Dart> darts = start.darts();
-  geometry::Random(1).shuffle(darts);
+  math::Random(1).shuffle(darts);
   const Bound original(module, start);
   int applied = 0;
   for (std::size_t k = 0; k < darts.size() && applied < 12; ++k) {
@@ -129,14 +129,14 @@ bool has_duplicate_edges(const Bound& subject) {
 // A cell that is inverted makes the sum of absolute measures grow.
 void flip_at_random(const GMap& start, const std::vector<std::string>& flips) {
   Bound subject("simplices", start);
-  geometry::Random random(2);
+  math::Random random(2);
   for (int k = 0; k < 30'000; ++k) {
     const Dart dart{static_cast<std::uint32_t>(random.below(subject.map.slot_count()))};
     if (subject.map.contains(dart)) subject.apply(flips[random.below(flips.size())], dart);
   }
   EXPECT_GT(subject.rules.applied(), 1000);
   EXPECT_THAT(violations(subject.map), IsEmpty());
-  EXPECT_NEAR(io::measure(io::export_map(subject.map)) / io::measure(io::export_map(start)), 1, 1e-12);
+  EXPECT_NEAR(mesh::measure(mesh::export_map(subject.map)) / mesh::measure(mesh::export_map(start)), 1, 1e-12);
   EXPECT_FALSE(has_duplicate_edges(subject));
 }
 
@@ -148,7 +148,7 @@ TEST(Simplices, FlipsInvertNoCellInGridsFullOfTies) {
 TEST(Simplices, NorInAPublicMesh) {
   const auto liver = shared_file("meshes/liver.msh");
   if (!liver) GTEST_SKIP() << "no shared meshes";
-  flip_at_random(io::read_mesh(*liver), {"flip23", "flip32", "flip44", "unflip44"});
+  flip_at_random(read_mesh(*liver), {"flip23", "flip32", "flip44", "unflip44"});
 }
 
 TEST(Simplices, NoFlipDuplicatesAnEdgeOfATetrahedronsSurface) {
@@ -177,7 +177,7 @@ TEST(Simplices, ASurfaceKeepsItsWindingWhenAllItsDartsAreReplaced) {
     Bound subject("simplices", to_map(shape));
     for (int round = 0; round < 9; ++round) {
       subject.sweep(round % 2 == 0 ? "bisect_edge" : "trisect_edge");
-      ASSERT_NEAR(enclosed_volume(io::export_map(subject.map)), side * 4 / 3, 1e-12) << round;
+      ASSERT_NEAR(enclosed_volume(mesh::export_map(subject.map)), side * 4 / 3, 1e-12) << round;
     }
   }
 }

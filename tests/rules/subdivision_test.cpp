@@ -7,9 +7,9 @@
 #include <OpenMesh/Tools/Subdivider/Uniform/LoopT.hh>
 #include <algorithm>
 
-#include "backend/jit.h"
-#include "io/export_map.h"
+#include "cleave/jit.h"
 #include "io/mesh_file.h"
+#include "mesh/export_map.h"
 #include "support/environment.h"
 
 namespace cleave::test {
@@ -17,7 +17,7 @@ namespace {
 
 GMap subdivided(const Shape& shape, const char* script, std::int64_t levels) {
   GMap map = to_map(shape);
-  const CompiledModule module = backend::load_module("surface", shape_of(map));
+  const CompiledModule module = cleave::compile("surface", shape_of(map));
   Rules(module, map).run(module.find(script), {levels});
   return map;
 }
@@ -47,7 +47,7 @@ void expect_catmull_clark(const Shape& shape, int levels) {
 }
 
 Shape read_shape(const std::filesystem::path& path) {
-  const io::CellList mesh = io::export_map(io::read_mesh(path));
+  const mesh::CellList mesh = mesh::export_map(read_mesh(path));
   Shape shape{2, mesh.points, {}};
   for (std::size_t cell = 0; cell < mesh.size(); ++cell)
     shape.cells.emplace_back(mesh.corners(cell).begin(), mesh.corners(cell).end());
@@ -72,7 +72,7 @@ TEST(Subdivision, AgreesWithOpenMeshOnPublicMeshes) {
 TEST(Subdivision, ABorderIsACubicBSpline) {
   const Shape triangle{2, {{0, 0, 0}, {8, 0, 0}, {0, 8, 0}}, {{0, 1, 2}}};
   for (const char* script : {"loop", "catmull_clark"}) {
-    EXPECT_THAT(io::export_map(subdivided(triangle, script, 1)).points,
+    EXPECT_THAT(mesh::export_map(subdivided(triangle, script, 1)).points,
                 testing::IsSupersetOf(
                     {Vec3{1, 1, 0}, Vec3{6, 1, 0}, Vec3{1, 6, 0}, Vec3{4, 0, 0}, Vec3{4, 4, 0}, Vec3{0, 4, 0}}));
   }

@@ -4,8 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "io/export_map.h"
 #include "io/mesh_file.h"
+#include "mesh/export_map.h"
 #include "support/environment.h"
 #include "support/measures.h"
 
@@ -52,9 +52,9 @@ TEST_F(Scenes, FragmentsAddUpToTheBody) {
     double mass = 0;
     double measure = 0;
     for (const json& fragment : body["fragments"]) {
-      const GMap piece = io::read_mesh(output / fragment["file"].get<std::string>());
-      const io::CellList skin = io::export_map(piece);
-      EXPECT_NEAR(solid ? enclosed_volume(skin) : io::measure(skin), fragment["measure"].get<double>(), 1e-12);
+      const GMap piece = read_mesh(output / fragment["file"].get<std::string>());
+      const mesh::CellList skin = mesh::export_map(piece);
+      EXPECT_NEAR(solid ? enclosed_volume(skin) : mesh::measure(skin), fragment["measure"].get<double>(), 1e-12);
       mass += fragment["mass"].get<double>();
       measure += fragment["measure"].get<double>();
     }
@@ -90,7 +90,7 @@ TEST_F(Scenes, AUsersModuleCanReplaceTheCriterion) {
       run(pulled("frames = 2") + "[body.tear]\nrules = \"mine.clv\"\ncriterion = \"shatter\"", {"--json"});
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   const json pieces = json::parse(outcome.out)["bodies"][0]["fragments"];
-  for (const json& piece : pieces) EXPECT_EQ(io::read_mesh(output / piece["file"].get<std::string>()).dart_count(), 6);
+  for (const json& piece : pieces) EXPECT_EQ(read_mesh(output / piece["file"].get<std::string>()).dart_count(), 6);
 }
 
 TEST_F(Scenes, AUsersModuleCanAddAnInteractionAndAModification) {
@@ -105,7 +105,7 @@ TEST_F(Scenes, AUsersModuleCanAddAnInteractionAndAModification) {
   EXPECT_NEAR(body["removed_mass"].get<double>(), 0.15, 1e-14);
   EXPECT_THAT(body["fragments"], testing::IsEmpty());
   // After 0.01 s, the middle has yet to feel the held ends.
-  const GMap frame = io::read_mesh(output / "frames/body1_0001.vtu");
+  const GMap frame = read_mesh(output / "frames/body1_0001.vtu");
   double fastest = 0;
   for (const Vec3& velocity : frame.column<Vec3>("velocity").values()) fastest = std::max(fastest, velocity[2]);
   EXPECT_NEAR(fastest, 300 * 0.01, 0.6);

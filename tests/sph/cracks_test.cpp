@@ -17,14 +17,14 @@ std::string plate(const std::string& settings) {
       settings);
 }
 
-rigid::Outcome struck(const std::string& scene, double energy = 200) {
+physics::Outcome struck(const std::string& scene, double energy = 200) {
   return Stage(scene).make_pieces()[0]->strike({{{{0.003, 0.02, 0.002}, {0, -2e6, 0}, 0.002}}, 1e-4, energy});
 }
 
 TEST(SphFracture, MoreGroupsGiveMoreCracks) {
   std::size_t pieces = 1;
   for (const int groups : {1, 3, 6}) {
-    const rigid::Outcome outcome = struck(plate(fmt::format("groups = {}, crumble = 0", groups)));
+    const physics::Outcome outcome = struck(plate(fmt::format("groups = {}, crumble = 0", groups)));
     EXPECT_EQ(outcome.cracks, groups);
     EXPECT_GT(outcome.pieces.size(), pieces);
     pieces = outcome.pieces.size();
@@ -33,11 +33,11 @@ TEST(SphFracture, MoreGroupsGiveMoreCracks) {
 
 /// The direction of the one crack in the plate, from x towards z, in degrees from -90 to 90.
 double crack_angle(const std::string& axes) {
-  const rigid::Outcome outcome =
+  const physics::Outcome outcome =
       struck(plate("groups = 1, crumble = 0, kernel = { lengths = [0.09, 0.03, 0.03], axes = " + axes + " }"));
-  const geometry::Surface crack = cracks_of(outcome.pieces.at(0)->surface());
+  const Surface crack = cracks_of(outcome.pieces.at(0)->surface());
   Vec3 normal{};
-  for (std::size_t k = 0; k < crack.size(); ++k) normal += geometry::area_vector(crack.corners(k));
+  for (std::size_t k = 0; k < crack.size(); ++k) normal += mesh::area_vector(crack.corners(k));
   return std::atan(-normal[0] / normal[2]) * 180 / std::numbers::pi;
 }
 
@@ -77,7 +77,7 @@ TEST(SphFracture, APaneStaysInItsFrameAndALargerBallLeavesALargerHole) {
     double held = 0;
     for (const rigid::Fragment* each : stage.run().fragments())
       held += each->piece->is_held() ? each->piece->mass().volume() : 0;
-    holes.push_back(1 - held / stage.world().families()[0].volume);
+    holes.push_back(1 - held / stage.world().bodies()[0].volume);
     EXPECT_GT(stage.cracks(), 2);
   }
   EXPECT_GT(holes[0], 0);

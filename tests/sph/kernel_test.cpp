@@ -1,15 +1,15 @@
-#include "sph/kernel.h"
+#include "methods/sph/kernel.h"
 
 #include <gtest/gtest.h>
 
-#include "geometry/noise.h"
-#include "sph/elasticity.h"
+#include "math/noise.h"
+#include "methods/sph/elasticity.h"
 
 namespace cleave::sph {
 namespace {
 
 const Mat3 skewed = smoothing_tensor({1, 1, 0, 0, 1, 0.3, 0.2, 0, 1}, {0.9, 0.5, 0.4});
-const material::Material glass = material::named("glass");
+const physics::Material glass = physics::named("glass");
 
 double size_of(const Mat3& matrix) { return std::sqrt(contract(matrix, matrix)); }
 
@@ -17,7 +17,7 @@ double size_of(const Mat3& matrix) { return std::sqrt(contract(matrix, matrix));
 Particles cloud() {
   std::vector<Particle> all(300);
   for (std::size_t k = 0; k < all.size(); ++k)
-    all[k] = {{}, geometry::unit_cube_point(geometry::mix(1, k)), 0.001 * static_cast<double>(1 + k % 5)};
+    all[k] = {{}, math::unit_cube_point(math::mix(1, k)), 0.001 * static_cast<double>(1 + k % 5)};
   return Particles(all);
 }
 
@@ -34,9 +34,9 @@ TEST(Kernel, IntegratesToOneForAnyTensor) {
 }
 
 TEST(Kernel, HasTheGradientOfFiniteDifferences) {
-  const material::Field kernel = [](const Vec3& offset) { return kernel_value(offset, skewed); };
+  const physics::Field kernel = [](const Vec3& offset) { return kernel_value(offset, skewed); };
   for (const Vec3& offset : {Vec3{0.1, 0.2, -0.05}, Vec3{-0.3, -0.2, 0.1}}) {
-    const Vec3 expected = material::gradient(kernel, offset, 1e-6);
+    const Vec3 expected = physics::gradient(kernel, offset, 1e-6);
     EXPECT_LT(norm(kernel_gradient(offset, skewed) - expected), 1e-7 * norm(expected));
   }
 }
@@ -67,7 +67,7 @@ TEST(Elasticity, TheGradientOfALinearFieldIsExactEvenAtTheBoundary) {
 
 TEST(Elasticity, ARigidMotionGivesNoStress) {
   const Particles particles = cloud();
-  const geometry::Pose pose{geometry::rotation_from_angles({50, 120, -70}), {1, 2, 3}};
+  const Pose pose{math::rotation_from_angles({50, 120, -70}), {1, 2, 3}};
   const Displacement rigid = [&](const Vec3& point) { return pose(point) - point; };
   for (std::uint32_t k = 0; k < particles.all().size(); k += 7)
     EXPECT_LT(size_of(respond(particles, {particles, k, skewed}, rigid, glass).stress), 1e-10 * glass.young);
@@ -85,7 +85,7 @@ TEST(Elasticity, ForcesAreTheSlopeOfTheEnergy) {
   };
   std::map<std::uint32_t, Vec3> forces;
   add_forces(particles, stencil, response({}), forces);
-  const Vec3 slope = material::gradient([&](const Vec3& push) { return response(push).energy; }, {}, 1e-6);
+  const Vec3 slope = physics::gradient([&](const Vec3& push) { return response(push).energy; }, {}, 1e-6);
   EXPECT_LT(norm(forces[moved] + slope), 1e-3 * norm(slope));
 }
 

@@ -3,9 +3,9 @@
 
 #include <bit>
 
-#include "geometry/kernels.h"
-#include "sph/boundary.h"
-#include "sph/cracking.h"
+#include "cleave/kernels.h"
+#include "methods/sph/boundary.h"
+#include "methods/sph/cracking.h"
 #include "support/brittle.h"
 #include "support/shapes.h"
 
@@ -24,7 +24,7 @@ TEST(Subdivision, EverySignPatternGivesItsCountAndKeepsTheVolume) {
   for (unsigned pattern = 1; pattern < 15; ++pattern) {
     for (const double nearest : {0.4, 1e-9, 1e-100}) {
       GMap map = whole;
-      Rules rules(module, map, geometry::standard_kernels());
+      Rules rules(module, map, standard_kernels());
       const double before = total_volume(Particles(map));
       const std::span<double> heights = map.column<double>("height").values();
       for (unsigned k = 0; k < 4; ++k) heights[k] = ((pattern >> k & 1) != 0 ? 1 : -1) * (k == 1 ? nearest : 1 + k);
@@ -41,21 +41,21 @@ TEST(Subdivision, EverySignPatternGivesItsCountAndKeepsTheVolume) {
 TEST(Subdivision, ACrackThroughVerticesPartsABlockAndOneWithLessEnergyStopsInIt) {
   const GMap whole = test::to_map(test::tetrahedron_block(4));
   const CompiledModule module = test::standard_module("sph", shape_of(whole));
-  const Constants constants{.media = {{material::named("glass")}}};
+  const Constants constants{.media = {{physics::named("glass")}}};
   for (const double area : {10.0, 0.3}) {
     GMap map = whole;
-    Rules rules(module, map, geometry::standard_kernels());
+    Rules rules(module, map, standard_kernels());
     system::Stages seconds;
     const Crack crack{{0.5, 0.5, 0.5}, normalized({1, 1, 2}), area * constants.media[0].fracture_energy()};
     EXPECT_GT(open_crack(map, rules, crack, constants, seconds).links, 0);
     EXPECT_THAT(violations(map), testing::IsEmpty());
     const std::vector<GMap> parts = components_of(map);
     ASSERT_EQ(parts.size(), area > 1 ? 2 : 1);
-    const geometry::Surface surface = boundary_of(parts[0], nullptr);
+    const Surface surface = boundary_of(parts[0], nullptr);
     EXPECT_TRUE(is_closed_manifold(surface));
     EXPECT_NEAR(volume(surface), area > 1 ? 0.5 : 1, area > 1 ? 0.01 : 1e-12);
     if (area > 1) continue;
-    EXPECT_NEAR((geometry::area(surface) - 6) / 2, area, 0.4 * area);  // Griffith's balance
+    EXPECT_NEAR((mesh::area(surface) - 6) / 2, area, 0.4 * area);  // Griffith's balance
   }
 }
 

@@ -4,8 +4,8 @@
 #include <set>
 #include <string>
 
-#include "backend/jit.h"
-#include "geometry/vector.h"
+#include "cleave/jit.h"
+#include "math/vector.h"
 
 namespace cleave::test {
 
@@ -13,7 +13,7 @@ namespace cleave::test {
 class Bound {
  public:
   Bound(const CompiledModule& module, GMap start) : map(std::move(start)), rules(module, map) {}
-  Bound(const std::string& module, const GMap& start) : Bound(backend::load_module(module, shape_of(start)), start) {}
+  Bound(const std::string& module, const GMap& start) : Bound(cleave::compile(module, shape_of(start)), start) {}
 
   /// The dart that the rule returns, if it applies.
   std::optional<Dart> apply(const std::string& rule, Dart hook, const Rules::Arguments& arguments = {}) {

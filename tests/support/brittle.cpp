@@ -2,19 +2,17 @@
 
 #include <fmt/core.h>
 
-#include "backend/jit.h"
-#include "scene/blueprint.h"
+#include "cleave/jit.h"
+#include "simulation/blueprint.h"
 
 namespace cleave::test {
 
-CompiledModule standard_module(const std::string& name, const MapShape& shape) {
-  return backend::load_module(name, shape);
-}
+CompiledModule standard_module(const std::string& name, const MapShape& shape) { return cleave::compile(name, shape); }
 
-Stage::Stage(const std::string& text) : scene_(scene::parse_scene(text, "scene.toml", ".")) {
-  io::ReadOptions reading;
+Stage::Stage(const std::string& text) : scene_(scene::parse_description(text, "scene.toml", ".")) {
+  ReadOptions reading;
   reading.warn = [this](const std::string& message) { warnings_.push_back(message); };
-  host_ = full_host(scene_, standard_module, reading);
+  host_ = full_host(scene_, standard_module, {reading});
 }
 
 rigid::World& Stage::world() {
@@ -22,7 +20,7 @@ rigid::World& Stage::world() {
   return *world_;
 }
 
-rigid::Pieces Stage::make_pieces() const { return scene::make_pieces(scene_.bodies[0], scene_, host_); }
+physics::Pieces Stage::make_pieces() const { return simulation::make_pieces(scene_.bodies[0], scene_, host_); }
 
 Stage& Stage::run() {
   if (scene_.duration == 0) front_ = world().load(0, {});
@@ -34,7 +32,7 @@ Stage& Stage::run() {
 std::vector<const rigid::Fragment*> Stage::fragments(std::size_t body) {
   std::vector<const rigid::Fragment*> found;
   for (const rigid::Fragment& fragment : world().fragments()) {
-    if (fragment.family == body && !fragment.is_broken) found.push_back(&fragment);
+    if (fragment.body == body && !fragment.is_broken) found.push_back(&fragment);
   }
   std::ranges::stable_sort(found, std::greater{}, [](const auto* each) { return each->piece->mass().volume(); });
   return found;
@@ -43,7 +41,7 @@ std::vector<const rigid::Fragment*> Stage::fragments(std::size_t body) {
 double Stage::volume_error(std::size_t body) {
   double sum = 0;
   for (const rigid::Fragment* fragment : fragments(body)) sum += volume(fragment->piece->surface());
-  return std::abs(sum / world().families()[body].volume - 1);
+  return std::abs(sum / world().bodies()[body].volume - 1);
 }
 
 bool Stage::is_closed(std::size_t body) {
@@ -51,10 +49,10 @@ bool Stage::is_closed(std::size_t body) {
                              [](const rigid::Fragment* each) { return is_closed_manifold(each->piece->surface()); });
 }
 
-geometry::Surface cracks_of(const geometry::Surface& piece) {
+Surface cracks_of(const Surface& piece) {
   std::vector<std::uint32_t> chosen;
   for (std::uint32_t k = 0; k < piece.size(); ++k) {
-    if (piece.labels[k] != geometry::outer_face) chosen.push_back(k);
+    if (piece.labels[k] != outer_face) chosen.push_back(k);
   }
   return select(piece, chosen);
 }

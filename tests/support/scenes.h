@@ -6,29 +6,29 @@
 
 #include <cmath>
 
-#include "backend/jit.h"
-#include "geometry/kernels.h"
-#include "geometry/vector.h"
-#include "scene/bodies.h"
+#include "cleave/jit.h"
+#include "cleave/kernels.h"
+#include "math/vector.h"
+#include "simulation/soft_bodies.h"
 
 namespace cleave::test {
 
 using tearing::SoftBody;
 
-inline scene::Scene scene_of(const std::string& text) { return scene::parse_scene(text, "scene.toml", "."); }
-
-inline scene::Host host_of(const scene::Scene& scene, int threads = 1) {
-  const auto load = [](const std::string& module, const MapShape& shape) {
-    return backend::load_module(module, shape);
-  };
-  return full_host(scene, load, {}, threads);
+inline scene::Description scene_of(const std::string& text) {
+  return scene::parse_description(text, "scene.toml", ".");
 }
 
-inline SoftBody body_of(const scene::Scene& scene, int threads = 1) {
-  return make_body(scene.bodies[0], scene, host_of(scene, threads));
+inline simulation::Host host_of(const scene::Description& scene, int threads = 1) {
+  const auto load = [](const std::string& module, const MapShape& shape) { return cleave::compile(module, shape); };
+  return full_host(scene, load, {.reading = {.warn = {}}, .threads = threads});
 }
 
-inline void run(SoftBody& body, const scene::Scene& scene, const std::function<void()>& after_each_step = [] {}) {
+inline SoftBody body_of(const scene::Description& scene, int threads = 1) {
+  return make_soft_body(scene.bodies[0], scene, host_of(scene, threads));
+}
+
+inline void run(SoftBody& body, const scene::Description& scene, const std::function<void()>& after_each_step = [] {}) {
   const int steps = static_cast<int>(std::ceil(scene.duration / scene.time_step.value_or(body.stable_step()) - 1e-9));
   for (int step = 0; step < steps; ++step) {
     body.step(scene.duration / steps, scene.surroundings);

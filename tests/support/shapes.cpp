@@ -6,7 +6,7 @@
 #include <numeric>
 #include <random>
 
-#include "io/build_map.h"
+#include "mesh/build_map.h"
 
 namespace cleave::test {
 namespace {
@@ -111,13 +111,13 @@ Shape jittered(Shape shape, double distance) {
 }
 
 GMap to_map(const Shape& shape) {
-  io::CellList mesh;
+  mesh::CellList mesh;
   mesh.points = shape.points;
   for (const auto& cell : shape.cells) {
-    const io::Shape solid = cell.size() == 4 ? io::Shape::Tetrahedron : io::Shape::Hexahedron;
-    mesh.add(shape.dimension == 2 ? io::Shape::Polygon : solid, cell);
+    const mesh::Shape solid = cell.size() == 4 ? mesh::Shape::Tetrahedron : mesh::Shape::Hexahedron;
+    mesh.add(shape.dimension == 2 ? mesh::Shape::Polygon : solid, cell);
   }
-  return io::build_map(mesh);
+  return mesh::build_map(mesh);
 }
 
 }  // namespace cleave::test

@@ -7,10 +7,8 @@
 namespace cleave::test {
 namespace {
 
-using geometry::Surface;
-
 /// Equal corners become one point.
-Surface welded(const std::vector<geometry::Corners>& triangles) {
+Surface welded(const std::vector<mesh::Corners>& triangles) {
   Surface surface;
   std::map<Vec3, std::uint32_t> numbers;
   const auto number = [&](const Vec3& point) {
@@ -23,7 +21,7 @@ Surface welded(const std::vector<geometry::Corners>& triangles) {
 }
 
 template <class At>
-void add_grid(std::vector<geometry::Corners>& triangles, std::uint32_t n, const At& at) {
+void add_grid(std::vector<mesh::Corners>& triangles, std::uint32_t n, const At& at) {
   for (std::uint32_t i = 0; i < n; ++i) {
     for (std::uint32_t j = 0; j < n; ++j) {
       triangles.push_back({at(i, j), at(i + 1, j), at(i + 1, j + 1)});
@@ -35,7 +33,7 @@ void add_grid(std::vector<geometry::Corners>& triangles, std::uint32_t n, const 
 }  // namespace
 
 Surface box_surface(const Vec3& low, const Vec3& high, std::uint32_t n) {
-  std::vector<geometry::Corners> triangles;
+  std::vector<mesh::Corners> triangles;
   for (std::size_t side = 0; side < 6; ++side) {
     add_grid(triangles, n, [&](std::uint32_t i, std::uint32_t j) {
       Vec3 steps{};
@@ -50,7 +48,7 @@ Surface box_surface(const Vec3& low, const Vec3& high, std::uint32_t n) {
 }
 
 Surface ball_surface(double radius, int levels) {
-  std::vector<geometry::Corners> triangles;
+  std::vector<mesh::Corners> triangles;
   for (int k = 0; k < 8; ++k) {
     const Vec3 sign{1.0 - 2 * (k & 1), 1.0 - (k & 2), 1.0 - (k & 4) / 2.0};
     triangles.push_back({Vec3{sign[0], 0, 0}, Vec3{0, sign[1], 0}, Vec3{0, 0, sign[2]}});
@@ -58,7 +56,7 @@ Surface ball_surface(double radius, int levels) {
   }
   for (int level = 0; level < levels; ++level) {
     for (const auto& [a, b, c] : std::exchange(triangles, {})) {
-      const geometry::Corners m{normalized(a + b), normalized(b + c), normalized(c + a)};
+      const mesh::Corners m{normalized(a + b), normalized(b + c), normalized(c + a)};
       triangles.insert(triangles.end(), {{a, m[0], m[2]}, {b, m[1], m[0]}, {c, m[2], m[1]}, m});
     }
   }
@@ -68,7 +66,7 @@ Surface ball_surface(double radius, int levels) {
 }
 
 Surface torus_surface(double major, double minor, std::uint32_t n) {
-  std::vector<geometry::Corners> triangles;
+  std::vector<mesh::Corners> triangles;
   add_grid(triangles, n, [&](std::uint32_t i, std::uint32_t j) {
     const double u = 2 * std::numbers::pi * (i % n) / n;
     const double v = 2 * std::numbers::pi * (j % n) / n;

@@ -52,7 +52,7 @@ TEST_P(Criterion, FollowsARegionsStrength) {
 }
 
 TEST_P(Criterion, TearsAFreeBodyAndKeepsMassAndMomentum) {
-  const scene::Scene scene = scene_of(block(GetParam()) + "position = [1, 2, 3]\nvelocity = [0.1, 0.2, 0.3]");
+  const scene::Description scene = scene_of(block(GetParam()) + "position = [1, 2, 3]\nvelocity = [0.1, 0.2, 0.3]");
   SoftBody body = body_of(scene);
   const auto x = body.model().position.values();
   for (std::size_t i = 0; i < x.size(); ++i)

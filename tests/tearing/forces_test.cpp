@@ -5,14 +5,14 @@
 #include <Eigen/Dense>
 #include <set>
 
-#include "geometry/random.h"
-#include "io/export_map.h"
+#include "math/random.h"
+#include "mesh/export_map.h"
 #include "support/scenes.h"
 
 namespace cleave::test {
 namespace {
 
-using io::Corners;
+using mesh::CornerList;
 using Index = std::uint32_t;
 
 constexpr double stiffness = 7;
@@ -24,16 +24,16 @@ double angle(const Vec3& u, const Vec3& v) { return std::acos(dot(normalized(u),
 class Energy {
  public:
   explicit Energy(const GMap& map)
-      : now_(io::export_map(map)), rest_(io::export_map(map, {.position = "rest_position"})) {}
+      : now_(mesh::export_map(map)), rest_(mesh::export_map(map, {.position = "rest_position"})) {}
 
   double of(const std::string& interaction) {
     for (std::size_t cell = 0; cell < now_.size(); ++cell) {
-      const Corners corners = rest_.corners(cell);
+      const CornerList corners = rest_.corners(cell);
       if (interaction == "corotational") add_element(corners);
       if (interaction == "volume_shear") {
         for (std::size_t k = 0; k < 4; ++k) add_spring(corners[k], corners[4 + (k + 2) % 4]);
       }
-      rest_.for_each_face(cell, [&](Corners face) {
+      rest_.for_each_face(cell, [&](CornerList face) {
         for (std::size_t k = 0; k < face.size(); ++k) {
           const auto at = [&](std::size_t step) { return face[(k + step) % face.size()]; };
           add_side(interaction, {at(face.size() - 1), at(0), at(1), at(2)}, face.size());
@@ -76,7 +76,7 @@ class Energy {
     });
   }
 
-  void add_element(Corners corners) {
+  void add_element(CornerList corners) {
     const Eigen::Index n = std::ssize(corners) - 1;
     const auto legs = [&](const std::vector<Vec3>& x) {
       Eigen::MatrixXd matrix(3, n);
@@ -99,7 +99,7 @@ class Energy {
               (mu * (stretches - 1).square().sum() + lambda / 2 * std::pow((stretches - 1).sum(), 2));
   }
 
-  io::CellList now_, rest_;
+  mesh::CellList now_, rest_;
   std::set<std::pair<Index, Index>> edges_;
   std::map<std::pair<Index, Index>, Side> sides_;
   double total_ = 0;
@@ -143,7 +143,7 @@ class Forces : public testing::TestWithParam<std::pair<std::string, std::string>
     EXPECT_GT(largest, 1e-2);
   }
 
-  geometry::Random random{3};
+  math::Random random{3};
 };
 
 TEST_P(Forces, AreTheGradientOfTheEnergy) {
@@ -240,7 +240,7 @@ INSTANTIATE_TEST_SUITE_P(Interactions, Forces,
 
 TEST(Corotational, AnInvertedOrFlatSolidSpringsBack) {
   for (const double squeeze : {-0.6, 0.0}) {
-    const scene::Scene scene = scene_of(
+    const scene::Description scene = scene_of(
         "[simulation]\ngravity = [0, 0, 0]\ndrag = 20\nduration = 2\n[[body]]\nbox = [1, 1, 1]\nresolution = 2\n"
         "method = 'corotational'\nmaterial = 'cloth'\ntear = { criterion = 'none' }");
     SoftBody body = body_of(scene);

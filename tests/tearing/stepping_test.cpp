@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "geometry/bounds.h"
+#include "math/bounds.h"
 #include "support/scenes.h"
 
 namespace cleave::test {
@@ -24,8 +24,9 @@ Vec3 end_displacement(const SoftBody& body) {
 
 /// Long implicit steps settle a body.
 Vec3 settled_end(const std::string& simulation, const std::string& body_text) {
-  const scene::Scene scene = scene_of("[simulation]\nintegrator = 'implicit'\nduration = 10\ntime_step = 1\n" +
-                                      simulation + "\n[[body]]\ntear = { criterion = 'none' }\n" + body_text + clamp);
+  const scene::Description scene =
+      scene_of("[simulation]\nintegrator = 'implicit'\nduration = 10\ntime_step = 1\n" + simulation +
+               "\n[[body]]\ntear = { criterion = 'none' }\n" + body_text + clamp);
   SoftBody body = body_of(scene);
   run(body, scene);
   return end_displacement(body);
@@ -80,7 +81,7 @@ TEST(Lattices, HaveTheMaterialsYoungsModulus) {
 
 /// One square whose right side moves against two springs: x'' = -(4 k / m) x.
 double oscillator_error(const std::string& integrator, int steps) {
-  const scene::Scene scene = scene_of(fmt::format(
+  const scene::Description scene = scene_of(fmt::format(
       "[simulation]\ngravity = [0, 0, 0]\nintegrator = '{}'\ntime_step = {}\n[[body]]\nsheet = [1, 1]\ncells = "
       "'quads'\nresolution = 1\n"
       "thickness = 1\ndamping = 0\ninteractions = ['stretch']\nstiffness = {{ stretch = 1 }}\nvelocity = [0.1, 0, 0]\n"
@@ -102,25 +103,25 @@ TEST(Integrators, HaveTheirOrders) {
 
 class EveryIntegrator : public testing::TestWithParam<std::string> {
  protected:
-  static scene::Scene scene_with(const std::string& text) {
+  static scene::Description scene_with(const std::string& text) {
     return scene_of("[simulation]\nintegrator = '" + GetParam() + "'\n" +
                     (GetParam() == "implicit" ? "time_step = 0.004\n" : "") + text);
   }
 };
 
 TEST_P(EveryIntegrator, LetsABallFallFreelyAndStopsItAtTheGround) {
-  const scene::Scene scene =
+  const scene::Description scene =
       scene_with("duration = 0.2\nground = -0.6\n[[body]]\nsphere = 0.3\nresolution = 4\nmaterial = 'rubber'");
   SoftBody body = body_of(scene);
   run(body, scene);
   EXPECT_NEAR(body.model().velocity[{0}][1], -9.81 * 0.2, 1e-9);
   double lowest = 0;
-  run(body, scene, [&] { lowest = std::min(lowest, geometry::bounds(body.map()).low[1]); });
+  run(body, scene, [&] { lowest = std::min(lowest, math::bounds(body.map()).low[1]); });
   EXPECT_NEAR(lowest, -0.6, GetParam() == "implicit" ? 2e-4 : 1e-12);
 }
 
 TEST_P(EveryIntegrator, SlidesABlockAsCoulombSays) {
-  const scene::Scene scene = scene_with(
+  const scene::Description scene = scene_with(
       "duration = 0.6\nfriction = 0.4\n[[collider]]\nbox = [9, 1, 9]\nposition = [0, -0.55, 0]\n"
       "[[body]]\nbox = [0.4, 0.1, 0.4]\nresolution = 4\nmaterial = 'rubber'\nvelocity = [1.5, 0, 0]");
   SoftBody body = body_of(scene);
@@ -131,7 +132,7 @@ TEST_P(EveryIntegrator, SlidesABlockAsCoulombSays) {
 
 TEST_P(EveryIntegrator, KeepsASheetThatIsPulledOutOfItsPlaneStable) {
   for (const std::string method : {"springs", "corotational"}) {
-    const scene::Scene scene = scene_with(
+    const scene::Description scene = scene_with(
         "duration = 0.8\ndrag = 30\n[[body]]\nsheet = [1, 1]\nresolution = 8\ncells = 'mixed'\nthickness = "
         "0.02\nmaterial = 'cloth'\n"
         "tear = { criterion = 'none' }\nmethod = '" +
@@ -140,40 +141,40 @@ TEST_P(EveryIntegrator, KeepsASheetThatIsPulledOutOfItsPlaneStable) {
         "[[body.load]]\nbox = [[0, 0, 0], [0, 0, 0]]\ndisplacement = [0, 0, 0.7]\nramp = 0.2");
     SoftBody body = body_of(scene);
     run(body, scene);
-    EXPECT_NEAR(geometry::bounds(body.map()).high[2], 0.7, 1e-12) << method;
+    EXPECT_NEAR(math::bounds(body.map()).high[2], 0.7, 1e-12) << method;
     EXPECT_LT(weighted<double>(body, [](const Vec3&, const Vec3& v) { return dot(v, v); }) / mass_of(body), 1e-3)
         << method;
   }
 }
 
 TEST_P(EveryIntegrator, LetsAMovingSphereCarryACloth) {
-  const scene::Scene scene = scene_with(
+  const scene::Description scene = scene_with(
       "duration = 0.3\ngravity = [0, 0, 0]\n[[collider]]\nsphere = 0.2\nposition = [0, 0, -0.25]\nvelocity = [0, 0, "
       "1]\n"
       "[[body]]\nsheet = [1, 1]\nresolution = 12\nmaterial = 'cloth'");
   SoftBody body = body_of(scene);
   run(body, scene);
   for (const Vec3& x : body.model().position.values()) EXPECT_GT(norm(x - Vec3{0, 0, 0.05}), 0.199);
-  EXPECT_GT(geometry::bounds(body.map()).high[2], 0.24);
+  EXPECT_GT(math::bounds(body.map()).high[2], 0.24);
 }
 
 INSTANTIATE_TEST_SUITE_P(Stepping, EveryIntegrator, testing::Values("symplectic", "rk4", "implicit"),
                          [](const auto& each) { return each.param; });
 
 TEST(Implicit, AConcreteColumnOnTheGroundBearsItsWeight) {
-  const scene::Scene scene = scene_of(
+  const scene::Description scene = scene_of(
       "[simulation]\nintegrator = 'implicit'\nduration = 0.5\ntime_step = 0.01\nground = -0.55\n"
       "[[body]]\nbox = [0.5, 1, 0.5]\nresolution = 4\nmethod = 'corotational'\nmaterial = 'concrete'");
   SoftBody body = body_of(scene);
   run(body, scene);
-  const geometry::Bounds box = geometry::bounds(body.map());
+  const math::Bounds box = math::bounds(body.map());
   EXPECT_NEAR(box.low[1], -0.55, 1e-6);
   EXPECT_NEAR((1 - (box.high[1] - box.low[1])) / (2300 * 9.81 / (2 * 2.5e10)), 1, 0.15);  // rho g h^2 / 2 E
   EXPECT_EQ(body.model().tears(), 0);
 }
 
 TEST(Implicit, AStiffBodyTurnsFreely) {
-  const scene::Scene scene = scene_of(
+  const scene::Description scene = scene_of(
       "[simulation]\nintegrator = 'implicit'\nduration = 0.1\ntime_step = 0.001\ngravity = [0, 0, 0]\n"
       "[[body]]\nbox = [0.1, 0.06, 0.04]\nresolution = 5\nmethod = 'corotational'\nmaterial = 'glass'");
   SoftBody body = body_of(scene);
@@ -185,7 +186,7 @@ TEST(Implicit, AStiffBodyTurnsFreely) {
 }
 
 TEST(Threads, DoNotChangeALargeTearingSheet) {
-  const scene::Scene scene = scene_of(
+  const scene::Description scene = scene_of(
       "[simulation]\nduration = 0.012\n[[body]]\nsheet = [1, 1]\nresolution = 100\ncells = 'mixed'\nmaterial = "
       "'cloth'" +
       std::string(clamp) + "[[body.load]]\nrelative_box = [[1, 0, 0], [1, 1, 1]]\nvelocity = [9, 1, 2]");

@@ -8,9 +8,9 @@
 namespace cleave::test {
 namespace {
 
-using scene::Scene;
+using scene::Description;
 
-void expect_demo_to_tear_soundly(const Scene& scene) {
+void expect_demo_to_tear_soundly(const Description& scene) {
   SoftBody body = body_of(scene);
   const double mass = mass_of(body);
   EXPECT_NEAR(mass, 300 * 1e-3, 1e-9);
@@ -22,20 +22,20 @@ void expect_demo_to_tear_soundly(const Scene& scene) {
   EXPECT_GT(body.model().damage().opened_facets, 30);
 }
 
-Scene demo() { return scene::read_scene(source_dir() / "examples/hanging_sheet.toml"); }
+Description demo() { return scene::read_description(source_dir() / "examples/hanging_sheet.toml"); }
 
 TEST(Tearing, TheDemoKeepsItsMassAndAValidMapAtEveryStep) { expect_demo_to_tear_soundly(demo()); }
 
 TEST(Tearing, SoDoesAPublicMesh) {
   const auto cloth = shared_file("meshes/cloth_square.obj");
   if (!cloth) GTEST_SKIP() << "no shared meshes";
-  Scene scene = demo();
+  Description scene = demo();
   scene.bodies[0].shape = *cloth;
   expect_demo_to_tear_soundly(scene);
 }
 
 /// A strip 1 m long with a Young's modulus of 1 MPa, pulled at both ends by a traction that rises for 0.5 s.
-Scene pulled_strip(const std::string& shape, double traction, double strength) {
+Description pulled_strip(const std::string& shape, double traction, double strength) {
   const std::string pull = std::to_string(traction);
   return scene_of("[simulation]\nduration = 0.8\ngravity = [0, 0, 0]\ndrag = 60\n[[body]]\n" + shape +
                   "\nmaterial = { young = 1e6, density = 1000, strength = " + std::to_string(strength) + " }\n" +
@@ -47,7 +47,7 @@ Scene pulled_strip(const std::string& shape, double traction, double strength) {
 class Strip : public testing::TestWithParam<std::string> {};
 
 TEST_P(Strip, StretchesByHookesLawAndHoldsBelowItsStrength) {
-  const Scene scene = pulled_strip(GetParam(), 5e3, 1.5e4);
+  const Description scene = pulled_strip(GetParam(), 5e3, 1.5e4);
   SoftBody body = body_of(scene);
   run(body, scene);
   // Stretch is the slope of displacement against position, which end effects hardly touch.
@@ -63,7 +63,7 @@ TEST_P(Strip, StretchesByHookesLawAndHoldsBelowItsStrength) {
 }
 
 TEST_P(Strip, BreaksAboveItsStrength) {
-  const Scene scene = pulled_strip(GetParam(), 5e3, 4e3);
+  const Description scene = pulled_strip(GetParam(), 5e3, 4e3);
   SoftBody body = body_of(scene);
   const double mass = mass_of(body);
   run(body, scene);
@@ -79,7 +79,7 @@ INSTANTIATE_TEST_SUITE_P(Tearing, Strip,
 TEST(Tearing, ALiverTearsUnderFiniteElements) {
   const auto liver = shared_file("meshes/liver.msh");
   if (!liver) GTEST_SKIP() << "no shared meshes";
-  const Scene scene = scene_of("[simulation]\nduration = 0.5\n[[body]]\nmesh = '" + liver->string() + R"('
+  const Description scene = scene_of("[simulation]\nduration = 0.5\n[[body]]\nmesh = '" + liver->string() + R"('
 scale = 0.04
 method = "corotational"
 material = { young = 2e4, poisson = 0.4, density = 1060, strength = 6e3 }

@@ -1,11 +1,11 @@
 #include <numeric>
 
-#include "bem/coarse.h"
-#include "bem/growth.h"
-#include "bem/setup.h"
 #include "io/formats.h"
-#include "scene/blueprint.h"
+#include "methods/bem/coarse.h"
+#include "methods/bem/growth.h"
+#include "methods/bem/setup.h"
 #include "sections.h"
+#include "simulation/blueprint.h"
 #include "support/solids.h"
 #include "support/specimens.h"
 
@@ -20,7 +20,7 @@ class Steps {
         model_(*setup_.model),
         body_(model_.skin->surface(), model_.voxel),
         specimen_(coarse_body(model_.skin->surface(), model_), model_) {
-    for (const geometry::Surface& sheet : setup_.cracks) specimen_.cracks().push_back({{sheet, false, model_, body_}});
+    for (const Surface& sheet : setup_.cracks) specimen_.cracks().push_back({{sheet, false, model_, body_}});
     bem::Loading loading;
     for (const int label : specimen_.coarse().surface().labels)
       loading.tractions.push_back(model_.conditions[label].traction);
@@ -45,10 +45,10 @@ class Steps {
   static bem::Setup set_up(const std::string& text) {
     const Stage stage(text);
     bem::Setup setup;
-    scene::Host host = stage.host();
-    host.pieces = [&](const scene::Body& body, const rigid::Blueprint& blueprint) {
+    simulation::Host host = stage.host();
+    host.pieces = [&](const scene::Body& body, const physics::Blueprint& blueprint) {
       setup = bem::set_up(blueprint, body.bem);
-      return rigid::Pieces();
+      return physics::Pieces();
     };
     make_pieces(stage.scene().bodies[0], stage.scene(), host);
     return setup;
@@ -58,16 +58,16 @@ class Steps {
   const bem::Model& model_;
   bem::FineBody body_;
   bem::Specimen specimen_;
-  rigid::Outcome outcome_;
+  physics::Outcome outcome_;
   std::optional<bem::Growth> growth_;
 };
 
 void time_assembly() {
-  const geometry::Surface ball = ball_surface(1, 4);
+  const Surface ball = ball_surface(1, 4);
   std::vector<std::uint32_t> points(ball.points.size());
   std::iota(points.begin(), points.end(), 0);
   const auto time = [&](bool is_scalar) {
-    const bem::Assembler assembler(ball, material::named("pmma"), {0, is_scalar});
+    const bem::Assembler assembler(ball, physics::named("pmma"), {0, is_scalar});
     return best_of(3, [&] {
       return seconds_of([&] { assembler.columns(points, false, [](std::size_t, const bem::PointColumn&) {}); });
     });
@@ -109,8 +109,8 @@ void measure_bem() {
     for (const char* level_sets : {"true", "false"}) {
       Stage stage(authors_case(name, *shared_file("meshes")) + fmt::format("level_sets = {}", level_sets));
       const TempDir folder;
-      const rigid::Observer observer{
-          [&](double /*time*/, const io::CellList& mesh) { folder.write("frame.vtu", io::write_vtu(mesh)); },
+      const physics::Observer observer{
+          [&](double /*time*/, const mesh::CellList& mesh) { folder.write("frame.vtu", io::write_vtu(mesh)); },
           [&](const std::string& file, const std::string& bytes) { folder.write(file, bytes); }};
       const double whole = seconds_of([&] { stage.world().load(0, observer); });
       system::Stages stages = stage.world().seconds();

@@ -1,5 +1,5 @@
-#include "fem/solver.h"
-#include "geometry/kernels.h"
+#include "cleave/kernels.h"
+#include "methods/fem/solver.h"
 #include "sections.h"
 #include "support/shapes.h"
 #include "system/parallel.h"
@@ -15,7 +15,7 @@ void time_events(const std::string& name, const std::string& scene) {
   Stage stage(scene);
   system::Stages stages = stage.run().world().seconds();
   double events = 0;
-  for (const rigid::Family& family : stage.world().families()) events += family.analyses;
+  for (const rigid::ParentBody& body : stage.world().bodies()) events += body.analyses;
   const double whole = stages["fracture"];
   fmt::print("{}: {} events, mesh operations {:.0f}%; ms for each:{}\n", name, events, mesh_share(stages, whole),
              listed(stages, 1e3 / events));
@@ -25,13 +25,13 @@ void time_events(const std::string& name, const std::string& scene) {
 void compare_with_uniform(const std::string& name, const std::string& scene, int cycles) {
   std::vector<double> times;
   for (const char* refinement : {"adaptive", "uniform"}) {
-    const rigid::Pieces pieces =
+    const physics::Pieces pieces =
         Stage(scene + fmt::format("\nfem = {{ refinement = '{}', cycles = {}, max_cracks = 1, refine_cracks = false }}",
                                   refinement, cycles))
             .make_pieces();
     const std::size_t cells = pieces[0]->mesh().size();
     const Vec3 lowest = std::ranges::min(pieces[0]->surface().points, {}, [](const Vec3& point) { return point[1]; });
-    rigid::Outcome outcome;
+    physics::Outcome outcome;
     times.push_back(
         seconds_of([&] { outcome = pieces[0]->strike({{{lowest, {0, 2e4 * pieces[0]->mass().mass(), 0}}}, 5e-4}); }));
     fmt::print("  {}: {} cells, {} cracks, {:.3g} s\n", refinement, cells, outcome.cracks, times.back());
@@ -60,11 +60,11 @@ void measure_solvers() {
   for (const std::uint32_t n : {4, 7, 10, 13, 16}) {
     GMap map = to_map(jittered(tetrahedron_block(n), 0.2 / n));
     const CompiledModule module = standard_module("fem", shape_of(map));
-    const fem::Elements elements(fem::Mesh(std::move(map), module, geometry::standard_kernels()));
+    const fem::Elements elements(fem::Mesh(std::move(map), module, standard_kernels()));
     const std::size_t nodes = elements.points.size();
     const auto time = [&](fem::SolverKind kind) {
       return best_of(2, [&] {
-        fem::Solver solver(elements, material::named("concrete"), std::vector(nodes, false), kind);
+        fem::Solver solver(elements, physics::named("concrete"), std::vector(nodes, false), kind);
         return seconds_of([&] {
           solver.prepare(1, 1e-7);
           fem::NodeVectors velocities(nodes);

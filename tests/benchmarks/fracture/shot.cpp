@@ -23,7 +23,7 @@ std::string mott_plot(const std::vector<double>& shares) {
   for (int k = 0; k <= 6; ++k) ticks += fmt::format("<text x='{}' y='298'>1e{}</text>", 60 + 80 * k, k - 7);
   for (int k = 0; k <= 4; ++k) ticks += fmt::format("<text x='40' y='{}'>{}</text>", 284 - 65 * k, k / 4.0);
   return fmt::format(
-      "<svg xmlns='http://www.w3.org/2000/svg' width='570' height='330' font-family='sans-serif' font-size='13' "
+      "<svg xmlns='http://www.w3.org/2000/svg' width='570' height='330' font-body='sans-serif' font-size='13' "
       "text-anchor='middle'>\n<rect width='570' height='330' fill='white'/><g fill='none' stroke-width='2'>"
       "<path d='M60 20V280H540' stroke='black' stroke-width='1'/>\n"
       "<polyline points='{}' stroke='#888' stroke-dasharray='6 4'/>\n<polyline points='{}' stroke='#26a'/></g>\n{}\n"
@@ -37,8 +37,8 @@ std::string mott_plot(const std::vector<double>& shares) {
 double mechanical_energy(const rigid::World& world) {
   double sum = 0;
   for (const rigid::Fragment& fragment : world.fragments()) {
-    if (fragment.is_broken || world.families()[fragment.family].is_driven) continue;
-    const geometry::MassSum& mass = fragment.piece->mass();
+    if (fragment.is_broken || world.bodies()[fragment.body].is_driven) continue;
+    const mesh::MassSum& mass = fragment.piece->mass();
     const auto& [pose, velocity, spin] = fragment.after;
     const Vec3 own_spin = transposed(pose.rotation) * spin;
     sum += mass.mass() * (9.81 * pose(mass.centre())[1] + dot(velocity, velocity) / 2) +
@@ -65,7 +65,7 @@ void measure_shot() {
     method = "rigid"
     material = {{ young = 2e11, density = 7800, strength = 4e8 }})",
                           shared_file("meshes/bunny.off")->string()));
-  double lowest = geometry::Bounds::huge;
+  double lowest = math::Bounds::huge;
   double rise = 0;
   const double seconds = seconds_of([&] {
     for (int step = 0; step < 500; ++step) {
@@ -85,7 +85,7 @@ void measure_shot() {
       100 * stage.world().seconds().at("rigid") / seconds, stage.volume_error(), listed(stage.world().seconds()));
   std::vector<double> shares;
   for (const rigid::Fragment* each : stage.fragments())
-    shares.push_back(each->piece->mass().volume() / stage.world().families()[0].volume);
+    shares.push_back(each->piece->mass().volume() / stage.world().bodies()[0].volume);
   std::ofstream(binary_dir() / "mott.svg") << mott_plot(shares);
 }
 

@@ -1,7 +1,7 @@
-#include "geometry/kernels.h"
-#include "geometry/tetrahedron.h"
+#include "cleave/kernels.h"
+#include "mesh/tetrahedron.h"
+#include "methods/sph/cracking.h"
 #include "sections.h"
-#include "sph/cracking.h"
 #include "support/shapes.h"
 
 namespace cleave::test {
@@ -15,16 +15,15 @@ void time_subdivision(int planes) {
   std::size_t particles = 0;
   const double seconds = best_of(3, [&] {
     GMap map = whole;
-    Rules rules(module, map, geometry::standard_kernels());
+    Rules rules(module, map, standard_kernels());
     double sum = 0;
     cut = 0;
     for (int plane = 0; plane < planes; ++plane) {
       sph::measure_heights(map, {0, (1.5 + 3 * plane) / 16, 0}, {0, 1, 0});
       const Column<double> height = map.column<double>("height");
-      std::vector<Dart> crossed = geometry::cells_of(map, map.column<std::int64_t>("medium"));
+      std::vector<Dart> crossed = mesh::cells_of(map, map.column<std::int64_t>("medium"));
       std::erase_if(crossed, [&](Dart cell) {
-        return std::ranges::count_if(geometry::corner_darts(map, cell), [&](Dart at) { return height[at] > 0; }) % 4 ==
-               0;
+        return std::ranges::count_if(mesh::corner_darts(map, cell), [&](Dart at) { return height[at] > 0; }) % 4 == 0;
       });
       cut += crossed.size();
       sum += seconds_of([&] { sph::subdivide(map, rules, crossed); });
@@ -42,12 +41,12 @@ void measure_sph() {
   for (const int planes : {1, 2, 4}) time_subdivision(planes);
   for (const int resolution : {19, 27, 45}) {
     for (const int subdivisions : {0, 1}) {
-      const rigid::Pieces pieces =
+      const physics::Pieces pieces =
           Stage(dropped_block(
                     0, fmt::format("method = 'sph'\nresolution = {}\nsph.subdivisions = {}", resolution, subdivisions)))
               .make_pieces();
       const std::size_t before = pieces[0]->mesh().size();
-      rigid::Outcome outcome;
+      physics::Outcome outcome;
       const double seconds =
           seconds_of([&] { outcome = pieces[0]->strike({{{{0.01, 0.1, 0.01}, {0, -1e6, 0}, 0.004}}, 2e-4, 500}); });
       fmt::print("an impact on {} particles, {} subdivisions: {} pieces, {:.3g} s:{}\n", before, subdivisions,

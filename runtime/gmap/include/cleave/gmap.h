@@ -117,7 +117,7 @@ class Column {
   const abi::Values* values_;
 };
 
-namespace detail {
+namespace gmap_internal {
 class Storage;
 }
 
@@ -183,7 +183,7 @@ class GMap {
   std::size_t memory_in_use() const;
 
  private:
-  friend class detail::Storage;
+  friend class gmap_internal::Storage;
 
   template <class T>
   static constexpr ValueType type_of() {
@@ -195,7 +195,7 @@ class GMap {
   std::pair<const abi::Cells*, const abi::Values*> locate(std::string_view name, ValueType type) const;
 
   int dimension_;
-  std::unique_ptr<detail::Storage> storage_;
+  std::unique_ptr<gmap_internal::Storage> storage_;
   const abi::Darts* darts_;
 };
 

@@ -48,10 +48,10 @@ struct MapShape {
 };
 MapShape shape_of(const GMap& map);
 
-namespace detail {
+namespace gmap_internal {
 struct Manifest;
 class Session;
-}  // namespace detail
+}  // namespace gmap_internal
 
 /// A module's machine code. Copies share it.
 class CompiledModule {
@@ -70,8 +70,8 @@ class CompiledModule {
   const Operator& find(std::string_view name, int hooks, std::initializer_list<ValueType> parameters) const;
 
  private:
-  friend class detail::Session;
-  std::shared_ptr<const detail::Manifest> manifest_;
+  friend class gmap_internal::Session;
+  std::shared_ptr<const gmap_internal::Manifest> manifest_;
   const abi::Entry* entries_;
   std::shared_ptr<const void> owner_;
 };
@@ -137,7 +137,7 @@ class Rules {
   std::string_view failed_postcondition() const;
 
  private:
-  std::unique_ptr<detail::Session> session_;
+  std::unique_ptr<gmap_internal::Session> session_;
 };
 
 }  // namespace cleave

@@ -1,5 +1,0 @@
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-
-cleave_library(fem SOURCES
-  analysis.cpp boundary.cpp clusters.cpp crack.cpp cut.cpp elements.cpp forces.cpp fracture.cpp mesh.cpp polyhedron.cpp solver.cpp stress.cpp
-  PUBLIC cleave_piece PRIVATE Eigen3::Eigen)

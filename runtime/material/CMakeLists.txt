@@ -1,1 +1,0 @@
-cleave_library(material SOURCES field.cpp material.cpp PUBLIC cleave_geometry)

@@ -1,0 +1,132 @@
+#include "mesh/build_map.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "gmap/large_arrays.h"
+#include "gmap/storage.h"
+#include "mesh/point_sets.h"
+#include "mesh/sewing.h"
+#include "system/text_file.h"
+
+namespace cleave::mesh {
+namespace {
+
+using Rows = std::vector<std::pair<Dart, std::uint32_t>>;
+
+int dimension_of(Shape shape) { return shape == Shape::Line ? 1 : 2 + static_cast<int>(shape != Shape::Polygon); }
+
+std::vector<std::uint32_t> sorted_points(const CellList& mesh, std::size_t cell) {
+  std::vector<std::uint32_t> points;
+  mesh.for_each_face(cell, [&](CornerList face) { points.insert(points.end(), face.begin(), face.end()); });
+  std::ranges::sort(points);
+  return points;
+}
+
+/// The cells of the highest dimension, each once. Those of a lower one tag the facets that they lie on.
+std::vector<std::uint32_t> choose_cells(const CellList& mesh, int dimension, std::vector<TaggedFacet>& facets,
+                                        Defects& defects) {
+  const Field* tag = find_ints(mesh.cell_data, "tag");
+  std::vector<bool> repeated(mesh.size(), false);
+  const auto set_of = [&](std::size_t cell) {
+    if (mesh.shapes[cell] == Shape::Polyhedron) return PointSet(sorted_points(mesh, cell), cell);
+    return dimension_of(mesh.shapes[cell]) == dimension ? PointSet(mesh.corners(cell), cell) : PointSet();
+  };
+  for_each_group(mesh.size(), mesh.points.size(), set_of, [&](std::span<const PointSet> group) {
+    for (const PointSet& later : group.subspan(1))
+      repeated[later.item] = sorted_points(mesh, later.item) == sorted_points(mesh, group[0].item);
+  });
+  std::vector<std::uint32_t> chosen;
+  gmap_internal::make_room(chosen, mesh.size());
+  for (std::uint32_t cell = 0; cell < mesh.size(); ++cell) {
+    if (dimension_of(mesh.shapes[cell]) < dimension) {
+      defects.note_cell("lower-dimensional cells, left out", cell);
+      if (tag != nullptr) add_tagged_facet(facets, mesh.corners(cell), to_int(tag->values[cell]));
+    } else if (repeated[cell]) {
+      defects.note_cell("repeated cells, kept once", cell);
+    } else {
+      chosen.push_back(cell);
+    }
+  }
+  return chosen;
+}
+
+void add_field(GMap& map, const Field& field, Orbit orbit, const Rows& rows) {
+  std::string name = system::plain_name(field.name);
+  for (int copy = 2; map.find_embedding(name); ++copy)
+    name = fmt::format("{}_{}", system::plain_name(field.name), copy);
+  map.add_embedding(
+      {.name = name, .type = field.type, .orbit = orbit, .merge = holds_reals(field.type) ? Merge::Mean : Merge::Keep});
+  const gmap_internal::ColumnStore& column = *gmap_internal::Storage::of(map).find_column(name);
+  const std::uint32_t* cell_of = gmap_internal::Storage::of(map).find_table(orbit)->index;
+  for (const auto& [dart, row] : rows) {
+    const double* value = &field.values[std::size_t{row} * width(field.type)];
+    const std::int64_t whole = to_int(*value);
+    std::memcpy(column.value(cell_of[dart.index]), holds_reals(field.type) ? static_cast<const void*>(value) : &whole,
+                column.value_size());
+  }
+}
+
+/// Returns a dart and the point of each vertex.
+Rows add_positions(const CellList& mesh, Sewing& sewing, Defects& defects) {
+  GMap& map = sewing.map;
+  map.add_embedding({"position", ValueType::Vec3, Orbit::vertex(map.dimension())});
+  const Column<Vec3> position = map.column<Vec3>("position");
+  Rows vertices;  // cells are numbered in the order of their lowest darts
+  gmap_internal::make_room(vertices, mesh.points.size());
+  std::vector<bool> used(mesh.points.size(), false);
+  std::vector<bool> explained = sewing.on_cut;
+  for (std::uint32_t dart = 0; dart < map.slot_count(); ++dart) {
+    if (position.cell({dart}) != vertices.size()) continue;
+    const std::uint32_t point = vertices.emplace_back(Dart{dart}, sewing.point_at(dart)).second;
+    position[{dart}] = mesh.points[point];
+    if (used[point] && !explained[point]) {
+      defects.note_points("pinched vertices, made into one for each fan of cells", {&point, 1});
+      explained[point] = true;
+    }
+    used[point] = true;
+  }
+  for (const std::uint32_t point : mesh.inner_nodes) used[point] = true;
+  for (std::uint32_t point = 0; point < used.size(); ++point) {
+    if (!used[point]) defects.note_points("unused vertices, left out", {&point, 1});
+  }
+  return vertices;
+}
+
+}  // namespace
+
+GMap build_map(const CellList& mesh, const Warn& warn) {
+  if (mesh.size() > most_cells)
+    throw InputError(fmt::format("it has {} cells, and the limit is {}", mesh.size(), most_cells));
+  if (std::max(mesh.point_data.size(), mesh.cell_data.size()) > most_fields)
+    throw InputError(fmt::format("a mesh may have at most {} fields", most_fields));
+  const int dimension = std::ranges::any_of(mesh.shapes, [](Shape shape) { return dimension_of(shape) == 3; }) ? 3 : 2;
+  Defects defects;
+  std::vector<TaggedFacet> facets = mesh.facets;
+  Sewing sewing(mesh, choose_cells(mesh, dimension, facets, defects), dimension, defects);
+  std::vector<std::pair<Dart, std::int64_t>> tagged;
+  sewing.sew_facets(facets, [&](Dart dart, std::int64_t tag) { tagged.emplace_back(dart, tag); });
+  GMap& map = sewing.map;
+  const Rows vertices = add_positions(mesh, sewing, defects);
+  if (!tagged.empty()) {
+    map.add_embedding(
+        {.name = "facet_tag", .type = ValueType::Int, .orbit = Orbit::facet(dimension), .merge = Merge::Keep});
+    const Column<std::int64_t> tags = map.column<std::int64_t>("facet_tag");
+    for (const auto& [dart, tag] : tagged) tags[dart] = tag;
+  }
+  for (const Field& field : mesh.point_data) add_field(map, field, Orbit::vertex(dimension), vertices);
+  for (const Field& field : mesh.cell_data) add_field(map, field, Orbit::cell(dimension), sewing.cells);
+  if (warn) {
+    sewing.find_pinched_edges();
+    for (const auto& [dart, cell] : sewing.cells) {
+      if (dimension == 3 && signed_measure(mesh, cell) < 0) defects.note_cell("inverted cells", cell);
+    }
+    defects.report(warn);
+  }
+  return std::move(map);
+}
+
+}  // namespace cleave::mesh

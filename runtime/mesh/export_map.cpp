@@ -1,0 +1,245 @@
+#include "mesh/export_map.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+#include "gmap/winding.h"
+#include "math/vector.h"
+#include "mesh/point_sets.h"
+#include "system/text_file.h"
+
+namespace cleave::mesh {
+namespace {
+
+class Exporter {
+ public:
+  Exporter(const GMap& map, const ExportOptions& options)
+      : map_(map),
+        options_(options),
+        position_(map.column<Vec3>(options.position)),
+        winding_(gmap_internal::wind(map)),
+        numbers_(position_.values().size(), abi::none),
+        visited_(map.slot_count(), false) {}
+
+  CellList run() {
+    const std::vector<Dart> cells = map_.cells(Orbit::cell(map_.dimension()));
+    if (map_.dimension() == 3) turn_outwards(cells);
+    for (const Dart cell : cells) {
+      const bool closed = find_faces(cell);
+      if (closed && map_.dimension() == 3 && !options_.surface) {
+        add_solid();
+        continue;
+      }
+      for (const Dart face : faces_) {
+        if (map_.dimension() == 2 || map_.is_free(3, face) || (!closed && is_first_side(face))) add_polygon(face);
+      }
+    }
+    if (open_faces_ > 0) warn("faces that are not closed polygons are left out: " + std::to_string(open_faces_));
+    if (options_.warn) find_closed_cracks();
+    for (const Embedding& embedding : map_.embeddings()) add_data(embedding);
+    return std::move(mesh_);
+  }
+
+ private:
+  void warn(const std::string& text) const {
+    if (options_.warn) options_.warn(text);
+  }
+  Dart next(Dart dart) const { return map_.alpha(1, map_.alpha(0, dart)); }
+  bool is_first_side(Dart face) const {
+    return std::ranges::min(map_.orbit(face, Orbit::side(3))) == std::ranges::min(map_.orbit(face, Orbit::face(3)));
+  }
+
+  /// Lists a dart that starts an edge in each face of a cell, all wound alike. Returns whether the cell is closed.
+  bool find_faces(Dart cell) {
+    bool closed = true;
+    faces_.clear();
+    darts_.clear();
+    pending_.assign(1, winding_.starts_edge[cell.index] ? cell : map_.alpha(0, cell));
+    while (!pending_.empty()) {
+      const Dart face = pending_.back();
+      pending_.pop_back();
+      if (visited_[face.index]) continue;
+      faces_.push_back(face);
+      for (Dart dart = face; !visited_[dart.index]; dart = next(dart)) {
+        for (const Dart end : {dart, map_.alpha(0, dart)}) {
+          visited_[darts_.emplace_back(end).index] = true;
+          for (int i = 0; i < map_.dimension(); ++i) closed = closed && !map_.is_free(i, end);
+        }
+        if (map_.dimension() == 3) pending_.push_back(map_.alpha(2, map_.alpha(0, dart)));
+      }
+    }
+    for (const Dart dart : darts_) visited_[dart.index] = false;
+    return closed;
+  }
+
+  /// Reverses each component whose closed volumes sum to less than nothing.
+  void turn_outwards(const std::vector<Dart>& cells) {
+    std::vector<double> volumes(cells.size(), 0);
+    for (const Dart cell : cells) {
+      if (!find_faces(cell)) continue;
+      const Vec3 origin = position_[cell];
+      for (const Dart face : faces_) {
+        for (Dart dart = next(face); next(dart) != face && dart != face; dart = next(dart)) {
+          volumes[winding_.component[cell.index]] +=
+              dot(position_[face] - origin, cross(position_[dart] - origin, position_[next(dart)] - origin));
+        }
+      }
+    }
+    for (const Dart cell : cells) {
+      if (volumes[winding_.component[cell.index]] < 0) winding_.starts_edge[cell.index].flip();
+    }
+  }
+
+  std::uint32_t point(Dart dart) {
+    std::uint32_t& number = numbers_[position_.cell(dart)];
+    if (number == abi::none) {
+      number = vertices_.size();
+      vertices_.push_back(dart);
+      mesh_.points.push_back(position_[dart]);
+    }
+    return number;
+  }
+
+  /// Empty unless the face is a closed polygon.
+  std::vector<Dart> ring(Dart face) const {
+    std::vector<Dart> darts;
+    do {
+      if (map_.is_free(0, face) || map_.is_free(1, face)) return {};
+      darts.push_back(face);
+      face = next(face);
+    } while (face != darts[0]);
+    return darts;
+  }
+
+  void add(Shape shape, const std::vector<std::uint32_t>& corners, Dart dart) {
+    mesh_.add(shape, corners);
+    mesh_.components.push_back(winding_.component[dart.index]);
+    cells_.push_back(dart);
+  }
+
+  void add_polygon(Dart face) {
+    const std::vector<Dart> darts = ring(face);
+    if (darts.size() < 3) {
+      ++open_faces_;
+      return;
+    }
+    std::vector<std::uint32_t> corners(darts.size());
+    std::ranges::transform(darts, corners.begin(), [&](Dart dart) { return point(dart); });
+    add(Shape::Polygon, corners, face);
+  }
+
+  /// A standard shape is a base, wound as seen from inside, and then the points above its corners.
+  bool add_standard(const std::vector<std::vector<Dart>>& rings) {
+    const auto arity = [](const std::vector<Dart>& darts) { return darts.size(); };
+    const auto triangles = std::ranges::count(rings, 3, arity);
+    const auto quads = std::ranges::count(rings, 4, arity);
+    Shape shape = Shape::Polyhedron;
+    if (triangles == 4 && quads < 2) shape = quads == 0 ? Shape::Tetrahedron : Shape::Pyramid;
+    if (triangles == 2 && quads == 3) shape = Shape::Wedge;
+    if (triangles == 0 && quads == 6) shape = Shape::Hexahedron;
+    if (shape == Shape::Polyhedron || triangles + quads != std::ssize(rings)) return false;
+
+    std::vector<Dart> base =
+        *std::ranges::find(rings, shape == Shape::Tetrahedron || shape == Shape::Wedge ? 3 : 4, arity);
+    std::reverse(base.begin() + 1, base.end());
+    std::vector<std::uint32_t> corners;
+    corners.reserve(8);
+    for (const Dart dart : base) corners.push_back(point(dart));
+    for (const Dart dart : std::span(base).first(triangles == 4 ? 1 : base.size())) {
+      corners.push_back(point(map_.alpha(0, map_.alpha(1, map_.alpha(2, dart)))));
+    }
+    if (std::ranges::any_of(corners, [&](std::uint32_t c) { return std::ranges::count(corners, c) > 1; })) return false;
+    add(shape, corners, base[0]);
+    return true;
+  }
+
+  void add_solid() {
+    std::vector<std::vector<Dart>> rings(faces_.size());
+    std::ranges::transform(faces_, rings.begin(), [&](Dart face) { return ring(face); });
+    if (add_standard(rings)) return;
+    std::vector<std::uint32_t> stream;
+    for (const std::vector<Dart>& darts : rings) {
+      stream.push_back(darts.size());
+      for (const Dart dart : darts) stream.push_back(point(dart));
+    }
+    add(Shape::Polyhedron, stream, faces_[0]);
+  }
+
+  /// Empty unless all its points are written.
+  std::vector<std::uint32_t> facet_corners(Dart facet) const {
+    if (!winding_.starts_edge[facet.index]) facet = map_.alpha(0, facet);
+    std::vector<std::uint32_t> corners;
+    for (const Dart dart : map_.dimension() == 2 ? std::vector{facet, map_.alpha(0, facet)} : ring(facet)) {
+      if (corners.emplace_back(numbers_[position_.cell(dart)]) == abi::none) return {};
+    }
+    return corners;
+  }
+
+  void add_facet_tags() {
+    const Column<const std::int64_t> tags = map_.column<std::int64_t>("facet_tag");
+    for (const Dart facet : map_.cells(Orbit::facet(map_.dimension()))) {
+      if (tags[facet] != 0) add_tagged_facet(mesh_.facets, facet_corners(facet), tags[facet]);
+    }
+  }
+
+  /// Two cells that are apart, but still share all the vertices of a facet, look sewn in any list of vertices.
+  void find_closed_cracks() const {
+    std::vector<Dart> open = map_.cells(Orbit::facet(map_.dimension()));
+    std::erase_if(open, [&](Dart facet) { return !map_.is_free(map_.dimension(), facet); });
+    std::size_t cracks = 0;
+    for_each_group(
+        open.size(), mesh_.points.size(), [&](std::size_t k) { return PointSet(facet_corners(open[k]), k); },
+        [&](std::span<const PointSet> group) { cracks += static_cast<std::size_t>(group.size() == 2); });
+    if (cracks > 0)
+      warn("cracks that split no vertex are closed again, since only .gmap can hold them: " + std::to_string(cracks));
+  }
+
+  void add_data(const Embedding& embedding) {
+    const bool on_points = embedding.orbit == Orbit::vertex(map_.dimension());
+    if (embedding.name == options_.position || embedding.name == "position") return;
+    if (embedding.name == "facet_tag" && embedding.type == ValueType::Int &&
+        embedding.orbit == Orbit::facet(map_.dimension())) {
+      add_facet_tags();
+      return;
+    }
+    if (!on_points && embedding.orbit != Orbit::cell(map_.dimension())) {
+      warn("'" + system::plain_name(embedding.name) + "' is on " + to_string(embedding.orbit) +
+           ", which only .gmap can hold");
+      return;
+    }
+    std::vector<double>& values = (on_points ? mesh_.point_data : mesh_.cell_data)
+                                      .emplace_back(Field{system::plain_name(embedding.name), embedding.type})
+                                      .values;
+    for (const Dart dart : on_points ? vertices_ : cells_) {
+      const std::span<const std::byte> bytes = map_.bytes(embedding.name, dart);
+      for (std::size_t at = 0; at < bytes.size(); at += sizeof(abi::Word)) {
+        abi::Word word = 0;
+        std::memcpy(&word, &bytes[at], sizeof word);
+        values.push_back(holds_reals(embedding.type) ? std::bit_cast<double>(word) : static_cast<double>(word));
+      }
+    }
+  }
+
+  const GMap& map_;
+  const ExportOptions& options_;
+  Column<const Vec3> position_;
+  gmap_internal::Winding winding_;
+  std::vector<std::uint32_t> numbers_;
+  std::vector<bool> visited_;
+  std::vector<Dart> faces_, darts_, pending_, vertices_, cells_;
+  std::size_t open_faces_ = 0;
+  CellList mesh_;
+};
+
+}  // namespace
+
+CellList export_map(const GMap& map, const ExportOptions& options) {
+  const std::optional<Embedding> position = map.find_embedding(options.position);
+  if (!position || position->type != ValueType::Vec3 || position->orbit != Orbit::vertex(map.dimension())) {
+    throw InputError("the map has no '" + options.position + "', a vec3 on each vertex: only .gmap can hold it");
+  }
+  return Exporter(map, options).run();
+}
+
+}  // namespace cleave::mesh

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+
+#include "mesh/cell_list.h"
+
+namespace cleave::mesh {
+
+struct ExportOptions {
+  bool surface = false;               // a solid gives its boundary faces, each with its volume's data
+  std::string position = "position";  // the embedding that gives the points
+  Warn warn;
+};
+
+/// The map's cells, consistently wound and with solids not inside out, with the data on its vertices and cells.
+/// A volume that is not closed gives its faces. Throws InputError if the map has no positions.
+CellList export_map(const GMap& map, const ExportOptions& options = {});
+
+}  // namespace cleave::mesh

@@ -1,0 +1,16 @@
+/// \file
+/// Moving detailed pieces as a deforming coarse mesh moves (Chen 2014, section 5).
+#pragma once
+
+#include "mesh/cell_list.h"
+#include "methods/detail/refine.h"
+
+namespace cleave::detail {
+
+/// The points of each refined piece in one frame, whose solids have `rest_position` on their points.
+///
+/// Each coarse vertex of a piece takes the affine map of the frame's vertex that it then belongs to, and the tree of
+/// weights blends those. Until a vertex has torn, both sides of the crack get the same map, so it opens no earlier.
+std::vector<std::vector<Vec3>> transfer(const Refined& refined, const mesh::CellList& frame);
+
+}  // namespace cleave::detail

@@ -1,0 +1,13 @@
+find_package(nlohmann_json REQUIRED)
+find_package(tomlplusplus REQUIRED)
+
+# What `cleave run` and a built simulator share.
+cleave_library(run COLD SOURCES
+  command.cpp display.cpp progress.cpp recorder.cpp rigid_recording.cpp run_folder.cpp scenery.cpp simulate.cpp
+  simulator.cpp soft_recording.cpp
+  PUBLIC cleave_render cleave_stepping PRIVATE cleave_writers fmt::fmt nlohmann_json::nlohmann_json)
+
+# What works on whole run folders: `cleave detail` and `cleave sweep`.
+cleave_library(run_tools COLD SOURCES detail_run.cpp stored_run.cpp sweep.cpp variants.cpp
+  PUBLIC cleave_run cleave_simulation
+  PRIVATE cleave_detail cleave_level_set cleave_meshing fmt::fmt nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)

@@ -1,0 +1,45 @@
+#include "run/display.h"
+
+namespace cleave::run {
+namespace {
+
+/// The smallest turn that takes one unit vector to another.
+Mat3 turn_towards(const Vec3& from, const Vec3& to) {
+  const Vec3 axis = dot(from, to) < -0.999999 ? math::any_normal(from) : cross(from, to);
+  return math::to_rotation({axis[0], axis[1], axis[2], 1 + dot(from, to)});
+}
+
+}  // namespace
+
+std::vector<std::string> display_labels() { return {"together", "apart", "turned"}; }
+
+std::vector<std::vector<Pose>> display_poses(const std::vector<const Surface*>& pieces, const Pose& pose) {
+  const Vec3 viewer = normalized({0.75, 0.3, 0.8});  // a little to one side, so that the light grazes the cracks
+  std::vector<Vec3> centres;
+  Vec3 moment{};
+  double whole = 0;
+  for (const Surface* piece : pieces) {
+    const mesh::MassSum mass = mass_within(*piece);
+    moment += mass.volume() * centres.emplace_back(mass.centre());
+    whole += mass.volume();
+  }
+  std::vector<std::vector<Pose>> poses(pieces.size(), {pose});
+  for (std::size_t k = 0; k < pieces.size(); ++k) {
+    Vec3 facing{};
+    for (std::size_t t = 0; t < pieces[k]->size(); ++t) {
+      if (pieces[k]->labels[t] == crack_face) facing += mesh::area_vector(pieces[k]->corners(t));
+    }
+    const Vec3 away = whole > 0 ? pose.rotation * (centres[k] - (1 / whole) * moment) : Vec3{};
+    const Mat3 turned =
+        norm(facing) > 0 ? turn_towards(pose.rotation * normalized(facing), viewer) * pose.rotation : pose.rotation;
+    poses[k].push_back({pose.rotation, pose.translation + 0.7 * away});
+    // Two pieces go one above the other, so that neither hides the other.
+    const Vec3 aside = pieces.size() == 2
+                           ? Vec3{0, (k == 0 ? -0.38 : 0.38) * math::bounds(pieces[k]->points).diagonal(), 0} - away
+                           : 1.5 * away;
+    poses[k].push_back({turned, pose(centres[k]) + aside - turned * centres[k]});
+  }
+  return poses;
+}
+
+}  // namespace cleave::run

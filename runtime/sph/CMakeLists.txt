@@ -1,2 +1,0 @@
-cleave_library(sph SOURCES boundary.cpp cracking.cpp elasticity.cpp fracture.cpp kernel.cpp particles.cpp scheme.cpp
-  PUBLIC cleave_piece PRIVATE fmt::fmt)
