@@ -12,11 +12,11 @@ CompiledModule standard_module(const std::string& name, const MapShape& shape) {
 Stage::Stage(const std::string& text) : scene_(scene::parse_description(text, "scene.toml", ".")) {
   ReadOptions reading;
   reading.warn = [this](const std::string& message) { warnings_.push_back(message); };
-  host_ = full_host(scene_, standard_module, {reading});
+  host_ = simulation::full_host(scene_, standard_module, {reading});
 }
 
 rigid::World& Stage::world() {
-  if (!world_) world_ = make_world(scene_, host_);
+  if (!world_) world_ = simulation::make_world(scene_, host_);
   return *world_;
 }
 
@@ -24,7 +24,7 @@ physics::Pieces Stage::make_pieces() const { return simulation::make_pieces(scen
 
 Stage& Stage::run() {
   if (scene_.duration == 0) front_ = world().load(0, {});
-  const double step = longest_step(scene_, world());
+  const double step = simulation::longest_step(scene_, world());
   while (world().time() < scene_.duration) world().step(step);
   return *this;
 }

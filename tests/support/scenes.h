@@ -21,11 +21,11 @@ inline scene::Description scene_of(const std::string& text) {
 
 inline simulation::Host host_of(const scene::Description& scene, int threads = 1) {
   const auto load = [](const std::string& module, const MapShape& shape) { return cleave::compile(module, shape); };
-  return full_host(scene, load, {.reading = {.warn = {}}, .threads = threads});
+  return simulation::full_host(scene, load, {.reading = {.warn = {}}, .threads = threads});
 }
 
 inline SoftBody body_of(const scene::Description& scene, int threads = 1) {
-  return make_soft_body(scene.bodies[0], scene, host_of(scene, threads));
+  return simulation::make_soft_body(scene.bodies[0], scene, host_of(scene, threads));
 }
 
 inline void run(SoftBody& body, const scene::Description& scene, const std::function<void()>& after_each_step = [] {}) {
