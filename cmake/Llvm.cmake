@@ -1,4 +1,5 @@
-# Finds the newest LLVM within the range that the back end is written for. -DLLVM_DIR=... chooses one.
+# Finds LLVM 19, which every test runs on, or else the newest that the back end is written for.
+# -DLLVM_DIR=... chooses one.
 # Sets LLVM_INCLUDE_DIRS, LLVM_TOOLS_BINARY_DIR and CLEAVE_LLVM_LIBRARY.
 
 set(oldest_llvm 15)
@@ -9,7 +10,7 @@ set(llvm_folders)
 foreach(version RANGE ${oldest_llvm} ${newest_llvm})
   list(PREPEND llvm_folders /usr/lib/llvm-${version} /usr/lib64/llvm${version} /usr/lib/llvm${version})
 endforeach()
-find_package(LLVM CONFIG QUIET HINTS ${llvm_folders})
+find_package(LLVM CONFIG QUIET HINTS /usr/lib/llvm-19 ${llvm_folders})
 
 set(advice "install llvm-19-dev, or pass -DLLVM_DIR=<the folder of LLVMConfig.cmake>")
 if(NOT LLVM_FOUND)

@@ -16,8 +16,12 @@ function(cleave_test name)
   cleave_join_sources(${name}_test)
   cleave_share_headers(${name}_test tests)
   add_dependencies(${name}_test cleave)
-  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+
+  # Suites whose names start with Extra need a browser or a daemon, and are left to `scripts/test --all`.
+  set(discovery DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60
     PROPERTIES ENVIRONMENT CLEAVE_CACHE=${PROJECT_BINARY_DIR}/test-cache)
+  gtest_discover_tests(${name}_test TEST_FILTER -Extra* ${discovery})
+  gtest_discover_tests(${name}_test TEST_FILTER Extra* ${discovery} LABELS extra)
 endfunction()
 
 file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)

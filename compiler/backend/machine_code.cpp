@@ -11,6 +11,7 @@
 #include <stdexcept>
 
 #include "backend/llvm_ir.h"
+#include "backend/llvm_versions.h"
 
 namespace cleave::backend {
 namespace {
@@ -34,7 +35,7 @@ llvm::orc::JITTargetMachineBuilder target(Processor processor) {
   llvm::orc::JITTargetMachineBuilder builder = check(llvm::orc::JITTargetMachineBuilder::detectHost());
   if (processor == Processor::Generic) builder = llvm::orc::JITTargetMachineBuilder(builder.getTargetTriple());
   builder.setRelocationModel(llvm::Reloc::PIC_).setCodeModel(llvm::CodeModel::Small);
-  builder.setCodeGenOptLevel(llvm::CodeGenOptLevel::Less);
+  builder.setCodeGenOptLevel(light_optimisation);
   builder.getOptions().AllowFPOpFusion = llvm::FPOpFusion::Strict;
   return builder;
 }
@@ -44,7 +45,7 @@ class Compilation {
   Compilation(const ir::Program& program, Processor processor)
       : machine_(check(target(processor).createTargetMachine())), module_(program.name, context_) {
     module_.setDataLayout(machine_->createDataLayout());
-    module_.setTargetTriple(machine_->getTargetTriple().str());
+    set_triple(module_, *machine_);
     translate(program, module_);
     std::string faults;
     llvm::raw_string_ostream report(faults);
@@ -63,7 +64,7 @@ class Compilation {
     llvm::SmallString<0> bytes;
     llvm::raw_svector_ostream stream(bytes);
     llvm::legacy::PassManager emitter;
-    if (machine_->addPassesToEmitFile(emitter, stream, nullptr, llvm::CodeGenFileType::ObjectFile)) {
+    if (machine_->addPassesToEmitFile(emitter, stream, nullptr, object_file)) {
       throw std::runtime_error("LLVM cannot write object files for this processor");
     }
     emitter.run(module_);
@@ -111,8 +112,7 @@ CompiledModule link_object(std::string_view object, const std::string& module_na
       check(llvm::orc::LLJITBuilder().setJITTargetMachineBuilder(target(Processor::Host)).create());
   llvm::orc::SymbolMap routines;
   for (const ir::Routine& routine : ir::routines()) {
-    routines[jit->mangleAndIntern(routine.name)] = {llvm::orc::ExecutorAddr::fromPtr(routine.address),
-                                                    llvm::JITSymbolFlags::Exported | llvm::JITSymbolFlags::Callable};
+    routines[jit->mangleAndIntern(routine.name)] = function_symbol(llvm::orc::ExecutorAddr::fromPtr(routine.address));
   }
   check(jit->getMainJITDylib().define(llvm::orc::absoluteSymbols(std::move(routines))));
   check(jit->addObjectFile(llvm::MemoryBuffer::getMemBufferCopy(object, module_name)));

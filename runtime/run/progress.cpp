@@ -59,7 +59,7 @@ void ProgressDisplay::show() {
 
   const std::string line =
       stage_.empty() ? progress_line(share_, seconds) : fmt::format("{}, for {} now", stage_, in_words(seconds));
-  std::fputs((line + (is_terminal_ ? "\033[K\r" : "\n")).c_str(), stderr);
+  std::fputs((is_terminal_ ? line + "\033[K\r" : "progress: " + line + "\n").c_str(), stderr);
   if (!is_terminal_) ++lines_;
 }
 

@@ -92,9 +92,9 @@ std::unique_ptr<rigid::World> make_world(const scene::Description& scene, const 
   const physics::Surroundings& around = scene.surroundings;
   auto world = std::make_unique<rigid::World>(around.gravity, around.drag, size > 0 ? size : 1, host.warn);
   for (PlacedBody& placed : bodies) {
-    system::throw_if_cancelled();
     host.on_stage(fmt::format("finding the collision hulls of body '{}'", placed.body->name));
     add_body(*world, std::move(placed));
+    system::throw_if_cancelled();
   }
   for (const physics::Collider& collider : around.colliders) add_collider(*world, collider, around.contact);
   return world;

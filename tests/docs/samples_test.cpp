@@ -2,7 +2,7 @@
 //   clv      is a module. One that starts with `// NAME.clv` is saved for the commands below it; any other must check.
 //   console  has `$ command` lines, each with the output that it must give; `...` stands for anything.
 //   toml     is a scene, and must run.
-//   cpp      is compiled by the test of generated code.
+//   cpp      is compiled by the tests of the library and of generated code.
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
@@ -61,6 +61,11 @@ bool fits(std::string_view output, std::string_view pattern) {
   return false;
 }
 
+/// On a slow machine a command says how far it is.
+std::string without_progress(const std::string& output) {
+  return std::regex_replace(output, std::regex("progress: .*\n"), "");
+}
+
 void run_console(const std::string& text, const TempDir& folder) {
   for (std::size_t at = text.find("$ "); at != std::string::npos;) {
     const std::size_t line_end = text.find('\n', at);
@@ -69,7 +74,7 @@ void run_console(const std::string& text, const TempDir& folder) {
     const std::string expected = text.substr(line_end + 1, next == std::string::npos ? next : next - line_end);
     const Outcome outcome = run_program({"sh", "-c", "PATH=build/bin:$PATH; " + command + " 2>&1"}, folder.path());
     EXPECT_EQ(outcome.status, expected.find("error:") == std::string::npos ? 0 : 1) << command << "\n" << outcome.out;
-    EXPECT_TRUE(expected.empty() || fits(outcome.out, expected)) << command << "\n" << outcome.out;
+    EXPECT_TRUE(expected.empty() || fits(without_progress(outcome.out), expected)) << command << "\n" << outcome.out;
     at = next == std::string::npos ? next : next + 1;
   }
 }
@@ -109,6 +114,46 @@ TEST_P(Page, LinksLeadToFiles) {
 INSTANTIATE_TEST_SUITE_P(Manual, Page, testing::ValuesIn(pages()),
                          [](const auto& each) { return fs::path(each.param).stem().string(); });
 
+/// The program of docs/library.md as `drop`, and its other samples as `samples`, built outside the tree.
+void build_library_samples(const TempDir& folder) {
+  const std::string program = last_block("docs/library.md", "#include <cleave/files.h>");
+  std::string samples = program.substr(0, program.find("int main")) + "int main() {\n";
+  for (const Block& block : blocks_of("docs/library.md")) {
+    if (block.language == "cpp" && !block.text.starts_with("#include")) samples += "{\n" + block.text + "}\n";
+  }
+
+  folder.write("main.cpp", program);
+  folder.write("samples.cpp", samples + "}\n");
+  folder.write("drop.toml", last_block("docs/library.md", "simulation = "));
+  folder.write("CMakeLists.txt", last_block("docs/library.md", "cmake_minimum_required") + R"(
+    add_executable(samples samples.cpp)
+    target_link_libraries(samples PRIVATE Cleave::simulation Cleave::jit))");
+  install_into(folder / "prefix");
+  build_project(folder.path(), folder / "prefix");
+}
+
+TEST(Library, TheSamplesBuildAgainstAnInstallationAndBreakAModel) {
+  const TempDir folder;
+  build_library_samples(folder);
+
+  fs::create_directory_symlink(source_dir() / "examples", folder / "examples");
+  const Outcome samples = run_program({folder / "build/samples"}, folder.path());
+  EXPECT_EQ(samples.status, 0);
+  EXPECT_THAT(samples.err, testing::HasSubstr("1 pieces at "));
+  EXPECT_THAT(output_of({"ls"}, folder.path()), testing::ContainsRegex("piece[0-9]+.ply\npiece[0-9]+.ply"));
+
+  const std::optional<fs::path> bunny = shared_file("assets/stanford-bunny.obj");
+  if (!bunny) GTEST_SKIP() << "the bunny is not here";
+  fs::create_symlink(*bunny, folder / "bunny.obj");
+  std::istringstream printed(output_of({folder / "build/drop"}, folder.path()));
+  const std::vector<double> masses(std::istream_iterator<double>(printed), {});
+
+  // The scan has 69,451 triangles, and holds about 0.755 litres. Concrete has 2,400 kg in a cubic metre.
+  EXPECT_THAT(run_cleave({"info", folder / "smooth.obj"}).out, testing::ContainsRegex("faces +277804"));
+  EXPECT_GT(masses.size(), 1);
+  EXPECT_NEAR(std::accumulate(masses.begin(), masses.end(), 0.0) / (0.755e-3 * 4 * 4 * 4 * 2400), 1, 0.05);
+}
+
 class GeneratedCode : public testing::TestWithParam<std::string> {};
 
 TEST_P(GeneratedCode, LinksWithTheMapAlone) {
@@ -116,7 +161,7 @@ TEST_P(GeneratedCode, LinksWithTheMapAlone) {
   const std::string module = folder.write("inset.clv", last_block("docs/tutorial.md", "// inset.clv"));
   const std::string generated = folder / (GetParam() == "cpp" ? "inset.cpp" : "inset.o");
   ASSERT_EQ(run_cleave({"emit", module, "--to", GetParam(), "-o", generated}).status, 0);
-  const std::string program = folder.write("main.cpp", last_block("docs/installing.md", "#include") + R"(
+  const std::string program = folder.write("main.cpp", last_block("docs/library.md", "#include <cleave/rules.h>") + R"(
     #include <cstdio>
     int main() {
       const std::uint32_t triangle[] = {1, 5, 0, 0, 2, 1, 3, 1, 2, 2, 4, 3, 5, 3, 4, 4, 0, 5};

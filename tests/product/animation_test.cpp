@@ -66,7 +66,7 @@ TEST(Animation, ATearingRunHasOneToo) {
 }
 
 /// Nothing that the page could ask for has an address, and neither has anything that the browser itself might.
-TEST(Viewer, PlaysScrubsOrbitsAndPullsApartWithNoNetwork) {
+TEST(ExtraViewer, PlaysScrubsOrbitsAndPullsApartWithNoNetwork) {
   const TempDir folder;
   const nlohmann::json summary = summary_of({"run", folder.write("scene.toml", quick_break()), "-o", folder / "run"});
   std::string page = read_file(folder / "run/index.html");

@@ -9,22 +9,14 @@ using testing::AllOf;
 using testing::HasSubstr;
 using testing::Not;
 
-std::string output_of(const std::vector<std::string>& command, const std::filesystem::path& folder = "/") {
-  const Outcome outcome = run_program(command, folder);
-  if (outcome.status != 0) throw std::runtime_error(command[0] + ": " + outcome.out + outcome.err);
-  return outcome.out;
-}
-
 TEST(Install, AProjectOutsideTheTreeEmbedsTheMapAndItsOwnRules) {
   const TempDir folder;
-  output_of({"cmake", "--install", binary_dir(), "--prefix", folder / "prefix"});
+  install_into(folder / "prefix");
   std::filesystem::copy(folder / "prefix/share/cleave/examples/embed", folder / "studs");
-  output_of(
-      {"cmake", "-S", folder / "studs", "-B", folder / "build", "-GNinja", "-DCMAKE_PREFIX_PATH=" + folder / "prefix"});
-  output_of({"cmake", "--build", folder / "build"});
+  build_project(folder / "studs", folder / "prefix");
   // The first stud's tip is 1 beyond the centre (1, 1, 1), so still within the corners.
-  EXPECT_EQ(output_of({folder / "build/studs"}), "studded 3, faces 9, farthest 3\n");
-  EXPECT_THAT(output_of({"ldd", folder / "build/studs"}),
+  EXPECT_EQ(output_of({folder / "studs/build/studs"}), "studded 3, faces 9, farthest 3\n");
+  EXPECT_THAT(output_of({"ldd", folder / "studs/build/studs"}),
               AllOf(HasSubstr("libc.so"), Not(HasSubstr("LLVM")), Not(HasSubstr("openvdb")), Not(HasSubstr("Bullet"))));
 }
 

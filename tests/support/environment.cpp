@@ -71,4 +71,17 @@ Outcome run_cleave(std::vector<std::string> arguments, const fs::path& folder) {
   return run_program(arguments, folder);
 }
 
+std::string output_of(const std::vector<std::string>& command, const fs::path& folder) {
+  const Outcome outcome = run_program(command, folder);
+  if (outcome.status != 0) throw std::runtime_error(command[0] + ": " + outcome.out + outcome.err);
+  return outcome.out;
+}
+
+void install_into(const fs::path& prefix) { output_of({"cmake", "--install", binary_dir(), "--prefix", prefix}); }
+
+void build_project(const fs::path& project, const fs::path& prefix) {
+  output_of({"cmake", "-S", project, "-B", project / "build", "-GNinja", "-DCMAKE_PREFIX_PATH=" + prefix.string()});
+  output_of({"cmake", "--build", project / "build"});
+}
+
 }  // namespace cleave::test

@@ -40,5 +40,12 @@ struct Outcome {
 };
 Outcome run_program(const std::vector<std::string>& command, const std::filesystem::path& folder = ".");
 Outcome run_cleave(std::vector<std::string> arguments, const std::filesystem::path& folder = ".");
+/// The standard output of a command that must succeed.
+std::string output_of(const std::vector<std::string>& command, const std::filesystem::path& folder = "/");
+
+/// Installs this build, as a user would.
+void install_into(const std::filesystem::path& prefix);
+/// Builds a CMake project against such an installation, in its subfolder `build`.
+void build_project(const std::filesystem::path& project, const std::filesystem::path& prefix);
 
 }  // namespace cleave::test
