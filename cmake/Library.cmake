@@ -39,7 +39,7 @@ function(cleave_share_headers target kind)
 endfunction()
 
 cleave_precompile(hot)
-cleave_precompile(cold OPTIONS -O1)
+cleave_precompile(cold OPTIONS -O1 $<$<CXX_COMPILER_ID:GNU>:-fno-inline-functions-called-once>)
 
 # cleave_library(<name> [COLD | OWN_FLAGS] SOURCES ... [APART ...] [PUBLIC ...] [PRIVATE ...])
 #

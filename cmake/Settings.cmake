@@ -23,6 +23,8 @@ endif()
 
 # No fused multiply-add: generated C++ and the JIT must agree bit for bit.
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off)
+# A joined library is large, and GCC would spend a tenth of its time collecting garbage. This is in kB.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=524288>)
 if(CLEAVE_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()

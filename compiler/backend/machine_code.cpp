@@ -1,10 +1,10 @@
 #include "backend/machine_code.h"
 
+#include <llvm-c/Transforms/PassBuilder.h>
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/ExecutionEngine/Orc/LLJIT.h>
 #include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Verifier.h>
-#include <llvm/Passes/PassBuilder.h>
 #include <llvm/Support/TargetSelect.h>
 
 #include <algorithm>
@@ -72,20 +72,12 @@ class Compilation {
   }
 
  private:
+  /// Through LLVM's C interface, whose header costs a fraction of PassBuilder.h to compile.
   void optimise() {
-    llvm::LoopAnalysisManager loops;
-    llvm::FunctionAnalysisManager functions;
-    llvm::CGSCCAnalysisManager call_graph;
-    llvm::ModuleAnalysisManager modules;
-    llvm::PassBuilder builder(machine_.get());
-    builder.registerModuleAnalyses(modules);
-    builder.registerCGSCCAnalyses(call_graph);
-    builder.registerFunctionAnalyses(functions);
-    builder.registerLoopAnalyses(loops);
-    builder.crossRegisterProxies(loops, functions, call_graph, modules);
-    llvm::ModulePassManager pipeline;
-    check(builder.parsePassPipeline(pipeline, passes));
-    pipeline.run(module_, modules);
+    const std::unique_ptr<LLVMOpaquePassBuilderOptions, void (*)(LLVMPassBuilderOptionsRef)> options(
+        LLVMCreatePassBuilderOptions(), LLVMDisposePassBuilderOptions);
+    auto* machine = reinterpret_cast<LLVMTargetMachineRef>(machine_.get());
+    check(llvm::unwrap(LLVMRunPasses(llvm::wrap(&module_), passes, machine, options.get())));
   }
 
   std::unique_ptr<llvm::TargetMachine> machine_;

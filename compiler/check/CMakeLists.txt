@@ -1,4 +1,4 @@
-cleave_library(check SOURCES
+cleave_library(check COLD SOURCES
   builtins.cpp calls.cpp cell_pattern.cpp check.cpp clauses.cpp declarations.cpp embeddings.cpp expansion.cpp
   expressions.cpp facts.cpp flags.cpp inheritance.cpp interactions.cpp reach.cpp invariance.cpp inverse.cpp model.cpp pattern.cpp recovery.cpp
   regions.cpp scope.cpp scripts.cpp sources.cpp stability.cpp topology.cpp values.cpp

@@ -16,6 +16,9 @@ using openvdb::FloatGrid;
 
 constexpr float half_band = 3;  // voxels
 
+/// In voxels, and unrelated to each other: moves a surface off the grid, or flat faces would pass through its points.
+constexpr Vec3 grid_offset{0.137, 0.291, 0.413};
+
 /// In units of a voxel, as OpenVDB's conversions take them.
 struct Polygons {
   std::vector<openvdb::Vec3s> points;
@@ -39,15 +42,17 @@ struct Polygons {
 }  // namespace
 
 Surface through_level_set(const Surface& surface, double voxel, double offset) {
-  // Off the grid, or flat faces would pass exactly through its points.
-  const Vec3 origin = math::bounds(surface.points).centre() + voxel * Vec3{0.137, 0.291, 0.413};
+  const Vec3 origin = math::bounds(surface.points).centre() + voxel * grid_offset;
   const FloatGrid::Ptr grid = Polygons(surface, voxel, origin).signed_distance(2 + offset / voxel, 2);
   std::vector<openvdb::Vec3s> points;
   std::vector<openvdb::Vec4I> quads;
   openvdb::tools::volumeToMesh(*grid, points, quads, offset / voxel);
+
   Surface result;
   for (const openvdb::Vec3s& point : points)
     result.points.push_back(origin + voxel * Vec3{point[0], point[1], point[2]});
+
+  // Each quad is cut along its shorter diagonal. OpenVDB winds them clockwise.
   for (const openvdb::Vec4I& quad : quads) {
     const auto diagonal = [&](int k) { return (points[quad[k]] - points[quad[k + 2]]).lengthSqr(); };
     const int first = diagonal(0) <= diagonal(1) ? 0 : 1;
@@ -63,8 +68,12 @@ struct LevelSet::Grid {
 };
 
 LevelSet::LevelSet(const std::string& name, double voxel) {
+  // Through the registry, since naming the constructor would compile every virtual function of the tree here.
   openvdb::initialize();
-  grid_ = std::make_unique<Grid>(Grid{FloatGrid::create(half_band * voxel), voxel});
+  const openvdb::GridBase::Ptr empty = openvdb::GridBase::createGrid(FloatGrid::gridType());
+  grid_ = std::make_unique<Grid>(Grid{openvdb::gridPtrCast<FloatGrid>(empty), voxel});
+  grid_->values->tree().root().setBackground(static_cast<float>(half_band * voxel), false);
+
   grid_->values->setName(name);
   grid_->values->setGridClass(openvdb::GRID_LEVEL_SET);
   grid_->values->setTransform(openvdb::math::Transform::createLinearTransform(voxel));
@@ -85,6 +94,7 @@ void LevelSet::add_sheet(const Surface& sheet) {
   const Polygons polygons(sheet, grid_->voxel, {});
   const FloatGrid::Ptr distance = openvdb::tools::meshToUnsignedDistanceField<FloatGrid>(
       *polygons.unit, polygons.points, polygons.triangles, polygons.quads, half_band);
+
   FloatGrid::Accessor values = grid_->values->getAccessor();
   for (auto voxel = distance->cbeginValueOn(); voxel; ++voxel) {
     const auto value = static_cast<float>((*voxel - std::numbers::sqrt3 / 2) * grid_->voxel);
@@ -116,6 +126,7 @@ std::function<double(const Vec3&)> read_vdb_field(const std::string& bytes) {
     throw InputError(std::string("it is not a sound .vdb file: ") + error.what());
   }
   if (!grid) throw InputError("it has no grid of floats");
+
   return [grid](const Vec3& point) {
     const openvdb::Vec3d index = grid->worldToIndex({point[0], point[1], point[2]});
     return openvdb::tools::BoxSampler::sample(grid->getConstUnsafeAccessor(), index);
