@@ -4,6 +4,7 @@
 
 #include "support/brittle.h"
 #include "support/environment.h"
+#include "system/cancellation.h"
 
 namespace cleave::test {
 namespace {
@@ -88,6 +89,34 @@ TEST(FemFracture, AnOpenSurfaceIsClosedWithAWarningAndALineIsRefusedByName) {
   EXPECT_THAT(open.warnings(), testing::Contains(testing::ContainsRegex("'cup'.*open")));
   EXPECT_THAT([&] { Stage(scene("v 0 0 0\nv 1 0 0\nv 2 0 0\nf 1 2 3\n")).world(); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("'cup'")));
+}
+
+TEST(FemFracture, LoadingIsCancelledAtAnyStepAndThePieceCanStillBeShown) {
+  // This bar is solved once whole, and then once for each of its parts.
+  const Stage stage(R"(simulation = { duration = 0 }
+    [[body]]
+    box = [0.1, 0.5, 0.1]
+    resolution = 5
+    method = "fem"
+    material = "concrete"
+    fem = { cycles = 0 }
+    load = [{ relative_box = [[0, 0, 0], [1, 0, 1]], displacement = [0, 0, 0] },
+            { relative_box = [[0, 1, 0], [1, 1, 1]], displacement = [0, 0.01, 0] }])");
+
+  for (const int steps_allowed : {1, 2}) {
+    const physics::Pieces pieces = stage.make_pieces();
+    std::stop_source stop;
+    int steps = 0;
+    const auto count_step = [&](double /*time*/, const mesh::CellList& /*mesh*/) {
+      ++steps;
+      if (steps == steps_allowed) stop.request_stop();
+    };
+
+    const system::CancellationScope scope(stop.get_token());
+    EXPECT_THROW(pieces[0]->load({.frame = count_step}), Cancelled);
+    EXPECT_EQ(steps, steps_allowed);
+    EXPECT_GT(pieces[0]->mesh().size(), 0);
+  }
 }
 
 }  // namespace

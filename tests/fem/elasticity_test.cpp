@@ -3,9 +3,11 @@
 #include "cleave/kernels.h"
 #include "methods/fem/boundary.h"
 #include "methods/fem/cut.h"
+#include "methods/fem/solver.h"
 #include "methods/fem/stress.h"
 #include "support/brittle.h"
 #include "support/shapes.h"
+#include "system/cancellation.h"
 
 namespace cleave::fem {
 namespace {
@@ -72,6 +74,21 @@ TEST(Fem, ACantileverConvergesToBeamTheory) {
   EXPECT_LT(errors[1], errors[0] / 2);
   EXPECT_LT(errors[2], errors[1] / 3);
   EXPECT_NEAR(errors[2], 0, 0.08);
+}
+
+TEST(Fem, IterationIsCancelled) {
+  const Elements elements(mesh_of(test::tetrahedron_block(3)));
+  const std::size_t nodes = elements.points.size();
+  Solver solver(elements, steel, std::vector(nodes, false), SolverKind::Iterative);
+  solver.prepare(1, 1e-7);
+  NodeVectors forces(nodes);
+  forces[0] = {0, 1, 0};
+
+  std::stop_source stop;
+  stop.request_stop();
+  const system::CancellationScope scope(stop.get_token());
+  NodeVectors velocities(nodes);
+  EXPECT_THROW(solver.solve(forces, velocities), Cancelled);
 }
 
 TEST(Fem, APlaneLeavesItsExactVolumeOnEachSide) {

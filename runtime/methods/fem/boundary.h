@@ -1,3 +1,5 @@
+/// \file
+/// The surface of a piece whose cells may be only partly filled.
 #pragma once
 
 #include "methods/fem/mesh.h"

@@ -1,18 +1,23 @@
 /// \file
-/// A mesh as flat arrays, good until a rule changes it.
+/// A mesh as flat arrays of linear elements and numbered nodes. They are valid until a rule changes the mesh.
 #pragma once
 
+#include "math/matrix.h"
 #include "mesh/cell_list.h"
 #include "methods/fem/mesh.h"
 
 namespace cleave::fem {
 
+/// One vector at each node.
+using NodeVectors = std::vector<Vec3>;
+
+/// A tetrahedron in which the displacement is linear. If it is cut, material fills only a part of it.
 struct Element {
-  Dart dart;  // lists the nodes
+  Dart dart;  // its corner_darts() are the nodes, in this order
   std::array<std::uint32_t, 4> nodes{};
-  std::array<Vec3, 4> gradients{};  // of the shape functions
+  std::array<Vec3, 4> gradients{};  // 1/m, of the nodes' shape functions
   double volume = 0;                // m^3, of its material
-  double weight = 0;                // the same, but not so small that the equations lose their digits
+  double effective_volume = 0;      // m^3: the same, but never so small that the equations lose their digits
   Vec3 centre{};                    // of its material
   bool is_cut = false;
 };
@@ -20,17 +25,20 @@ struct Element {
 struct Elements {
   explicit Elements(const Mesh& mesh);
 
-  /// The shape functions of an element at a point.
-  Weights shape_at(const Element& element, const Vec3& point) const;
+  /// The values of an element's four shape functions at a point.
+  Barycentric shape_at(const Element& element, const Vec3& point) const;
+  /// Of all the material, in m^3.
   double volume() const;
 
   std::vector<Element> cells;
-  std::vector<Dart> vertices;  // one at each node
+
+  // By node.
+  std::vector<Dart> vertices;
   std::vector<Vec3> points;
-  std::vector<double> node_volumes;  // a quarter of each element's weight
+  std::vector<double> node_volumes;  // m^3: a quarter of the effective volume of each element at the node
 };
 
-/// With `stress` on the points, and `fill` and `cycle` on the cells.
+/// The mesh for a frame. Its points have `stress`, and its cells `fill` and the `cycle` of refinement that made them.
 mesh::CellList to_cells(const Mesh& mesh);
 
 }  // namespace cleave::fem

@@ -1,27 +1,58 @@
 #include "methods/fem/forces.h"
 
+#include <algorithm>
+
 namespace cleave::fem {
 namespace {
 
-/// Wide enough to reach some cell's centre.
+/// A contact reaches at least this many times as far as the nearest element's centre, so that one bears it.
+constexpr double least_reach = 1.5;
+
+/// A load lists every dart of a face, and a triangle has six.
+constexpr double share_of_a_dart = 1.0 / 6;
+
+double squared_distance_to(const Element& cell, const Vec3& point) {
+  const Vec3 offset = cell.centre - point;
+  return dot(offset, offset);
+}
+
+/// R, in m.
 double reach_of(const physics::Contact& contact, const std::vector<const Elements*>& parts) {
-  double nearest = math::Bounds::huge;
+  double nearest_squared = math::Bounds::huge;
   for (const Elements* part : parts) {
     for (const Element& cell : part->cells)
-      nearest = std::min(nearest, dot(cell.centre - contact.point, cell.centre - contact.point));
+      nearest_squared = std::min(nearest_squared, squared_distance_to(cell, contact.point));
   }
-  return std::max(contact.radius, 1.5 * std::sqrt(nearest));
+  return std::max(contact.radius, least_reach * std::sqrt(nearest_squared));
 }
 
-double weight_of(const Element& cell, const Vec3& point, double reach) {
-  const double falling = 1 - dot(cell.centre - point, cell.centre - point) / (reach * reach);
-  return falling > 0 ? cell.weight * falling * falling : 0;
+double contact_weight(const Element& cell, const Vec3& point, double reach) {
+  const double falloff = 1 - squared_distance_to(cell, point) / (reach * reach);
+  return falloff > 0 ? cell.effective_volume * falloff * falloff : 0;
 }
 
-double total_weight(const Elements& elements, const Vec3& point, double reach) {
+double total_contact_weight(const Elements& elements, const Vec3& point, double reach) {
   double sum = 0;
-  for (const Element& cell : elements.cells) sum += weight_of(cell, point, reach);
+  for (const Element& cell : elements.cells) sum += contact_weight(cell, point, reach);
   return sum;
+}
+
+/// Adds the force of a traction, in Pa, on the part of one face that is material.
+void add_traction(const Mesh& mesh, const Elements& elements, const Element& cell, int face, const Vec3& traction,
+                  NodeVectors& forces) {
+  const GMap& map = mesh.map();
+  const std::array<Vec3, 4> corners = mesh::corner_points(map, map.column<Vec3>("position"), cell.dart);
+  const std::int64_t last_cut = map.column<std::int64_t>("cut")[cell.dart];
+  const std::vector<Polyhedron::Vertex> ring = mesh.material(corners, last_cut).face(face);
+
+  // The shape functions are linear, so one point in each triangle of a fan integrates them exactly.
+  const auto point = [&](std::size_t k) { return to_point(ring[k].weights, corners); };
+  for (std::size_t k = 2; k < ring.size(); ++k) {
+    const mesh::Corners triangle{point(0), point(k - 1), point(k)};
+    const Barycentric shape = elements.shape_at(cell, mesh::centroid(triangle));
+    const Vec3 force = norm(mesh::area_vector(triangle)) * traction;
+    for (std::size_t i = 0; i < 4; ++i) forces[cell.nodes[i]] += shape[i] * force;
+  }
 }
 
 }  // namespace
@@ -30,11 +61,13 @@ NodeVectors contact_forces(const Elements& elements, const std::vector<physics::
   NodeVectors forces(elements.points.size());
   for (const physics::Contact& contact : contacts) {
     const double reach = reach_of(contact, {&elements});
-    const double total = total_weight(elements, contact.point, reach);
+    const double total = total_contact_weight(elements, contact.point, reach);
+
+    // An element's share acts at the centre of its material.
     for (const Element& cell : elements.cells) {
-      const double share = weight_of(cell, contact.point, reach) / total;
+      const double share = contact_weight(cell, contact.point, reach) / total;
       if (share == 0) continue;
-      const Weights shape = elements.shape_at(cell, cell.centre);
+      const Barycentric shape = elements.shape_at(cell, cell.centre);
       for (std::size_t k = 0; k < 4; ++k) forces[cell.nodes[k]] += share * shape[k] * contact.force;
     }
   }
@@ -46,9 +79,14 @@ std::vector<std::vector<physics::Contact>> share_contacts(const std::vector<cons
   std::vector<std::vector<physics::Contact>> shared(parts.size());
   for (const physics::Contact& contact : contacts) {
     const double reach = reach_of(contact, parts);
+
     std::vector<double> weights(parts.size());
     double total = 0;
-    for (std::size_t k = 0; k < parts.size(); ++k) total += weights[k] = total_weight(*parts[k], contact.point, reach);
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+      weights[k] = total_contact_weight(*parts[k], contact.point, reach);
+      total += weights[k];
+    }
+
     for (std::size_t k = 0; k < parts.size(); ++k) {
       if (weights[k] > 0) shared[k].push_back({contact.point, (weights[k] / total) * contact.force, contact.radius});
     }
@@ -60,13 +98,14 @@ void attach_loads(Mesh& mesh, const std::vector<physics::Load>& loads) {
   const Column<double> hold = mesh.map().column<double>("hold");
   const Column<Vec3> target = mesh.map().column<Vec3>("target");
   const Column<Vec3> traction = mesh.map().column<Vec3>("traction");
+
   for (const physics::Load& load : loads) {
-    for (const auto& [dart, area] : load.points) {
+    for (const physics::LoadPoint& point : load.points) {
       if (load.is_traction()) {
-        traction[dart] += (1.0 / 6) * load.value;  // a triangle has six darts
+        traction[point.dart] += share_of_a_dart * load.value;
       } else {
-        hold[dart] = 1;
-        target[dart] = load.value;
+        hold[point.dart] = 1;
+        target[point.dart] = load.value;
       }
     }
   }
@@ -75,20 +114,13 @@ void attach_loads(Mesh& mesh, const std::vector<physics::Load>& loads) {
 NodeVectors traction_forces(const Mesh& mesh, const Elements& elements) {
   const GMap& map = mesh.map();
   const Column<const Vec3> traction = map.column<Vec3>("traction");
+
   NodeVectors forces(elements.points.size());
   for (const Element& cell : elements.cells) {
     const std::array<Dart, 4> faces = mesh::face_darts(map, cell.dart);
     for (int face = 0; face < 4; ++face) {
-      if (!map.is_free(3, faces[face]) || traction[faces[face]] == Vec3{}) continue;
-      const std::array<Vec3, 4> at = mesh::corner_points(map, map.column<Vec3>("position"), cell.dart);
-      const auto ring = mesh.material(at, map.column<std::int64_t>("cut")[cell.dart]).face(face);
-      for (std::size_t k = 2; k < ring.size(); ++k) {
-        const mesh::Corners part{blend(ring[0].weights, at), blend(ring[k - 1].weights, at),
-                                 blend(ring[k].weights, at)};
-        const Weights shape = elements.shape_at(cell, mesh::centroid(part));
-        const Vec3 force = norm(mesh::area_vector(part)) * traction[faces[face]];
-        for (std::size_t i = 0; i < 4; ++i) forces[cell.nodes[i]] += shape[i] * force;
-      }
+      const bool is_loaded = map.is_free(3, faces[face]) && traction[faces[face]] != Vec3{};
+      if (is_loaded) add_traction(mesh, elements, cell, face, traction[faces[face]], forces);
     }
   }
   return forces;

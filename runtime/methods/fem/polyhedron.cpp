@@ -5,12 +5,28 @@
 #include "mesh/surface.h"
 
 namespace cleave::fem {
+namespace {
+
+/// Where the function is zero on the edge between two vertices.
+Barycentric zero_between(const Polyhedron::Vertex& from, const Polyhedron::Vertex& to, const CornerValues& values) {
+  const double share = from.value_of(values) / (from.value_of(values) - to.value_of(values));
+  Barycentric zero{};
+  for (std::size_t i = 0; i < 4; ++i) zero[i] = (1 - share) * from.weights[i] + share * to.weights[i];
+  return zero;
+}
+
+/// In the reference tetrahedron, whose corners are the origin and the three unit vectors. Its volume is 1/6.
+Vec3 reference_point(const Polyhedron::Vertex& vertex) {
+  return {vertex.weights[1], vertex.weights[2], vertex.weights[3]};
+}
+
+}  // namespace
 
 Polyhedron::Polyhedron()
     : vertices_{
           {{1, 0, 0, 0}, {1, 3, 2}}, {{0, 1, 0, 0}, {0, 2, 3}}, {{0, 0, 1, 0}, {0, 3, 1}}, {{0, 0, 0, 1}, {0, 1, 2}}} {}
 
-const Polyhedron::Vertex* Polyhedron::after(int p, int q) const {
+const Polyhedron::Vertex* Polyhedron::vertex_with(int p, int q) const {
   for (const Vertex& vertex : vertices_) {
     const auto [a, b, c] = vertex.planes;
     if ((a == p && b == q) || (b == p && c == q) || (c == p && a == q)) return &vertex;
@@ -18,53 +34,61 @@ const Polyhedron::Vertex* Polyhedron::after(int p, int q) const {
   return nullptr;
 }
 
-void Polyhedron::clip(const Weights& values) {
+void Polyhedron::clip(const CornerValues& values) {
+  const int new_plane = plane_count_;
   std::vector<Vertex> kept;
   for (const Vertex& vertex : vertices_) {
     if (vertex.is_above(values)) {
       kept.push_back(vertex);
       continue;
     }
+
+    // This vertex goes, and leaves a new one on each of its edges that leads to one that stays. The far end of an edge
+    // lists the edge's two planes the other way round.
     for (std::size_t k = 0; k < 3; ++k) {
       const int p = vertex.planes[k];
       const int q = vertex.planes[(k + 1) % 3];
-      const Vertex* other = after(q, p);
-      if (other == nullptr || !other->is_above(values)) continue;
-      const double share = vertex.value(values) / (vertex.value(values) - other->value(values));
-      Vertex& between = kept.emplace_back(Vertex{{}, {p, q, planes_}});
-      for (std::size_t i = 0; i < 4; ++i)
-        between.weights[i] = (1 - share) * vertex.weights[i] + share * other->weights[i];
+      const Vertex* far_end = vertex_with(q, p);
+      if (far_end == nullptr || !far_end->is_above(values)) continue;
+      kept.push_back({zero_between(vertex, *far_end, values), {p, q, new_plane}});
     }
   }
+
   vertices_ = std::move(kept);
-  ++planes_;
+  ++plane_count_;
 }
 
 std::vector<Polyhedron::Vertex> Polyhedron::face(int plane) const {
-  const auto place = [&](const Vertex& vertex) {
+  const auto place_of_plane = [&](const Vertex& vertex) {
     return std::ranges::find(vertex.planes, plane) - vertex.planes.begin();
   };
-  const auto first = std::ranges::find_if(vertices_, [&](const Vertex& vertex) { return place(vertex) < 3; });
+  const auto first = std::ranges::find_if(vertices_, [&](const Vertex& vertex) { return place_of_plane(vertex) < 3; });
+  if (first == vertices_.end()) return {};
+
+  // Leave each vertex along the edge between this plane and the one before it. The bound on the size ends a walk that
+  // rounding has kept from closing.
   std::vector<Vertex> ring;
-  if (first == vertices_.end()) return ring;
   const Vertex* vertex = &*first;
   do {
     ring.push_back(*vertex);
-    vertex = after(plane, vertex->planes[(place(*vertex) + 2) % 3]);
+    const int plane_before = vertex->planes[(place_of_plane(*vertex) + 2) % 3];
+    vertex = vertex_with(plane, plane_before);
   } while (vertex != nullptr && vertex != &*first && ring.size() < vertices_.size());
   return ring;
 }
 
-Polyhedron::Bulk Polyhedron::bulk() const {
-  const auto at = [](const Vertex& vertex) { return Vec3{vertex.weights[1], vertex.weights[2], vertex.weights[3]}; };
-  const Vec3 apex = at(vertices_.at(0));
+Polyhedron::Measures Polyhedron::measures() const {
+  // Tetrahedra from one vertex to a fan of each face fill a convex polyhedron.
+  const Vec3 apex = reference_point(vertices_.at(0));
   mesh::MassSum sum(apex);
-  for (int plane = 0; plane < planes_; ++plane) {
+  for (int plane = 0; plane < plane_count_; ++plane) {
     const std::vector<Vertex> ring = face(plane);
-    for (std::size_t k = 2; k < ring.size(); ++k) sum.add({apex, at(ring[0]), at(ring[k - 1]), at(ring[k])}, 1);
+    for (std::size_t k = 2; k < ring.size(); ++k)
+      sum.add({apex, reference_point(ring[0]), reference_point(ring[k - 1]), reference_point(ring[k])}, 1);
   }
-  const Vec3 centre = sum.centre();
-  return {6 * sum.volume(), {1 - centre[0] - centre[1] - centre[2], centre[0], centre[1], centre[2]}};
+
+  const auto [x, y, z] = sum.centre();
+  return {.fill = 6 * sum.volume(), .centroid = {1 - x - y - z, x, y, z}};
 }
 
 }  // namespace cleave::fem

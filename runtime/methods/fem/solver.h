@@ -1,51 +1,62 @@
+/// \file
+/// The linear equations of a mesh, solved by Cholesky's factorisation or by conjugate gradients.
 #pragma once
 
 #include <memory>
 
-#include "methods/fem/clusters.h"
-#include "methods/fem/elements.h"
-#include "physics/material.h"
+#include "methods/fem/coarse_space.h"
+#include "methods/fem/stiffness.h"
 
 namespace cleave::fem {
 
-/// One vector at each node.
-using NodeVectors = std::vector<Vec3>;
+/// Added to a divisor that may be zero. It changes no number of an ordinary size.
+inline constexpr double tiny_divisor = 1e-300;
 
-/// The stiffness matrix K and the lumped mass M of linear elements, and the equations (a M + b K) x = y.
+/// Solves A x = y for A = a M + b K, where M is the lumped mass matrix and K the stiffness matrix.
 class Solver {
  public:
+  static constexpr double default_tolerance = 1e-7;
+
   /// x is zero at the nodes that are `held`.
   Solver(const Elements& elements, const physics::Material& material, std::vector<bool> held, SolverKind kind);
   ~Solver();
 
+  /// The diagonal of M, in kg for each node.
   const std::vector<double>& masses() const { return masses_; }
   bool is_direct() const { return is_direct_; }
+  /// K u: the forces, in N, that keep the nodes at the displacements u.
   NodeVectors stiffness_times(const NodeVectors& u) const;
-  /// Keeps the factorisation if the factors are those of the last call.
+
+  /// Sets a and b, and builds the factorisation or the preconditioner. It does nothing if they are as before.
   void prepare(double mass_factor, double stiffness_factor);
-  /// `x` comes in as a guess. Iteration stops at a residual of `tolerance` times y.
-  void solve(NodeVectors y, NodeVectors& x, double tolerance = 1e-7) const;
+  /// Call prepare() first. `x` comes in as a guess. Iteration stops once the residual is `tolerance` times y, both in
+  /// the preconditioner's norm, and may throw Cancelled.
+  void solve(NodeVectors y, NodeVectors& x, double tolerance = default_tolerance) const;
 
  private:
   struct Factorisation;
 
+  /// A block of A in the row of `node`. A held node is coupled to no other.
   Mat3 entry(std::uint32_t node, std::size_t block) const;
-  void multiply(const NodeVectors& x, NodeVectors& y) const;
   void factorise();
-  void iterate(const NodeVectors& y, NodeVectors& x, double tolerance) const;
+  void build_preconditioner();
+  void multiply(const NodeVectors& x, NodeVectors& product) const;
+  void precondition(const NodeVectors& residual, NodeVectors& result) const;
+  void conjugate_gradients(const NodeVectors& y, NodeVectors& x, double tolerance) const;
 
-  // K by rows of 3 x 3 blocks.
-  std::vector<std::size_t> starts_;
-  std::vector<std::uint32_t> columns_;
-  std::vector<Mat3> blocks_;
+  BlockMatrix stiffness_;
   std::vector<double> masses_;
   std::vector<Vec3> points_;
   std::vector<bool> held_;
   bool is_direct_;
   double mass_factor_ = 0, stiffness_factor_ = 0;
+
+  // For the direct method.
   std::unique_ptr<Factorisation> factorisation_;
-  std::vector<Mat3> inverse_diagonal_;
-  std::unique_ptr<Clusters> clusters_;
+
+  // For the iterative method: the two levels of its preconditioner.
+  std::vector<Mat3> inverse_diagonal_;  // zero at a held node
+  std::unique_ptr<CoarseSpace> coarse_space_;
 };
 
 }  // namespace cleave::fem

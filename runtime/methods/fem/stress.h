@@ -1,21 +1,21 @@
 /// \file
-/// Stress at the nodes, and where it peaks (Koschier 2014, eqs. 2 and 6).
+/// Stress at the nodes, recovered from that of the elements.
 #pragma once
 
-#include "methods/fem/solver.h"
+#include "methods/fem/elements.h"
+#include "physics/material.h"
 
 namespace cleave::fem {
 
-/// The mean over each node's elements, by volume. Given velocities, it is the rate of stress.
+/// The stress at each node, in Pa (Koschier et al. 2014, eqs. 2 and 6):
+///   sigma = (sum of V_e sigma_e) / (sum of V_e),
+/// over the elements e at the node, each with its volume V_e and its constant stress sigma_e. Given velocities instead
+/// of displacements, it is the rate of stress in Pa/s.
 std::vector<Mat3> nodal_stress(const Elements& elements, const physics::Material& material,
                                const NodeVectors& displacements);
 
-/// The largest principal stress among each node's elements that are not cut.
+/// For each node, the largest principal stress among its elements that are not cut, in Pa. It is never negative.
 std::vector<double> peak_stress(const Elements& elements, const physics::Material& material,
                                 const NodeVectors& displacements);
-
-/// The highest node of each connected region in which `values` exceed `threshold`, highest first.
-std::vector<std::uint32_t> regional_maxima(const Elements& elements, const std::vector<double>& values,
-                                           double threshold);
 
 }  // namespace cleave::fem
