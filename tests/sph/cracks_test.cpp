@@ -7,6 +7,7 @@
 #include <regex>
 
 #include "support/brittle.h"
+#include "system/cancellation.h"
 
 namespace cleave::test {
 namespace {
@@ -109,6 +110,17 @@ TEST(SphFracture, ABadKernelIsRefusedWithASizeThatDoes) {
     std::smatch advice;
     ASSERT_TRUE(std::regex_search(message, advice, std::regex("(lengths = .*) would do")));
     EXPECT_GT(struck(plate("kernel." + advice[1].str())).cracks, 0);
+  }
+}
+
+TEST(SphFracture, AnImpactIsCancelledWithOrWithoutSubdivision) {
+  for (const char* settings : {"subdivisions = 0", "subdivisions = 1"}) {
+    const physics::Pieces pieces = Stage(plate(settings)).make_pieces();
+    std::stop_source stop;
+    stop.request_stop();
+
+    const system::CancellationScope scope(stop.get_token());
+    EXPECT_THROW(pieces[0]->strike({{{{0, 0.02, 0}, {0, -2e6, 0}, 0.002}}, 1e-4, 200}), Cancelled) << settings;
   }
 }
 

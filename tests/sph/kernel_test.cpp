@@ -62,7 +62,7 @@ TEST(Elasticity, TheGradientOfALinearFieldIsExactEvenAtTheBoundary) {
   const Mat3 gradient = 1e-3 * Mat3{1, 2, 3, -4, 5, 6, 7, 0, -9};
   const Displacement linear = [&](const Vec3& point) { return gradient * point + Vec3{1, 2, 3}; };
   for (std::uint32_t k = 0; k < particles.all().size(); k += 7)
-    EXPECT_LT(size_of(respond(particles, {particles, k, skewed}, linear, glass).gradient - gradient), 1e-12);
+    EXPECT_LT(size_of(elastic_state(particles, {particles, k, skewed}, linear, glass).gradient - gradient), 1e-12);
 }
 
 TEST(Elasticity, ARigidMotionGivesNoStress) {
@@ -70,18 +70,18 @@ TEST(Elasticity, ARigidMotionGivesNoStress) {
   const Pose pose{math::rotation_from_angles({50, 120, -70}), {1, 2, 3}};
   const Displacement rigid = [&](const Vec3& point) { return pose(point) - point; };
   for (std::uint32_t k = 0; k < particles.all().size(); k += 7)
-    EXPECT_LT(size_of(respond(particles, {particles, k, skewed}, rigid, glass).stress), 1e-10 * glass.young);
+    EXPECT_LT(size_of(elastic_state(particles, {particles, k, skewed}, rigid, glass).stress), 1e-10 * glass.young);
 }
 
 TEST(Elasticity, ForcesAreTheSlopeOfTheEnergy) {
   const Particles particles = cloud();
   const Stencil stencil(particles, 0, skewed);
-  const std::uint32_t moved = stencil.terms[3].first;
+  const std::uint32_t moved = stencil.terms[3].neighbour;
   const auto response = [&](const Vec3& push) {
     const Displacement field = [&](const Vec3& point) {
       return 1e-5 * Vec3{point[0] * point[1], point[2], -point[0]} + (point == particles[moved].centre ? push : Vec3{});
     };
-    return respond(particles, stencil, field, glass);
+    return elastic_state(particles, stencil, field, glass);
   };
   std::map<std::uint32_t, Vec3> forces;
   add_forces(particles, stencil, response({}), forces);

@@ -6,17 +6,12 @@
 #include "cleave/kernels.h"
 #include "methods/sph/boundary.h"
 #include "methods/sph/cracking.h"
+#include "methods/sph/subdivision.h"
 #include "support/brittle.h"
 #include "support/shapes.h"
 
 namespace cleave::sph {
 namespace {
-
-double total_volume(const Particles& particles) {
-  double sum = 0;
-  for (const Particle& particle : particles.all()) sum += particle.volume;
-  return sum;
-}
 
 TEST(Subdivision, EverySignPatternGivesItsCountAndKeepsTheVolume) {
   const GMap whole = test::to_map(test::jittered(test::regular_tetrahedron(), 0.3));
@@ -25,13 +20,13 @@ TEST(Subdivision, EverySignPatternGivesItsCountAndKeepsTheVolume) {
     for (const double nearest : {0.4, 1e-9, 1e-100}) {
       GMap map = whole;
       Rules rules(module, map, standard_kernels());
-      const double before = total_volume(Particles(map));
+      const double before = Particles(map).volume();
       const std::span<double> heights = map.column<double>("height").values();
       for (unsigned k = 0; k < 4; ++k) heights[k] = ((pattern >> k & 1) != 0 ? 1 : -1) * (k == 1 ? nearest : 1 + k);
       subdivide(map, rules, std::array{Dart{0}});
       const Particles particles(map);
       EXPECT_EQ(particles.all().size(), std::popcount(pattern) == 2 ? 20 : 14) << pattern;
-      EXPECT_NEAR(total_volume(particles) / before, 1, 1e-12) << pattern;
+      EXPECT_NEAR(particles.volume() / before, 1, 1e-12) << pattern;
       for (const Particle& particle : particles.all()) EXPECT_GT(particle.volume, 1e-7);
       EXPECT_THAT(violations(map), testing::IsEmpty());
     }
@@ -41,13 +36,13 @@ TEST(Subdivision, EverySignPatternGivesItsCountAndKeepsTheVolume) {
 TEST(Subdivision, ACrackThroughVerticesPartsABlockAndOneWithLessEnergyStopsInIt) {
   const GMap whole = test::to_map(test::tetrahedron_block(4));
   const CompiledModule module = test::standard_module("sph", shape_of(whole));
-  const Constants constants{.media = {{physics::named("glass")}}};
+  const Body body{.media = {{physics::named("glass")}}};
   for (const double area : {10.0, 0.3}) {
     GMap map = whole;
     Rules rules(module, map, standard_kernels());
     system::Stages seconds;
-    const Crack crack{{0.5, 0.5, 0.5}, normalized({1, 1, 2}), area * constants.media[0].fracture_energy()};
-    EXPECT_GT(open_crack(map, rules, crack, constants, seconds).links, 0);
+    const Crack crack{{0.5, 0.5, 0.5}, normalized({1, 1, 2}), area * body.media[0].fracture_energy()};
+    EXPECT_GT(open_crack(map, rules, crack, body, seconds).removed_links, 0);
     EXPECT_THAT(violations(map), testing::IsEmpty());
     const std::vector<GMap> parts = components_of(map);
     ASSERT_EQ(parts.size(), area > 1 ? 2 : 1);

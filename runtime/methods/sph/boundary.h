@@ -1,5 +1,5 @@
 /// \file
-/// What a piece of particles shows to the outside.
+/// What a piece of particles shows to the outside: its surface, and the balls with which it may collide.
 #pragma once
 
 #include "methods/sph/particles.h"
@@ -7,10 +7,12 @@
 
 namespace cleave::sph {
 
-/// Its free faces, as a closed manifold. Those off the body's `skin` are cracks; with none, all are outer faces.
+/// The free faces of a map, as a closed manifold. Those that do not lie on the body's `skin` are labelled as cracks, or
+/// as slits where both sides of the crack are in this piece. With no skin, all are outer faces.
 Surface boundary_of(const GMap& map, const mesh::TriangleTree* skin);
 
-/// Li 2015, section 5.3: each ball stands for up to `sampling` neighbouring particles that have a free face.
+/// The boundary particles of Li et al. 2015, section 5.3. Each ball stands for up to `sampling` neighbouring particles
+/// that have a free face, and has their volume and centroid.
 std::vector<physics::Ball> boundary_particles(const GMap& map, int sampling);
 
 }  // namespace cleave::sph

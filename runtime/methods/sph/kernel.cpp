@@ -5,41 +5,87 @@
 #include <algorithm>
 #include <numbers>
 
+#include "system/cancellation.h"
+
 namespace cleave::sph {
 namespace {
 
-constexpr std::size_t usual_neighbours = 50, fewest_neighbours = 6;
-constexpr std::size_t samples = 101;
+/// The particles within the default kernel, chosen by trial. It reaches this share of a particle's size beyond the
+/// last of them, which would otherwise have no weight.
+constexpr std::size_t default_neighbours = 50;
+constexpr double default_margin = 0.1;
+
+/// A gradient needs three neighbours that are not in one plane. A kernel must find twice that at a typical particle.
+constexpr double fewest_neighbours = 6;
+
+/// What is typical of the particles is the median over this many. It is odd, so that there is a middle one.
+constexpr std::size_t median_samples = 101;
+
+/// The body's shape is taken from a ball of this many default lengths. Chosen by trial.
+constexpr double shape_radius = 1.5;
+
+/// Three unit axes count as lying in one plane if they span less than this volume.
+constexpr double least_axes_volume = 1e-6;
+
+/// The search for a size to advise enlarges a kernel by this factor at a time, and gives up at the largest.
+constexpr double advice_growth = 1.2;
+constexpr double largest_advised_scale = 1e18;
 
 template <class Measure>
 double median_over(const Particles& particles, const Measure& measure) {
-  std::vector<double> values(samples);
-  for (std::size_t k = 0; k < samples; ++k) values[k] = measure(particles[k * particles.all().size() / samples]);
+  std::vector<double> values(median_samples);
+  for (std::size_t k = 0; k < median_samples; ++k) {
+    system::throw_if_cancelled();
+    values[k] = measure(particles[k * particles.all().size() / median_samples]);
+  }
+
   std::ranges::sort(values);
-  return values[samples / 2];
+  return values[median_samples / 2];
 }
 
-/// The axes of the weighted covariance of the particles around a point, as rows. The first is the surface's normal.
+/// Weighted principal component analysis (section 4.1): the eigenvectors of the covariance of the particles around a
+/// point, as rows. The first has the least variance, so near a surface it is the normal. A particle of volume V at the
+/// distance r has the weight V (1 - (r / radius)^3).
 Mat3 principal_axes(const Particles& particles, const Vec3& point, double radius) {
-  double total = 0;
-  Vec3 first{};
-  Mat3 second{};
+  double total_weight = 0;
+  Vec3 first_moment{};
+  Mat3 second_moment{};
   for (const std::uint32_t k : particles.within(point, (1 / radius) * identity)) {
     const Vec3 offset = particles[k].centre - point;
     const double weight = particles[k].volume * (1 - std::pow(norm(offset) / radius, 3));
-    total += weight;
-    first += weight * offset;
-    second += weight * outer(offset, offset);
+    total_weight += weight;
+    first_moment += weight * offset;
+    second_moment += weight * outer(offset, offset);
   }
-  if (total == 0) return identity;
-  const auto [x, y, z] = math::eigensystem(second - (1 / total) * outer(first, first)).vectors;
+  if (total_weight == 0) return identity;
+
+  const Mat3 about_the_mean = second_moment - (1 / total_weight) * outer(first_moment, first_moment);
+  const auto [x, y, z] = math::eigensystem(about_the_mean).vectors;
   return from_rows(x, y, z);
+}
+
+bool is_positive_definite(const Mat3& axes, const Vec3& lengths) {
+  const Mat3 unit_axes = from_rows(normalized(row(axes, 0)), normalized(row(axes, 1)), normalized(row(axes, 2)));
+  return std::ranges::min(lengths) > 0 && std::abs(determinant(unit_axes)) >= least_axes_volume;
+}
+
+/// How many neighbours a typical particle finds if the kernel is enlarged by `scale`.
+double typical_neighbours(const KernelShape& shape, const Particles& particles, double default_length, double scale) {
+  return median_over(particles, [&](const Particle& particle) {
+    const Mat3 smoothing = (1 / scale) * smoothing_at(shape, particles, particle.centre, default_length);
+    return static_cast<double>(particles.within(particle.centre, smoothing).size() - 1);
+  });
+}
+
+[[noreturn]] void refuse_kernel(const KernelShape& shape, const std::string& fault, const std::string& advice) {
+  throw InputError(fmt::format("{}: error: this kernel is {}; {} would do", shape.place, fault, advice));
 }
 
 }  // namespace
 
 double kernel_value(const Vec3& offset, const Mat3& smoothing) {
-  return 15 / std::numbers::pi * determinant(smoothing) * std::pow(std::max(1 - norm(smoothing * offset), 0.0), 3);
+  const double q = norm(smoothing * offset);
+  return 15 / std::numbers::pi * determinant(smoothing) * std::pow(std::max(1 - q, 0.0), 3);
 }
 
 Vec3 kernel_gradient(const Vec3& offset, const Mat3& smoothing) {
@@ -48,61 +94,61 @@ Vec3 kernel_gradient(const Vec3& offset, const Mat3& smoothing) {
   return -45 / std::numbers::pi * determinant(smoothing) * (1 - q) * (1 - q) / q * (smoothing * (smoothing * offset));
 }
 
-/// G = (sum of l^2 a a^T)^(-1/2), which for axes at right angles is eq. 5.
+/// G = S^(-1/2), where S = sum of l^2 a a^T over the unit axes a and their lengths l. For axes at right angles, that is
+/// eq. 5.
 Mat3 smoothing_tensor(const Mat3& axes, const Vec3& lengths) {
   Mat3 spread{};
-  for (std::size_t k = 0; k < 3; ++k)
-    spread += lengths[k] * lengths[k] * outer(normalized(row(axes, k)), normalized(row(axes, k)));
+  for (std::size_t k = 0; k < 3; ++k) {
+    const Vec3 axis = normalized(row(axes, k));
+    spread += lengths[k] * lengths[k] * outer(axis, axis);
+  }
+
   const auto [values, vectors] = math::eigensystem(spread);
   Mat3 smoothing{};
   for (std::size_t k = 0; k < 3; ++k) smoothing += (1 / std::sqrt(values[k])) * outer(vectors[k], vectors[k]);
   return smoothing;
 }
 
-double usual_length(const Particles& particles) {
+double default_smoothing_length(const Particles& particles) {
   return median_over(particles, [&](const Particle& particle) {
-    const Particle& farthest = particles[particles.nearest(particle.centre, usual_neighbours).back()];
-    return norm(farthest.centre - particle.centre) + 0.1 * std::cbrt(particle.volume);
+    const Particle& farthest = particles[particles.nearest(particle.centre, default_neighbours).back()];
+    return norm(farthest.centre - particle.centre) + default_margin * std::cbrt(particle.volume);
   });
 }
 
-Mat3 smoothing_at(const KernelShape& shape, const Particles& particles, const Vec3& point, double length) {
+Mat3 smoothing_at(const KernelShape& shape, const Particles& particles, const Vec3& point, double default_length) {
   if (shape.lengths) return smoothing_tensor(shape.axes, *shape.lengths);
-  if (!shape.along_surface) return (1 / length) * identity;
-  const double along = std::cbrt(*shape.along_surface);  // the ellipsoid keeps its volume
-  return smoothing_tensor(principal_axes(particles, point, 1.5 * length),
-                          length * Vec3{1 / (along * along), along, along});
+  if (!shape.along_surface) return (1 / default_length) * identity;
+
+  // The two lengths along the surface are `along_surface` times that across it, and the ball keeps its volume.
+  const double stretch = std::cbrt(*shape.along_surface);
+  const Vec3 lengths = default_length * Vec3{1 / (stretch * stretch), stretch, stretch};
+  return smoothing_tensor(principal_axes(particles, point, shape_radius * default_length), lengths);
 }
 
-void check_kernel(const KernelShape& shape, const Particles& particles, double length) {
-  const auto refuse = [&](const std::string& why) { throw InputError(fmt::format("{}: error: {}", shape.place, why)); };
+void check_kernel(const KernelShape& shape, const Particles& particles, double default_length) {
   if (!shape.lengths && !shape.along_surface) return;
-  const Mat3 axes =
-      from_rows(normalized(row(shape.axes, 0)), normalized(row(shape.axes, 1)), normalized(row(shape.axes, 2)));
-  if (shape.lengths && (std::ranges::min(*shape.lengths) <= 0 || std::abs(determinant(axes)) < 1e-6)) {
-    refuse(
-        fmt::format("this kernel is not positive definite: it needs three lengths above zero, along axes that are not "
-                    "in one plane; "
-                    "lengths = [{0:.2g}, {0:.2g}, {0:.2g}] would do",
-                    length));
+
+  if (shape.lengths && !is_positive_definite(shape.axes, *shape.lengths)) {
+    refuse_kernel(shape,
+                  "not positive definite: it needs three lengths above zero, along axes that are not in one plane",
+                  fmt::format("lengths = [{0:.2g}, {0:.2g}, {0:.2g}]", default_length));
   }
-  const auto neighbours = [&](double factor) {
-    return median_over(particles, [&](const Particle& particle) {
-      return static_cast<double>(
-          particles.within(particle.centre, (1 / factor) * smoothing_at(shape, particles, particle.centre, length))
-              .size() -
-          1);
-    });
-  };
-  const double wanted = std::min(1.0 * fewest_neighbours, static_cast<double>(particles.all().size() - 1) / 2);
-  if (neighbours(1) >= wanted) return;
+
+  // In a body of very few particles, half of the others are enough.
+  const auto neighbours = [&](double scale) { return typical_neighbours(shape, particles, default_length, scale); };
+  const double needed = std::min(fewest_neighbours, static_cast<double>(particles.all().size() - 1) / 2);
+  const double found = neighbours(1);
+  if (found >= needed) return;
+
   const std::string fault =
-      fmt::format("this kernel is too small: it finds {:g} neighbours of a typical particle, and needs {:g}",
-                  neighbours(1), wanted);
-  if (!shape.lengths) refuse(fault + "; along_surface = 1 would do");
-  double factor = 1;
-  while (neighbours(factor) < 2 * wanted && factor < 1e18) factor *= 1.2;
-  refuse(fmt::format("{}; lengths = [{:.2g}] would do", fault, fmt::join(factor * *shape.lengths, ", ")));
+      fmt::format("too small: it finds {:g} neighbours of a typical particle, and needs {:g}", found, needed);
+  if (!shape.lengths) refuse_kernel(shape, fault, "along_surface = 1");
+
+  // The advice finds twice what is needed, so that it still holds once it is rounded to two digits.
+  double scale = 1;
+  while (neighbours(scale) < 2 * needed && scale < largest_advised_scale) scale *= advice_growth;
+  refuse_kernel(shape, fault, fmt::format("lengths = [{:.2g}]", fmt::join(scale * *shape.lengths, ", ")));
 }
 
 }  // namespace cleave::sph

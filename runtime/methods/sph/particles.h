@@ -1,24 +1,28 @@
 /// \file
-/// One particle for each cell of a map. Its links are the map's 3-links.
+/// One particle for each cell of a map (Li et al. 2015, section 5.1). The links between them are the map's 3-links.
 #pragma once
 
 #include <functional>
 
+#include "math/matrix.h"
 #include "mesh/triangle_tree.h"
 
 namespace cleave::sph {
 
 struct Particle {
-  Dart dart;
-  Vec3 centre{};
-  double volume = 0;  // m^3
-  std::size_t medium = 0;
+  Dart dart;               // of its cell
+  Vec3 centre{};           // the cell's centroid
+  double volume = 0;       // m^3
+  std::size_t medium = 0;  // its place in the body's list of media
 };
 
-/// Visits tetrahedra of positive volume that fill each convex cell, with its place in the columns on cells.
-void for_each_part(const GMap& map, const std::function<void(std::uint32_t cell, const std::array<Vec3, 4>&)>& visit);
+/// Takes a cell's number in the columns on cells, and a tetrahedron of that cell whose volume is not negative.
+using TetrahedronVisitor = std::function<void(std::uint32_t cell, const std::array<Vec3, 4>& corners)>;
 
-/// Good until a rule changes the map.
+/// Visits tetrahedra that together fill the cells, which must be convex.
+void for_each_tetrahedron(const GMap& map, const TetrahedronVisitor& visit);
+
+/// Numbered particles that can be searched by place. Their darts are valid until a rule subdivides the map.
 class Particles {
  public:
   explicit Particles(std::vector<Particle> all);
@@ -26,9 +30,12 @@ class Particles {
 
   const std::vector<Particle>& all() const { return all_; }
   const Particle& operator[](std::size_t k) const { return all_[k]; }
-  /// Those with |G (x - centre)| < 1, in order.
+  /// Of them all, in m^3.
+  double volume() const;
+
+  /// The numbers, rising, of those whose centres x have |G (x - centre)| < 1 for the smoothing tensor G.
   std::vector<std::uint32_t> within(const Vec3& centre, const Mat3& smoothing) const;
-  /// Nearest first.
+  /// The numbers of up to `count` particles, nearest first.
   std::vector<std::uint32_t> nearest(const Vec3& point, std::size_t count) const;
 
  private:

@@ -1,6 +1,7 @@
 #include "cleave/kernels.h"
 #include "mesh/tetrahedron.h"
-#include "methods/sph/cracking.h"
+#include "methods/sph/particles.h"
+#include "methods/sph/subdivision.h"
 #include "sections.h"
 #include "support/shapes.h"
 
