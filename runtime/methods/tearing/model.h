@@ -1,5 +1,9 @@
 /// \file
-/// A map bound to the rules that give it masses, forces and tears. It knows nothing of time.
+/// A map bound to the rules that give it masses, forces and tears, after Ben Salah et al. 2017. It knows nothing of
+/// time: stepper.h moves it. docs/tearing.md is the manual, and says what a user's own rules must do.
+///
+/// Three kinds of rule make a model. Interactions add to the forces, a criterion finds the overloaded places, and a
+/// modification changes the topology at one such place.
 #pragma once
 
 #include <functional>
@@ -30,7 +34,7 @@ class Model {
   Model& operator=(const Model&) = delete;
   ~Model() = default;
 
-  /// Multiplies the threshold in each cell.
+  /// Multiplies the criterion's threshold in each cell by `factor` of a dart of that cell.
   void set_strength_factors(const std::function<double(Dart)>& factor);
   void set_executor(const Executor& executor) { rules_.set_executor(executor); }
 
@@ -38,7 +42,7 @@ class Model {
   void add_forces();
   /// Asks the criterion, and modifies the worst place of each overloaded patch.
   void tear();
-  /// Applies the modification at one place. False if that changed nothing.
+  /// Applies the modification at one place, for a crack with this normal. Returns whether that changed anything.
   bool modify(Dart place, const Vec3& normal);
   /// Brings the embedding `stress` up to date. This has no effect on the motion.
   void measure_stress();
@@ -49,39 +53,52 @@ class Model {
   std::int64_t tears() const { return tears_; }
   /// In rad/s. No vibration is faster, however the body tears.
   double highest_frequency() const { return highest_frequency_; }
-  /// In s: the relaxation time of the dashpots.
+  /// In s: the relaxation time of the dashpots, which is a dashpot's coefficient over its spring's stiffness.
   double viscosity() const { return viscosity_; }
-  /// The operators in use, with the arguments of those that always get the same.
+  /// The operators in use, with the arguments of those that always get the same. `cleave build` generates just these.
   const std::map<std::string, std::optional<Rules::Arguments>>& uses() const { return uses_; }
 
  private:
-  using Named = std::map<std::string, Value, std::less<>>;
+  /// The values that a rule's parameters can ask for by their names.
+  using NamedValues = std::map<std::string, Value, std::less<>>;
+
+  /// A rule to sweep, or a script to run, with its arguments.
   struct Call {
     const Operator* op = nullptr;
     Rules::Arguments arguments;
   };
 
-  bool has(const std::string& name) const;
-  Call bind(const std::string& name, const Named& values);
+  bool has_operator(const std::string& name) const;
+  /// Throws InputError if there is no such operator, or it has a parameter with neither a value nor a default.
+  Call bind(const std::string& name, const NamedValues& values);
   Value run(const Call& call);
-  void bind_interactions(const Choices& choices, const Settings& settings, Named values);
-  void bind_tearing(const Choices& choices, const Named& values);
+
+  /// Returns whether the mesh has anything that the interaction acts on.
+  bool prepare_interaction(const std::string& name, const NamedValues& values);
+  void bind_interactions(const Choices& choices, const Settings& settings, NamedValues values);
+  void bind_criterion(const std::string& name, const NamedValues& values);
+  void bind_modification(const std::string& name);
+
   void store_corner_forces();
+  void run_criterion();
 
   GMap map_;
   Rules rules_;
 
  public:
-  // Side by side: all are on vertices.
-  const Column<Vec3> position, velocity, force;
-  const Column<double> mass, inverse_mass;
+  // All are on vertices, so one number finds a vertex in each. They come here since they are made from the two above.
+  const Column<Vec3> position, velocity, force;  // m, m/s and N
+  const Column<double> mass, inverse_mass;       // kg and 1/kg
 
  private:
-  std::vector<Call> interactions_, at_corners_;
-  Call criterion_, measure_;
+  std::vector<Call> interactions_;
+  std::vector<Call> corner_interactions_;  // the same without their dashpots, into `corner_force`
+  Call stress_measure_;
+  Call criterion_;  // has no operator if the body never tears
+  bool criterion_reads_forces_ = false, criterion_reads_corner_forces_ = false;
   const Operator* modification_ = nullptr;
-  bool reads_forces_ = false, reads_corner_forces_ = false;
   std::map<std::string, std::optional<Rules::Arguments>> uses_;
+
   double highest_frequency_ = 0, viscosity_ = 0;
   Damage damage_;
   std::int64_t tears_ = 0;
