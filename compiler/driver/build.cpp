@@ -13,6 +13,7 @@
 #include "driver/host.h"
 #include "io/formats.h"
 #include "plan/plan.h"
+#include "run/progress.h"
 #include "simulation/blueprint.h"
 #include "simulation/soft_bodies.h"
 #include "system/atomic_file.h"
@@ -69,13 +70,15 @@ int main(int argc, char** argv) {{
 
 class Project {
  public:
-  Project(const std::string& file, const Common& common)
+  Project(const std::string& file, const Common& common, run::ProgressDisplay& display)
       : scene_(scene::read_description(file)),
         jit_(host_for(scene_, common)),
         files_{{"scene.toml", system::read_text(file)}} {
+    jit_.on_stage = [&](const std::string& stage) { display.start_stage(stage); };
     for (const scene::Body& body : scene_.bodies) {
       entries_.push_back(body.model == body.index ? add(body) : entries_[body.model]);
     }
+
     files_["CMakeLists.txt"] =
         fmt::format(project_text, first_line, fmt::join(sources_, " "), fmt::join(libraries_, " "));
     files_["main.cpp"] =
@@ -103,6 +106,7 @@ class Project {
     MapShape shape;
     simulation::Host host = jit_;
     host.rules = [&](const scene::Body& each, const MapShape& wanted) { return jit_.rules(each, shape = wanted); };
+
     std::vector<plan::Use> uses;
     if (body.is_soft()) {
       const tearing::SoftBody made = make_soft_body(body, scene_, host);
@@ -111,7 +115,9 @@ class Project {
       make_pieces(body, scene_, host);
     }
     if (body.method == scene::Method::Rigid) return "nullptr";
+
     if (!body.is_soft() && modules_.contains(body.module)) return modules_[body.module];
+
     syntax::Diagnostics diagnostics;
     std::vector<check::Module> checked = check::check_or_throw(body.module, diagnostics);
     for (check::Module& module : checked) module.name = name;
@@ -123,8 +129,10 @@ class Project {
   /// Files are named by a body's number, never by its name. Returns its BuiltBody.
   std::string add(const scene::Body& body) {
     const std::string name = fmt::format("body{}", body.index + 1);
+    jit_.on_stage(fmt::format("meshing body '{}'", body.name));
     std::string entry = fmt::format("{{.mesh = {}", embed(name, ".gmap", io::write_gmap(jit_.mesh(body))));
     entry += ", .rules = " + add_rules(body, name);
+
     if (!body.is_soft() && body.method != scene::Method::Rigid) {
       const std::string_view method = scene::method_names[static_cast<std::size_t>(body.method)];
       need(fmt::format("{}/fracture.h", method), method);
@@ -133,6 +141,7 @@ class Project {
           "return cleave::{0}::make_pieces(std::move(blueprint), body.{0}); }}",
           method);
     }
+
     std::array<std::string, 2> fields;
     for (std::size_t k = 0; k < 2; ++k) {
       if (!body.fields[k] || body.fields[k]->file.empty()) continue;
@@ -178,11 +187,12 @@ void run_cmake(std::vector<std::string> arguments, const fs::path& log) {
       fmt::format("the simulator did not compile; the project is written, and the cause is in {}", log.string()));
 }
 
-void compile(const fs::path& folder, std::int64_t threads) {
+void compile_project(const fs::path& folder, std::int64_t threads) {
   const fs::path package = system::installation_folder() / "lib/cmake/Cleave";
   const fs::path build = folder / "build";
   // Debian has either of these without the other.
   const bool has_ninja = fs::exists("/usr/bin/ninja");
+
   run_cmake({"--fresh", "-G", has_ninja ? "Ninja" : "Unix Makefiles", "-S", folder, "-B", build,
              "-DCleave_DIR=" + package.string()},
             folder / "build.log");
@@ -204,10 +214,15 @@ Command build_command() {
           [options](const Common& common) {
             const fs::path folder = fs::absolute(options->output);
             require_room(folder, options->force);
-            const Files files = Project(find_scene(options->scene), common).files();
+            auto display = std::make_unique<run::ProgressDisplay>();
+            const Files files = Project(find_scene(options->scene), common, *display).files();
+
             fs::create_directories(folder);
             for (const auto& [name, content] : files) system::write_atomically(folder / name, content);
-            compile(folder, common.threads);
+            display->start_stage("compiling the simulator");
+            compile_project(folder, common.threads);
+            display.reset();
+
             const std::string program = fs::path(options->output) / "simulator";
             if (common.json) print_json({{"simulator", program}});
             if (!common.json) fmt::print("wrote {}\n", program);

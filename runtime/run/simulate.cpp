@@ -48,18 +48,22 @@ class Run {
 
   /// `divergence` is empty for a run that reached its end.
   std::string finish(const std::string& divergence) {
-    const std::lock_guard lock(recording_);
+    std::unique_lock recording(recording_);
     steps_ = simulation_.steps();
     Json summary = record_fragments();
-    recorder_.write_pictures();
 
+    std::unique_lock drawing(drawing_);
+    recording.unlock();
+    recorder_.write_pictures();
+    drawing.unlock();
+
+    const std::lock_guard last_word(publishing_);
     seconds_["write"] += stopwatch_.lap();
     const simulation::RigidBodies& rigid = simulation_.state().rigid();
     if (!rigid.is_empty()) seconds_.insert(rigid.world().seconds().begin(), rigid.world().seconds().end());
     summary["seconds"] = seconds_;
     if (!divergence.empty()) summary["diverged"] = divergence;
 
-    const std::lock_guard last_word(publishing_);
     std::string text = write_summary(summary);
     folder_.commit();
     is_published_ = true;
@@ -82,13 +86,14 @@ class Run {
     tell(kept + "; there was no time for the fragments or the pictures");
     if (!is_between_frames || recorder_.animation().times.empty()) return;
 
-    Json summary = as_interrupted(record_fragments());
-    summary["seconds"] = seconds_;
-    write_summary(summary);
-    folder_.commit();
+    const bool is_being_drawn = summary_.has_value();
+    write_summary(as_interrupted(is_being_drawn ? *summary_ : record_fragments()));
+    folder_.commit({"fragments", "motion.json", "summary.json"});
     tell(kept + "; there was no time for all the pictures");
 
-    recorder_.write_pictures([&](const std::vector<std::string_view>& names) { folder_.commit(names); });
+    const std::lock_guard drawing(drawing_);
+    if (!is_being_drawn) recorder_.write_pictures([&](const auto& names) { folder_.commit(names); });
+    folder_.commit();
     tell(kept);
   }
 
@@ -143,7 +148,7 @@ class Run {
           .update({{"method", scene::method_names[static_cast<std::size_t>(body.method)]}, {"scale", body.scale}});
     }
 
-    Json summary = recorder_.finish();
+    Json& summary = summary_.emplace(recorder_.finish());
     summary["steps"] = steps_;
     summary["time_step"] = simulation_.state().time_step();
     return summary;
@@ -162,6 +167,7 @@ class Run {
   }
 
   system::Stopwatch stopwatch_;
+  system::Stages seconds_;
   std::filesystem::path output_;
   Progress progress_;
   RunFolder folder_;
@@ -174,9 +180,9 @@ class Run {
   std::vector<SoftRecording> soft_;
   RigidRecording rigid_;
   std::int64_t steps_ = 0;
-  system::Stages seconds_;
+  std::optional<Json> summary_;  // once the fragments are written
 
-  std::mutex publishing_;
+  std::mutex drawing_, publishing_;
   bool is_published_ = false;
 };
 
