@@ -3,6 +3,7 @@
 
 #include "support/brittle.h"
 #include "support/specimens.h"
+#include "system/cancellation.h"
 
 namespace cleave::test {
 namespace {
@@ -82,6 +83,34 @@ TEST(BemImpacts, APieceThatCannotBeSolvedStaysWholeWithAWarning) {
   EXPECT_TRUE(outcome.pieces.empty());
   EXPECT_EQ(pieces[0]->weakest(), std::nullopt);
   EXPECT_NEAR(pieces[0]->mass().volume(), 0.012, 1e-12);
+}
+
+TEST(BemCancellation, AStaticRunStopsBeforeItsNextFrame) {
+  for (const std::string settings : {"mode = 'full'", "mode = 'fast'", "fine_frames = 'substeps'"}) {
+    const physics::Pieces pieces = Stage(bem_cube(settings + ", triangles = 100, crack_edge = 0.1, voxel = 0.04",
+                                                  "crack = [{ disc = { radius = 0.2 } }]" + pulled_faces))
+                                       .make_pieces();
+    std::stop_source stop;
+    const system::CancellationScope scope(stop.get_token());
+
+    int frames = 0;
+    const auto stop_at_second = [&](double /*time*/, const mesh::CellList& /*mesh*/) {
+      ++frames;
+      if (frames == 2) stop.request_stop();
+    };
+    EXPECT_THROW(pieces[0]->load({stop_at_second}), Cancelled) << settings;
+    EXPECT_EQ(frames, 2) << settings;
+  }
+}
+
+TEST(BemCancellation, AnImpactThatIsCancelledIsNoFailureOfThePiece) {
+  const physics::Pieces pieces = Stage(dropped_block(0, "method = 'bem'")).make_pieces();
+  std::stop_source stop;
+  stop.request_stop();
+  const system::CancellationScope scope(stop.get_token());
+
+  EXPECT_THROW(pieces[0]->strike({{{{0, -0.1, 0}, {0, 1e3, 0}}}, 1e-3}), Cancelled);
+  EXPECT_NE(pieces[0]->weakest(), std::nullopt);
 }
 
 }  // namespace

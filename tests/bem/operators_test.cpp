@@ -4,8 +4,9 @@
 #include <iostream>
 #include <numeric>
 
-#include "methods/bem/coarse.h"
-#include "methods/bem/fields.h"
+#include "methods/bem/interior_field.h"
+#include "methods/bem/loads.h"
+#include "methods/bem/surface_stress.h"
 #include "support/solids.h"
 
 namespace cleave::bem {
@@ -21,7 +22,7 @@ std::vector<std::vector<Mat3>> matrices(const Surface& surface, const AssemblyOp
   std::vector<std::uint32_t> points(surface.points.size());
   std::iota(points.begin(), points.end(), 0);
   std::vector<std::vector<Mat3>> columns(2 * points.size());
-  Assembler(surface, pmma, options).columns(points, false, [&](std::size_t k, const PointColumn& column) {
+  Assembler(surface, pmma, options).columns(points, Rows::All, [&](std::size_t k, const PointColumn& column) {
     columns[k] = column.hypersingular;
     columns[points.size() + k] = column.double_layer;
   });

@@ -1,9 +1,10 @@
 find_library(OPENBLAS openblas REQUIRED)
 
 cleave_library(bem OWN_FLAGS SOURCES
-  assembler.cpp cholesky.cpp coarse.cpp contour.cpp crack.cpp elastostatics.cpp fields.cpp fine_body.cpp fracture.cpp
-  growth.cpp initiation.cpp specimen.cpp intensity.cpp loops_scalar.cpp loops_vector.cpp playback.cpp quadrature.cpp segment.cpp setup.cpp sheet.cpp
-  voxel_set.cpp
+  assembler.cpp breakable_piece.cpp cholesky.cpp coarse_body.cpp coarse_frame.cpp coarse_surface.cpp contour.cpp
+  crack.cpp disc.cpp elastostatics.cpp fine_body.cpp fine_displacement.cpp fracture.cpp front.cpp growth.cpp
+  initiation.cpp intensity.cpp interior_field.cpp loads.cpp loops_scalar.cpp loops_vector.cpp marker_motion.cpp
+  quadrature.cpp recorder.cpp segment.cpp setup.cpp sheet.cpp sheet_extension.cpp surface_stress.cpp voxel_set.cpp
   PUBLIC cleave_physics PRIVATE cleave_level_set cleave_meshing fmt::fmt ${OPENBLAS})
 target_compile_options(cleave_bem PRIVATE -fno-math-errno)
 set_source_files_properties(loops_scalar.cpp PROPERTIES COMPILE_OPTIONS "-fno-tree-vectorize;-Wno-unknown-pragmas")

@@ -1,91 +1,70 @@
 /// \file
-/// One crack: a coarse sheet, and markers along its front that move at the fine resolution (Hahn 2017, section 4.5).
+/// One crack: a sheet of coarse triangles for the solver, and fronts that cut the fine body (Hahn 2017, section 4.5).
 #pragma once
 
-#include "methods/bem/fine_body.h"
-#include "methods/bem/intensity.h"
+#include "methods/bem/disc.h"
+#include "methods/bem/front.h"
 #include "methods/bem/model.h"
 #include "methods/bem/sheet.h"
 
 namespace cleave::bem {
 
-/// A node of a front.
-struct Tip {
-  std::uint32_t node = 0;
-  Vec3 position{};
-  Frame frame;
-  Vec3 intensity{};      // Pa m^0.5
-  bool is_live = false;  // some marker beside it can move
+enum class CrackOrigin {
+  Given,      // by the scene. It kinks at once, if its intensities say so.
+  Initiated,  // by the stress. It sets off in its own plane, which hides the shape of its seed.
 };
 
-struct Marker {
-  Vec3 position{};
-  Vec3 heading{};                     // at the end of the last step
-  double reach = math::Bounds::huge;  // m that it may still go
-  double along = 0;                   // the number of the tip before it, plus its share of the way to the next
-  bool is_anchor = false;             // of a tip
-
-  bool is_live() const { return reach > 0; }
+/// A node that a front has just left behind.
+struct PassedNode {
+  FrontNode node;       // as it was on the front
+  double distance = 0;  // m, to the node that has taken its place
 };
 
-/// A closed line, with the crack on its left.
-struct Front {
-  std::vector<Tip> tips;
-  std::vector<Marker> markers;  // the first is the first tip's anchor
-};
-
-/// A node that the front has left behind.
-struct Wake {
-  Tip tip;
-  double distance = 0;
-};
-
+/// A step of growth sets the intensities of its nodes, calls `advance` for each substep, and then `extend_sheet`.
 class Crack {
  public:
-  /// Cuts the body with its first triangles. A `seed` is the simulation's own, and starts straight on.
-  Crack(const Surface& triangles, bool is_seed, const Model& model, FineBody& body);
+  /// Cuts the body with its first triangles. Each of their borders becomes a front.
+  Crack(const Surface& triangles, CrackOrigin origin, const Model& model, FineBody& body);
 
   const Sheet& sheet() const { return sheet_; }
   std::vector<Front>& fronts() { return fronts_; }
   const std::vector<Front>& fronts() const { return fronts_; }
-  bool is_live() const;
-  bool has_grown() const { return has_grown_; }
-  double area() const { return area_; }
-  /// The nodes that can open, in the order in which they became so.
+  /// The nodes that can open, in the order in which they became so. Those on a front are held shut.
   const std::vector<std::uint32_t>& inner_nodes() const { return inner_nodes_; }
+  /// In m^2, of the sheet.
+  double area() const { return area_; }
+  /// Whether any part of a front can still move.
+  bool is_active() const;
+  /// Whether any node has ever moved.
+  bool has_grown() const { return has_grown_; }
 
-  /// Sets the tips' intensities from the openings of the nodes.
-  void correlate(const std::function<Vec3(std::uint32_t node)>& opening, const physics::Material& material);
-  /// Moves each marker by up to a voxel, and cuts the body behind it. `share` is how far the step has come. The new
-  /// triangles go to `trail`, unless that is null. Returns the longest move.
-  double advance(double share, double toughness_factor, const Model& model, FineBody& body, Surface* trail);
-  /// Brings the sheet up to the markers.
-  std::vector<Wake> extend_sheet(const Model& model);
-  /// The sheet is too coarse to tell the load on a narrow bridge between a front and another surface, which is high. So
-  /// any within half a coarse edge breaks.
-  void weaken_bridges(const Model& model, FineBody& body) const;
-  /// Stops and closes what lies outside a fragment.
-  void confine_to(const FineBody& body);
+  /// Sets the intensities on the fronts from the openings just behind them.
+  void correlate_intensities(const std::function<Vec3(std::uint32_t node)>& opening_at,
+                             const physics::Material& material);
+
+  /// One substep: moves the markers, and cuts the body with the triangles that they sweep. Those are also added to
+  /// `swept`, unless it is null. See Substep for `progress` and `toughness_factor`. Returns the longest move, in m.
+  double advance(double progress, double toughness_factor, const Model& model, FineBody& body, Surface* swept);
+
+  /// Adds triangles to the sheet, up to where the markers are. The fronts then have no intensities.
+  std::vector<PassedNode> extend_sheet(const Model& model);
+
+  /// A ligament is a narrow bridge of material between a front and another surface. Its stress is high, but the sheet
+  /// is too coarse to show that. So this marks the material around the fronts as holding nothing together.
+  void weaken_ligaments(const Model& model, FineBody& body) const;
+
+  /// Makes this a crack of one fragment: outside that, its markers stop and its nodes are held shut.
+  void confine_to(const FineBody& fragment);
 
  private:
-  static void place_markers(Front& front, const Model& model, const FineBody& body);
-  void update_tips(Front& front) const;
-  Marker moved(Marker marker, const Front& front, double share, double toughness_factor, const Model& model,
-               const FineBody& body) const;
-  std::vector<NodeMove> plan_moves(Front& front, const Model& model);
-  void add_area(std::size_t first_triangle);
+  void add_area_from(std::size_t first_triangle);
 
   Sheet sheet_;
-  int number_;
-
+  int number_;  // in the fine body
   std::vector<Front> fronts_;
   std::vector<std::uint32_t> inner_nodes_;
   double area_ = 0;
   bool has_grown_ = false;
 };
-
-/// Rings of triangles, about `edge` apart.
-Surface disc_sheet(const physics::Disc& disc, double edge);
-Surface hexagon(const physics::Disc& disc);
 
 }  // namespace cleave::bem

@@ -1,42 +1,53 @@
 /// \file
-/// The loop of Hahn 2017, section 4.1: solve, start cracks, move their fronts, and extend their sheets.
+/// The main loop of the method (Hahn 2017, section 4.1).
 #pragma once
 
-#include "methods/bem/specimen.h"
+#include "methods/bem/coarse_body.h"
 
 namespace cleave::bem {
 
-/// One loading of one piece. May throw Breakdown.
+/// An impact may start more cracks than a static load, and short ones grow more easily in it.
+enum class LoadKind { Static, Impact };
+
+/// The growth of one piece's cracks under one loading. It changes both forms of the piece, and adds its count of
+/// cracks, its utilisation and its times to `outcome`. All that it is given must outlive it. May throw Breakdown.
 class Growth {
  public:
-  /// Solves for the cracks that there are. In an impact, short cracks are as weak as the material's strength says.
-  Growth(Specimen& specimen, FineBody& body, const Model& model, Loading loading, bool is_impact,
+  /// Solves for the cracks that there are.
+  Growth(CoarseBody& coarse, FineBody& fine, const Model& model, Loading loading, LoadKind kind,
          physics::Outcome& outcome);
 
-  /// Returns whether anything has changed. `trails` gets the fine triangles of each sub-step, unless it is null.
-  bool step(std::vector<Surface>* trails = nullptr);
+  /// Starts new cracks, moves every front by up to a coarse edge, extends the sheets, and solves again. Returns whether
+  /// a crack started or a front is still moving. `swept`, unless it is null, gets the fine triangles that the fronts
+  /// swept in each substep.
+  bool step(std::vector<Surface>* swept = nullptr);
 
+  /// The latest solution.
   const Equilibrium& state() const { return state_; }
-  bool is_fast() const;
-
-  /// Whether some front moved in the last step.
+  /// Whether some front did more than creep in the last step.
   bool is_moving() const { return is_moving_; }
 
  private:
+  /// Whether the intensities are estimated now.
+  bool is_fast() const;
   void solve();
-  void estimate_tips();
-  bool start_cracks(std::vector<Surface>* trails);
-  double toughness_factor(const Crack& crack) const;
-  void guess_openings(std::size_t crack, const std::vector<Wake>& wakes);
+  void correlate_intensities();
+  void estimate_intensities();
+  void estimate_openings(const AssembledCrack& assembled, const std::vector<PassedNode>& passed);
 
-  Specimen& specimen_;
-  FineBody& body_;
+  bool start_cracks(std::vector<Surface>* swept);
+  double toughness_factor(const Crack& crack) const;
+  std::vector<double> move_fronts(std::vector<Surface>* swept);
+
+  CoarseBody& coarse_;
+  FineBody& fine_;
   const Model& model_;
   Loading loading_;
-  bool is_impact_;
+  LoadKind kind_;
   physics::Outcome& outcome_;
+
   Equilibrium state_;
-  Influence guessed_;  // by the fast mode
+  BoundaryTerms estimated_;  // of all the openings that the fast mode has estimated
   bool is_moving_ = false;
 };
 

@@ -6,86 +6,132 @@
 namespace cleave::bem {
 namespace {
 
-/// K over the opening, in plane strain.
-Vec3 stiffness_at(double distance, const physics::Material& material) {
+/// A crack can turn across a principal direction only if the cosine between that and its normal is at least this. Pure
+/// mode II gives the widest kink, whose cosine is 1/3 (Hahn 2017, section 5.1), and this keeps just short of it.
+constexpr double least_kink_cosine = 0.35;
+
+/// In radians, to either side of the kink angle. If a toughness field could steer it further, a crack could turn back.
+constexpr double widest_deflection = 1.3;
+/// These find the end of the valid angles to within 0.02 rad.
+constexpr int angle_bisections = 6;
+
+/// K / w for each mode, at a distance behind the front.
+Vec3 intensity_per_opening(double distance, const physics::Material& material) {
   const double tearing = material.mu() * std::sqrt(2 * std::numbers::pi / distance) / 4;
-  return {tearing / (1 - material.poisson), tearing / (1 - material.poisson), tearing};
+  const double in_plane = tearing / (1 - material.poisson);
+  return {in_plane, in_plane, tearing};
 }
 
-/// The greatest K_theta of eq. 2.35.
-double peak(double opening, double sliding) {
-  const double root = opening + std::sqrt(opening * opening + 8 * sliding * sliding);
-  if (root <= 0) return 0;
-  const double t = -2 * sliding / root;  // tan(theta / 2)
+/// The greatest K_theta under modes I and II. With t = tan(theta / 2), K_theta = (K_I - 3 K_II t) / (1 + t^2)^1.5.
+double peak_hoop_intensity(double opening, double sliding) {
+  const double denominator = opening + std::sqrt(opening * opening + 8 * sliding * sliding);
+  if (denominator <= 0) return 0;
+
+  const double t = -2 * sliding / denominator;  // at the kink angle
   return (opening - 3 * sliding * t) / ((1 + t * t) * std::sqrt(1 + t * t));
+}
+
+struct PrincipalLoad {
+  double traction = 0;  // Pa, on the crack; negative in compression
+  Vec3 direction{};     // on the side of the crack's normal
+};
+
+/// Among the principal stresses that a crack can turn across, the one that loads it hardest as it lies now.
+PrincipalLoad dominant_principal_load(const Mat3& stress, const Vec3& normal, double compression) {
+  const auto severity = [&](double traction) { return traction > 0 ? traction : -traction / compression; };
+  const auto [values, directions] = math::eigensystem(stress);
+
+  PrincipalLoad dominant{0, normal};
+  for (std::size_t k = 0; k < 3; ++k) {
+    const double cosine = dot(directions[k], normal);
+    if (std::abs(cosine) < least_kink_cosine) continue;
+
+    const double traction = values[k] * std::abs(cosine);
+    if (severity(traction) <= severity(dominant.traction)) continue;
+    dominant = {traction, std::copysign(1.0, cosine) * directions[k]};
+  }
+  return dominant;
 }
 
 }  // namespace
 
-Frame orthonormal(const Frame& frame) {
+FrontFrame orthonormal(const FrontFrame& frame) {
   const Vec3 forward = normalized(frame.forward);
   return {normalized(frame.normal - dot(frame.normal, forward) * forward), forward};
 }
 
-Vec3 intensity_from(const Vec3& opening, double distance, const Frame& frame, const physics::Material& material) {
-  const Vec3 k = stiffness_at(distance, material);
-  return {k[0] * dot(opening, frame.normal), k[1] * dot(opening, frame.forward), k[2] * dot(opening, frame.tangent())};
+Vec3 intensity_from_opening(const Vec3& opening, double distance, const FrontFrame& frame,
+                            const physics::Material& material) {
+  const Vec3 ratio = intensity_per_opening(distance, material);
+  return {ratio[0] * dot(opening, frame.normal), ratio[1] * dot(opening, frame.forward),
+          ratio[2] * dot(opening, frame.tangent())};
 }
 
-Vec3 opening_from(const Vec3& intensity, double distance, const Frame& frame, const physics::Material& material) {
-  const Vec3 k = stiffness_at(distance, material);
-  return (intensity[0] / k[0]) * frame.normal + (intensity[1] / k[1]) * frame.forward +
-         (intensity[2] / k[2]) * frame.tangent();
+Vec3 opening_from_intensity(const Vec3& intensity, double distance, const FrontFrame& frame,
+                            const physics::Material& material) {
+  const Vec3 ratio = intensity_per_opening(distance, material);
+  return (intensity[0] / ratio[0]) * frame.normal + (intensity[1] / ratio[1]) * frame.forward +
+         (intensity[2] / ratio[2]) * frame.tangent();
 }
 
-Vec3 estimate_intensity(const Mat3& stress, const Frame& frame, double area, double poisson, double compression) {
-  const auto [values, vectors] = math::eigensystem(stress);
-  // The principal stress that pulls hardest on the crack as it lies, among those within the widest kink.
-  double pull = 0;
-  Vec3 way = frame.normal;
-  for (std::size_t k = 0; k < 3; ++k) {
-    const double facing = dot(vectors[k], frame.normal);
-    const auto weight = [&](double value) { return value > 0 ? value : -value / compression; };
-    if (std::abs(facing) < 0.35 || weight(values[k] * std::abs(facing)) <= weight(pull)) continue;
-    pull = values[k] * std::abs(facing);
-    way = std::copysign(1.0, facing) * vectors[k];
-  }
-  const double half = std::tan(std::atan2(-dot(way, frame.forward), dot(way, frame.normal)) / 2);
-  const double ratio = half / (2 * half * half - 1);
-  const double twist = dot(way, frame.tangent()) / std::hypot(dot(way, frame.tangent()), dot(way, frame.normal));
-  // That of a penny, 2 s sqrt(a / pi). The stress has the effect of the free surface in it already.
-  const double size =
-      2 / std::numbers::pi * std::pow(std::numbers::pi * area, 0.25) * pull / std::sqrt(1 + ratio * ratio);
-  return size * Vec3{std::sqrt(1 - twist * twist), ratio, twist * std::sqrt(1 - poisson)};
+/// After Hahn's eqs. 5.2 to 5.4.
+Vec3 estimate_intensity(const Mat3& stress, const FrontFrame& frame, double area, double poisson, double compression) {
+  const auto [traction, direction] = dominant_principal_load(stress, frame.normal, compression);
+
+  // A kink by theta brings the crack's normal onto that direction. The ratio K_II / K_I,III that causes such a kink is
+  // t / (2 t^2 - 1), where t = tan(theta / 2).
+  const double theta = std::atan2(-dot(direction, frame.forward), dot(direction, frame.normal));
+  const double t = std::tan(theta / 2);
+  const double sliding_ratio = t / (2 * t * t - 1);
+
+  // K_eff is that of a penny crack under the traction s, 2 s sqrt(a / pi), where the radius a is sqrt(area / pi). The
+  // thesis has the larger factor of an edge crack, but the stress has the effect of the free surface in it already.
+  const double effective = 2 / std::numbers::pi * std::pow(std::numbers::pi * area, 0.25) * traction;
+  const double opening = effective / std::sqrt(1 + sliding_ratio * sliding_ratio);
+
+  // Modes I and III share K_I,III by how far the direction leans along the front. `twist` is the sine of that angle.
+  const double along_front = dot(direction, frame.tangent());
+  const double twist = along_front / std::hypot(along_front, dot(direction, frame.normal));
+  return opening * Vec3{std::sqrt(1 - twist * twist), sliding_ratio, twist * std::sqrt(1 - poisson)};
 }
 
-Driving::Driving(const Vec3& intensity, double poisson, double compression) {
-  const bool is_crushed =
-      intensity[0] < 0 && peak(intensity[0], intensity[1]) < peak(-intensity[0], -intensity[1]) / compression;
-  const Vec3 k = (is_crushed ? -1 / compression : 1) * intensity;
-  opening = std::sqrt(std::pow(std::max(k[0], 0.0), 2) + k[2] * k[2] / (1 - poisson));
-  sliding = k[1];
+DrivingIntensity::DrivingIntensity(const Vec3& intensity, double poisson, double compression) {
+  // A front that is pressed shut may still kink in tension, by mode II. The failure that is nearer counts.
+  const auto [k1, k2, k3] = intensity;
+  const bool fails_in_compression = k1 < 0 && peak_hoop_intensity(k1, k2) < peak_hoop_intensity(-k1, -k2) / compression;
+  const double scale = fails_in_compression ? -1 / compression : 1;
+
+  const double tearing = scale * k3;
+  opening_ = std::sqrt(std::pow(std::max(scale * k1, 0.0), 2) + tearing * tearing / (1 - poisson));
+  sliding_ = scale * k2;
 }
 
-double Driving::effective() const { return std::sqrt(opening * opening + sliding * sliding); }
+double DrivingIntensity::effective() const { return std::sqrt(opening_ * opening_ + sliding_ * sliding_); }
 
-double Driving::best_angle() const {
-  return 2 * std::atan2(-2 * sliding, opening + std::sqrt(opening * opening + 8 * sliding * sliding));
+double DrivingIntensity::hoop_intensity(double angle) const {
+  const double cosine = std::cos(angle / 2);
+  return cosine * cosine * (opening_ * cosine - 3 * sliding_ * std::sin(angle / 2));
 }
 
-double Driving::at_angle(double angle) const {
-  const double c = std::cos(angle / 2);
-  return c * c * (opening * c - 3 * sliding * std::sin(angle / 2));
+double DrivingIntensity::kink_angle() const {
+  return 2 * std::atan2(-2 * sliding_, opening_ + std::sqrt(opening_ * opening_ + 8 * sliding_ * sliding_));
 }
 
-double Driving::nearest_valid(double wanted, double toughness) const {
-  constexpr double widest = 1.3;  // rad, to either side, or a crack could turn back
-  double valid = best_angle();
-  wanted = std::clamp(wanted, valid - widest, valid + widest);
-  if (at_angle(wanted) > toughness) return wanted;
-  for (int halving = 0; halving < 6; ++halving) {
-    const double middle = (valid + wanted) / 2;
-    (at_angle(middle) > toughness ? valid : wanted) = middle;
+double DrivingIntensity::nearest_valid_angle(double wanted, double toughness) const {
+  const double best = kink_angle();
+  const double allowed = std::clamp(wanted, best - widest_deflection, best + widest_deflection);
+  if (hoop_intensity(allowed) > toughness) return allowed;
+
+  // K_theta falls away from the kink angle, so the valid angles end somewhere between the two.
+  double valid = best;
+  double invalid = allowed;
+  for (int bisection = 0; bisection < angle_bisections; ++bisection) {
+    const double middle = (valid + invalid) / 2;
+    if (hoop_intensity(middle) > toughness) {
+      valid = middle;
+    } else {
+      invalid = middle;
+    }
   }
   return valid;
 }

@@ -1,3 +1,5 @@
+/// \file
+/// The reference against which the vector loops are tested. The build turns vectorisation off for this file.
 #include "methods/bem/loop_bodies.h"
 
 namespace cleave::bem {

@@ -9,11 +9,15 @@
 namespace cleave::bem {
 namespace {
 
+/// The rules that add a patch with one, two and three nodes beyond an edge of the front.
+constexpr std::array patch_rules{"contract_edge", "advance_edge", "subdivide_edge"};
+
 GMap numbered_map(const Surface& triangles) {
   mesh::CellList cells = mesh::to_cells(triangles);
   std::vector<double>& numbers = cells.point_data.emplace_back(mesh::Field{"node", ValueType::Int}).values;
   numbers.resize(cells.points.size());
   std::iota(numbers.begin(), numbers.end(), 0);
+
   GMap map = mesh::build_map(cells);
   map.remove_embedding("position");
   return map;
@@ -22,28 +26,36 @@ GMap numbered_map(const Surface& triangles) {
 }  // namespace
 
 Sheet::Sheet(const Surface& triangles) : map_(numbered_map(triangles)), mesh_(triangles) {
-  for (std::uint32_t slot = 0; slot < map_.slot_count(); slot += 2) {  // the even darts start their edges
-    if (map_.is_free(2, {slot})) front_[{node({slot}), node(map_.alpha(0, {slot}))}] = {slot};
+  // In a map that has just been built, the even darts are those that start their edges.
+  for (std::uint32_t slot = 0; slot < map_.slot_count(); slot += 2) {
+    const Dart edge{slot};
+    if (map_.is_free(2, edge)) border_edges_[{start_node(edge), end_node(edge)}] = edge;
   }
 }
 
 std::vector<std::vector<std::uint32_t>> Sheet::borders() const {
   std::vector<std::vector<std::uint32_t>> loops;
   std::set<Dart> seen;
-  for (const auto& [ends, first] : front_) {
+  for (const auto& [ends, first] : border_edges_) {
     if (seen.contains(first)) continue;
+
     std::vector<std::uint32_t>& loop = loops.emplace_back();
-    for (Dart dart = first; seen.insert(dart).second;) {
-      loop.push_back(node(dart));
-      dart = map_.alpha(1, map_.alpha(0, dart));
-      while (!map_.is_free(2, dart)) dart = map_.alpha(1, map_.alpha(2, dart));
+    Dart edge = first;
+    while (!seen.contains(edge)) {
+      seen.insert(edge);
+      loop.push_back(start_node(edge));
+
+      // Turn about the edge's end, through the sheet, to the next edge of the border.
+      edge = next_edge(edge);
+      while (!map_.is_free(2, edge)) edge = map_.alpha(1, map_.alpha(2, edge));
     }
   }
   return loops;
 }
 
 std::uint32_t Sheet::apex(std::uint32_t a, std::uint32_t b) const {
-  return node(map_.alpha(0, map_.alpha(1, front_.at({a, b}))));
+  const Dart towards_apex = map_.alpha(1, border_edges_.at({a, b}));
+  return start_node(map_.alpha(0, towards_apex));
 }
 
 std::uint32_t Sheet::add_point(const Vec3& point) {
@@ -51,45 +63,59 @@ std::uint32_t Sheet::add_point(const Vec3& point) {
   return mesh_.points.size() - 1;
 }
 
-/// Takes the triangle whose first edge starts at this dart, and those beyond its other two.
-void Sheet::read_patch(Dart dart, std::vector<Dart>& free_edges) {
-  const Dart second = map_.alpha(1, map_.alpha(0, dart));
-  const Dart third = map_.alpha(1, map_.alpha(0, second));
-  mesh_.add({node(dart), node(second), node(third)});
-  for (const Dart edge : {second, third}) {
-    if (map_.is_free(2, edge)) {
-      free_edges.push_back(edge);
+/// Copies a new patch from the map to the mesh: the triangle of this edge, and then those beyond its other two edges.
+/// The patch is read back, and not assumed, since a user's rule may have made other triangles than ours.
+void Sheet::read_patch(Dart edge, std::vector<Dart>& free_edges) {
+  const Dart second = next_edge(edge);
+  const Dart third = next_edge(second);
+  mesh_.add({start_node(edge), start_node(second), start_node(third)});
+
+  for (const Dart side : {second, third}) {
+    if (map_.is_free(2, side)) {
+      free_edges.push_back(side);
     } else {
-      read_patch(map_.alpha(0, map_.alpha(2, edge)), free_edges);
+      read_patch(twin_edge(side), free_edges);
     }
   }
 }
 
-void Sheet::add_patch(Rules& rules, std::uint32_t a, std::uint32_t b, const std::vector<std::uint32_t>& beyond) {
-  const Dart edge = front_.extract({a, b}).mapped();
-  Rules::Arguments nodes;
-  for (const std::uint32_t point : beyond) nodes.emplace_back(std::int64_t{point});
-  // From the other end, a quadrilateral gets its other diagonal.
-  const std::vector<Vec3>& at = mesh_.points;
-  const bool is_mirrored = beyond.size() == 2 && norm(at[a] - at[beyond[1]]) < norm(at[b] - at[beyond[0]]);
-  if (is_mirrored) std::swap(nodes[0], nodes[1]);
-  constexpr std::array names{"contract_edge", "advance_edge", "subdivide_edge"};
-  const Handle kept = map_.handle(edge);
-  if (!rules.apply(rules.module().find(names[beyond.size() - 1]), is_mirrored ? map_.alpha(0, edge) : edge, nodes) ||
-      !map_.resolve(kept)) {
-    throw InputError(std::string("the rule '") + names[beyond.size() - 1] +
-                     "' must apply at every edge of a front, and keep its triangle");
-  }
-  std::vector<Dart> free_edges;
-  read_patch(map_.alpha(0, map_.alpha(2, edge)), free_edges);
-  for (const Dart free : free_edges) {
-    const Dart end = map_.alpha(0, free);
-    if (const auto twin = front_.extract({node(end), node(free)})) {
-      rules.apply(rules.module().find("join_patches", 2, {}), std::array{end, twin.mapped()});
+/// A free edge of a new patch is sewn to a neighbouring patch if that has the same edge the other way. Otherwise it is
+/// on the border, at least until the next patch comes.
+void Sheet::sew_to_neighbours(Rules& rules, const std::vector<Dart>& free_edges) {
+  for (const Dart edge : free_edges) {
+    const auto twin = border_edges_.extract({end_node(edge), start_node(edge)});
+    if (twin) {
+      rules.apply(rules.module().find("join_patches", 2, {}), std::array{map_.alpha(0, edge), twin.mapped()});
     } else {
-      front_[{node(free), node(end)}] = free;
+      border_edges_[{start_node(edge), end_node(edge)}] = edge;
     }
   }
+}
+
+/// Adds the triangles between the border edge from a to b and the nodes `beyond` it, which are listed from a's side.
+void Sheet::add_patch(Rules& rules, std::uint32_t a, std::uint32_t b, const std::vector<std::uint32_t>& beyond) {
+  const Dart edge = border_edges_.extract({a, b}).mapped();
+  Rules::Arguments nodes;
+  for (const std::uint32_t node : beyond) nodes.emplace_back(std::int64_t{node});
+
+  // A quadrilateral should be cut along its shorter diagonal. The rule cuts from b, unless it is applied from the other
+  // end of the edge.
+  const std::vector<Vec3>& points = mesh_.points;
+  const bool is_mirrored =
+      beyond.size() == 2 && norm(points[a] - points[beyond[1]]) < norm(points[b] - points[beyond[0]]);
+  if (is_mirrored) std::swap(nodes[0], nodes[1]);
+  const Dart hook = is_mirrored ? map_.alpha(0, edge) : edge;
+
+  const char* const rule = patch_rules[beyond.size() - 1];
+  const Handle old_triangle = map_.handle(edge);
+  const bool has_applied = rules.apply(rules.module().find(rule), hook, nodes).has_value();
+  if (!has_applied || !map_.resolve(old_triangle)) {
+    throw InputError(std::string("the rule '") + rule + "' must apply at every edge of a front, and keep its triangle");
+  }
+
+  std::vector<Dart> free_edges;
+  read_patch(twin_edge(edge), free_edges);
+  sew_to_neighbours(rules, free_edges);
 }
 
 void Sheet::grow(const std::vector<std::vector<NodeMove>>& fronts, const CompiledModule& module,
@@ -99,10 +125,13 @@ void Sheet::grow(const std::vector<std::vector<NodeMove>>& fronts, const Compile
     for (std::size_t k = 0; k < moves.size(); ++k) {
       const NodeMove& a = moves[k];
       const NodeMove& b = moves[(k + 1) % moves.size()];
+
+      // The new nodes beyond this edge. There are none where the front stands still.
       std::vector<std::uint32_t> beyond;
       if (a.to != a.from) beyond.push_back(a.to);
       if (a.middle) beyond.push_back(*a.middle);
       if (b.to != b.from && b.to != a.to) beyond.push_back(b.to);
+
       if (!beyond.empty()) add_patch(rules, a.from, b.from, beyond);
     }
   }

@@ -1,7 +1,7 @@
 #include <numeric>
 
 #include "io/formats.h"
-#include "methods/bem/coarse.h"
+#include "methods/bem/coarse_surface.h"
 #include "methods/bem/growth.h"
 #include "methods/bem/setup.h"
 #include "sections.h"
@@ -18,24 +18,24 @@ class Steps {
   explicit Steps(const std::string& text)
       : setup_(set_up(text)),
         model_(*setup_.model),
-        body_(model_.skin->surface(), model_.voxel),
-        specimen_(coarse_body(model_.skin->surface(), model_), model_) {
-    for (const Surface& sheet : setup_.cracks) specimen_.cracks().push_back({{sheet, false, model_, body_}});
+        fine_(model_.skin->surface(), model_.voxel),
+        coarse_(coarse_surface_of_body(model_.skin->surface(), model_), model_) {
+    for (const Surface& sheet : setup_.cracks) coarse_.add_crack({sheet, bem::CrackOrigin::Given, model_, fine_});
     bem::Loading loading;
-    for (const int label : specimen_.coarse().surface().labels)
+    for (const int label : coarse_.outer().surface().labels)
       loading.tractions.push_back(model_.conditions[label].traction);
-    growth_.emplace(specimen_, body_, model_, loading, false, outcome_);
+    growth_.emplace(coarse_, fine_, model_, loading, bem::LoadKind::Static, outcome_);
   }
 
   bool step() { return growth_->step(); }
-  std::size_t elements() const { return specimen_.crack_elements(); }
-  std::size_t bytes() const { return body_.bytes(); }
-  /// Those that are at least this far within the unit cube.
-  std::vector<bem::Tip> tips(double depth) const {
-    std::vector<bem::Tip> found;
-    for (const bem::Front& front : specimen_.cracks()[0].crack.fronts()) {
-      std::ranges::copy_if(front.tips, std::back_inserter(found), [&](const bem::Tip& tip) {
-        return tip.is_live && std::max(std::abs(tip.position[0]), std::abs(tip.position[2])) < 0.5 - depth;
+  std::size_t elements() const { return coarse_.crack_triangle_count(); }
+  std::size_t bytes() const { return fine_.bytes(); }
+  /// The active ones that are at least this far within the unit cube.
+  std::vector<bem::FrontNode> front_nodes(double depth) const {
+    std::vector<bem::FrontNode> found;
+    for (const bem::Front& front : coarse_.cracks()[0].crack.fronts()) {
+      std::ranges::copy_if(front.nodes, std::back_inserter(found), [&](const bem::FrontNode& node) {
+        return node.is_active && std::max(std::abs(node.position[0]), std::abs(node.position[2])) < 0.5 - depth;
       });
     }
     return found;
@@ -56,8 +56,8 @@ class Steps {
 
   bem::Setup setup_;
   const bem::Model& model_;
-  bem::FineBody body_;
-  bem::Specimen specimen_;
+  bem::FineBody fine_;
+  bem::CoarseBody coarse_;
   physics::Outcome outcome_;
   std::optional<bem::Growth> growth_;
 };
@@ -69,7 +69,8 @@ void time_assembly() {
   const auto time = [&](bool is_scalar) {
     const bem::Assembler assembler(ball, physics::named("pmma"), {0, is_scalar});
     return best_of(3, [&] {
-      return seconds_of([&] { assembler.columns(points, false, [](std::size_t, const bem::PointColumn&) {}); });
+      return seconds_of(
+          [&] { assembler.columns(points, bem::Rows::All, [](std::size_t, const bem::PointColumn&) {}); });
     });
   };
   const double scalar = time(true);
@@ -89,13 +90,13 @@ void print_intensities(const std::string& name, const std::string& disc, const s
                          fmt::format("crack = [{{ disc = {} }}]{}", disc, loads), 1e5));
     fmt::print("  {}", mode);
     double height = 0;
-    for (int step = 0; step < 12 && !steps.tips(0.1).empty(); ++step, steps.step()) {
+    for (int step = 0; step < 12 && !steps.front_nodes(0.1).empty(); ++step, steps.step()) {
       double sum = 0;
-      for (const bem::Tip& tip : steps.tips(0.1)) {
-        sum += tip.intensity[0];
-        height = std::max(height, std::abs(tip.position[1]));
+      for (const bem::FrontNode& node : steps.front_nodes(0.1)) {
+        sum += node.intensity[0];
+        height = std::max(height, std::abs(node.position[1]));
       }
-      fmt::print(" {:.2f}", 1e-6 * sum / static_cast<double>(steps.tips(0.1).size()));
+      fmt::print(" {:.2f}", 1e-6 * sum / static_cast<double>(steps.front_nodes(0.1).size()));
     }
     fmt::print("; {:.3f} m\n", height);
   }
@@ -137,10 +138,10 @@ void measure_fast_bem() {
                  "crack = [{ disc = { radius = 0.05 } }]" + pulled_faces, 1e5));
     for (int step = 1; steps.elements() < 3000 && step < 60; ++step) {
       const double seconds = seconds_of([&] { steps.step(); });
-      const std::size_t tips = steps.tips(0).size();
+      const std::size_t nodes = steps.front_nodes(0).size();
       if (step % 6 != 0 && steps.elements() < 3000) continue;
       fmt::print("{}: {} elements, {} on the front: {:.3g} ms a step, {:.3g} ms for each\n", mode, steps.elements(),
-                 tips, 1e3 * seconds, 1e3 * seconds / static_cast<double>(tips));
+                 nodes, 1e3 * seconds, 1e3 * seconds / static_cast<double>(nodes));
     }
   }
 }
