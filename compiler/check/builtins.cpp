@@ -64,6 +64,8 @@ const std::map<std::string_view, std::vector<std::string_view>>& table() {
 std::vector<Signature> builtin_signatures(std::string_view name) {
   const auto found = table().find(name);
   if (found == table().end()) return {};
+
+  // The letters stand in the order of Type::Kind.
   const auto kind = [](char letter) { return static_cast<Type::Kind>(std::string_view("birvm").find(letter)); };
   std::vector<Signature> signatures;
   for (const std::string_view letters : found->second) {

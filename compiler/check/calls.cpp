@@ -57,11 +57,13 @@ std::optional<Orbit> ExpressionChecker::orbit(const syntax::Expr& expr) const {
 }
 
 Expr ExpressionChecker::call(const syntax::Expr& expr) {
+  // A module's own names hide the built-in ones.
   if (const auto found = scope_.symbols.find(expr.text); found != scope_.symbols.end()) {
     const Symbol::Kind kind = found->second.kind;
     if (kind == Symbol::Kind::Ambiguous) return ambiguous(expr);
     if (kind != Symbol::Kind::Enumeration && kind != Symbol::Kind::Constant) return call_symbol(expr, found->second);
   }
+
   const NoActions no_actions(acts_);
   if (expr.kind == Written::Call) {
     const bool comprehends = expr.operands.size() == 1 && expr.operands[0].kind == Written::Comprehension;
@@ -77,6 +79,7 @@ Expr ExpressionChecker::call(const syntax::Expr& expr) {
       return builtin(expr.text, expr.span, std::move(operands));
     }
   }
+
   std::vector<std::string> known = names_in(scope_.symbols);
   std::ranges::copy(builtin_names(), std::back_inserter(known));
   return error(Diag::UnknownName, expr.span, fmt::format("there is no function, rule or script '{}'", expr.text),
@@ -91,20 +94,25 @@ Expr ExpressionChecker::call_symbol(const syntax::Expr& expr, Symbol symbol) {
     return error(Diag::BadSweep, expr.span, fmt::format("'{}' is not a rule with at most one hook", expr.text),
                  "call it in a for loop that chooses the darts");
   }
+
   if (symbol.kind == Symbol::Kind::Function || symbol.kind == Symbol::Kind::Kernel) {
     const bool is_kernel = symbol.kind == Symbol::Kind::Kernel;
     const Callable& callee = is_kernel ? module.kernels[symbol.index] : module.functions[symbol.index];
     return with_arguments(calling(is_kernel ? Op::Kernel : Op::Function, callee.result), expr, callee, 0);
   }
+
+  // What is left is a rule or a script, and changes the map.
   if (!acts_) {
     return error(Diag::Misplaced, expr.span,
                  fmt::format("'{}' changes the map, which this expression may not do", expr.text),
                  in_script_ ? "call it on a line of its own, with let" : "only scripts apply rules and run scripts");
   }
+
   if (symbol.kind == Symbol::Kind::Script) {
     const Script& script = module.scripts[symbol.index];
     return with_arguments(calling(Op::Script, script.result), expr, script, 0);
   }
+
   const Rule& rule = module.rules[symbol.index];
   if (sweeps) return with_arguments(calling(Op::Sweep, {Kind::Int}), expr, rule, 0);
   return with_arguments(calling(Op::Rule, rule.result), expr, rule, rule.hooks.size());
@@ -115,6 +123,8 @@ Expr ExpressionChecker::with_arguments(Expr call, const syntax::Expr& expr, cons
   const std::size_t given = expr.operands.size();
   const std::size_t most = hooks + callee.parameter_count;
   bool complete = given >= hooks && given <= most;
+
+  // A rule's hooks come before its parameters. `form` spells out the whole list, for the hint.
   std::string form;
   for (std::size_t k = 0; k < most; ++k) {
     const Local wanted = k < hooks ? Local{"hook", {Kind::Dart}} : callee.locals[k - hooks];
@@ -127,6 +137,7 @@ Expr ExpressionChecker::with_arguments(Expr call, const syntax::Expr& expr, cons
       complete = false;
     }
   }
+
   if (complete) return call;
   return error(Diag::BadArguments, expr.span,
                fmt::format("'{0}' is given the wrong number of arguments: {2} instead of {1}", expr.text, most, given),
@@ -139,13 +150,16 @@ Expr ExpressionChecker::call_special(const syntax::Expr& expr) {
     return error(Diag::Misplaced, expr.span, "a range is not a value",
                  "loop over it, as in: count(for d in " + expr.text + "(...))");
   }
+
   if (expr.text == "free" && has_arguments(expr, 2, "free(dart, dimension)")) {
     Expr dart = check_as(given[0], {Kind::Dart});
     if (const auto dimension = scope_.dimension({given[1].text, given[1].span})) {
+      // A module for both dimensions, seen in dimension 2: every dart is 3-free.
       if (*dimension > scope_.module.dimension) return make_bool(true, expr.span);
       return with_index(*dimension, make(Op::Free, {Kind::Bool}, expr.span, std::move(dart)));
     }
   }
+
   if (is_one_of(expr.text, {"same", "alike"}) && has_arguments(expr, 3, expr.text + "(dart, dart, orbit)")) {
     Expr result =
         make(expr.text == "same" ? Op::Same : Op::Alike, {Kind::Bool}, expr.span, check_as(given[0], {Kind::Dart}));
@@ -153,13 +167,17 @@ Expr ExpressionChecker::call_special(const syntax::Expr& expr) {
     result.inner = orbit(given[2]).value_or(Orbit{});
     return result;
   }
+
   if (expr.text == "watch" && has_arguments(expr, 1, "watch(worklist)")) {
     return make(Op::Watch, {Kind::Nothing}, expr.span, check_as(given[0], {Kind::Worklist}));
   }
+
   if (expr.text == "push" && has_arguments(expr, 2, "push(worklist, dart)")) {
     Expr list = check_as(given[0], {Kind::Worklist});
     return make(Op::Push, {Kind::Nothing}, expr.span, std::move(list), check_as(given[1], {Kind::Dart}));
   }
+
+  // The error has been reported.
   return make(Op::Constant, {}, expr.span);
 }
 
@@ -175,15 +193,18 @@ Expr ExpressionChecker::check_range(const syntax::Expr& expr) {
     Expr first = check_as(given[0], {Kind::Int});
     return make(Op::Integers, {Kind::Int}, expr.span, std::move(first), check_as(given[1], {Kind::Int}));
   }
+
   if (expr.kind != Written::Call || !is_one_of(expr.text, {"orbit", "cells"})) {
     return error(Diag::TypeMismatch, expr.span, "expected a range",
                  "write orbit(d, face), cells(d, face, edge), cells(edge) or 0 .. n");
   }
+
   const bool whole_map = expr.text == "cells" && given.size() == 1;
   Expr range = make(whole_map ? Op::AllCells : Op::Cells, {Kind::Dart}, expr.span);
   const bool well_formed = whole_map || (expr.text == "orbit" ? has_arguments(expr, 2, "orbit(dart, orbit)")
                                                               : has_arguments(expr, 3, "cells(dart, orbit, orbit)"));
   if (!well_formed) return range;
+
   if (!whole_map) {
     range.operands.push_back(check_as(given[0], {Kind::Dart}));
     range.outer = orbit(given[1]).value_or(Orbit{});
@@ -201,7 +222,9 @@ Expr ExpressionChecker::reduce(const syntax::Expr& expr) {
   }
   const syntax::Expr& loop = expr.operands[0];
   if (loop.operands[1].kind == Written::Name && loop.operands[1].text == "matched") return reduce_matched(expr);
+
   Expr range = check_range(loop.operands[1]);
+  // The loop's variable is visible in the value and the filter, but not in the range.
   const std::size_t outside = mark();
   const int variable = declare({loop.text, loop.span}, range.type);
   const auto condition = [&](const syntax::Expr& written) {
@@ -213,6 +236,7 @@ Expr ExpressionChecker::reduce(const syntax::Expr& expr) {
   Expr filter = condition(loop.operands[2]);
   forget(outside);
 
+  // Counting other values than conditions counts them all, and a mean of ints is a real.
   if (counts && !value.type.is(Kind::Bool)) value = make_bool(true, loop.span);
   if (expr.text == "mean" && value.type.is(Kind::Int)) value = convert(std::move(value), {Kind::Real});
   const Type type = counts ? Type{Kind::Int} : value.type;
@@ -221,6 +245,7 @@ Expr ExpressionChecker::reduce(const syntax::Expr& expr) {
                  fmt::format("there is no {} of {} values", expr.text, scope_.module.type_name(type)),
                  "it takes numbers, vectors or matrices; conditions have count, any and all");
   }
+
   Expr result = make(Op::Reduce, type, expr.span, std::move(value), std::move(range), std::move(filter));
   result.name = expr.text;
   return with_index(variable, std::move(result));
@@ -235,9 +260,11 @@ Expr ExpressionChecker::reduce_matched(const syntax::Expr& expr) {
                  "`matched` ranges over the cells of a rule in cell notation, with no `if`",
                  "use it there in any, all, sum, min or max");
   }
+
   const bool logical = is_one_of(expr.text, {"any", "all"});
   const std::size_t outside = mark();
   const int variable = declare({loop.text, loop.span}, {Kind::Dart});
+
   std::optional<Expr> total;
   for (const Place& cell : rule_->cell_side(side).cells) {
     aliases_[variable] = make_place(cell, loop.span);
@@ -246,6 +273,7 @@ Expr ExpressionChecker::reduce_matched(const syntax::Expr& expr) {
     if (total && !logical) term = builtin(expr.text == "sum" ? "+" : expr.text, expr.span, {*total, term});
     total = std::move(term);
   }
+
   forget(outside);
   return *total;
 }

@@ -12,6 +12,7 @@ namespace {
 
 using syntax::Simplex;
 
+/// Of one side. A tetrahedron becomes 24 nodes, so this bounds the size of the lowered rule.
 constexpr std::size_t most_cells = 32;
 
 bool has_all(const Simplex& cell, const VertexNames& vertices) {
@@ -19,11 +20,13 @@ bool has_all(const Simplex& cell, const VertexNames& vertices) {
 }
 
 /// The cells with these vertices that the first of them cannot reach through facets with these vertices.
-std::vector<int> cut_off(const Complex& complex, const VertexNames& vertices) {
+std::vector<int> unreachable_cells(const Complex& complex, const VertexNames& vertices) {
   std::vector<int> apart;
   for (int cell = 0; cell < std::ssize(complex.cells); ++cell) {
     if (has_all(*complex.cells[cell], vertices)) apart.push_back(cell);
   }
+
+  // Flood from the first of them. What it never reaches stays in `apart`.
   std::vector<int> reached;
   const auto reach = [&](int cell) {
     if (std::erase(apart, cell) > 0) reached.push_back(cell);
@@ -53,36 +56,43 @@ class CellChecker {
   bool build(Rule& rule) {
     Complex left = read(before_);
     Complex right = read(after_);
-    if (sound()) check_names(left, right);
-    if (sound()) read_repetition(left, right);
+    if (has_no_errors()) check_names(left, right);
+    if (has_no_errors()) read_repetition(left, right);
+
+    // Each side must be a piece of a valid map by itself.
     for (Complex* complex : {&left, &right}) {
-      if (sound()) find_facets(*complex);
-      if (sound()) check_connected(*complex);
+      if (has_no_errors()) find_facets(*complex);
+      if (has_no_errors()) check_connected(*complex);
     }
-    if (sound()) check_outline(left, right, "left", "right");
+
+    // The sides must have the same outer facets, so that every link out of the match keeps both its ends.
+    if (has_no_errors()) check_outer_facets(left, right, "left", "right");
     if (!left.cells.empty() && !right.cells.empty() && &before_ != &after_) keep_labels(left, right);
-    if (outlined_) check_outline(right, left, "right", "left");
-    if (sound()) lower_to_flags(left, right, boundary_, repeated_, rule);
-    return sound();
+    if (checked_outer_facets_) check_outer_facets(right, left, "right", "left");
+
+    if (has_no_errors()) lower_to_flags(left, right, boundary_, repeated_, rule);
+    return has_no_errors();
   }
 
  private:
-  bool sound() const { return diagnostics_.errors_raised() == errors_; }
+  bool has_no_errors() const { return diagnostics_.errors_raised() == errors_; }
   std::string describe(const VertexNames& vertices) const { return describe_simplex(vertices, dimension_); }
   std::string describe(const Simplex& simplex) const { return describe(names_of(simplex)); }
 
   bool has_shape(const Simplex& simplex, const std::map<std::string, int>& sizes) {
     const auto found = sizes.find(simplex.shape.text);
     if (found == sizes.end()) {
+      const int other_dimension = dimension_ == 2 ? 3 : 2;
       const bool is_cell = simplex.shape.text == "tri" || simplex.shape.text == "tet";
       diagnostics_.error(Diag::BadCell, simplex.shape.span,
                          fmt::format("'{}' does not belong here in dimension {}", simplex.shape.text, dimension_),
                          is_cell && sizes.contains(cell_word_)
                              ? fmt::format("the cells are {}(...); a block `dimension {} {{ ... }}` can hold this rule",
-                                           cell_word_, 5 - dimension_)
+                                           cell_word_, other_dimension)
                              : fmt::format("write one of {}", fmt::join(names_in(sizes), ", ")));
       return false;
     }
+
     const VertexNames names = names_of(simplex);
     if (std::ssize(names) == found->second && std::set(names.begin(), names.end()).size() == names.size()) return true;
     diagnostics_.error(Diag::BadCell, simplex.span,
@@ -97,8 +107,10 @@ class CellChecker {
                          "this side is in dart notation, but the other is in cell notation",
                          "write both sides in one notation");
     }
+
     std::map<std::string, int> sizes{{cell_word_, dimension_ + 1}, {"boundary", dimension_}, {"edge", 2}};
     if (dimension_ == 3) sizes["face"] = 3;
+
     Complex complex;
     for (const Simplex& simplex : pattern.simplices) {
       if (!has_shape(simplex, sizes)) continue;
@@ -106,11 +118,13 @@ class CellChecker {
       if (simplex.shape.text == "boundary") complex.boundary.push_back(&simplex);
       if (simplex.shape.text != cell_word_ && simplex.label) complex.labelled.push_back(&simplex);
     }
+
     if (complex.cells.size() > most_cells) {
       diagnostics_.error(Diag::TooLarge, pattern.span, fmt::format("this side has more than {} cells", most_cells),
                          "let `around` stand for the repeated ones, or apply several rules in turn");
     }
-    if (!sound()) return complex;
+
+    if (!has_no_errors()) return complex;
     for (const Simplex& simplex : pattern.simplices) check_belongs(simplex, complex);
     if (!complex.cells.empty()) complex.hook = names_of(*complex.cells[0]);
     return complex;
@@ -137,6 +151,7 @@ class CellChecker {
       diagnostics_.error(Diag::DuplicateName, name.span,
                          fmt::format("'{}' already stands for {}", name.text, describe(meaning)), "rename one of them");
     };
+
     for (const auto* simplices : {&left.cells, &left.labelled, &right.cells, &right.labelled}) {
       for (const Simplex* simplex : *simplices) {
         for (const syntax::Word& vertex : simplex->vertices) declare(vertex, {vertex.text});
@@ -163,9 +178,11 @@ class CellChecker {
       diagnostics_.error(Diag::BadRepetition, after_.around->span, "`around` belongs on the left side",
                          "the right side is repeated with it");
     }
+
     std::map<std::string, int> sizes{{"vertex", 1}, {"edge", 2}};
     if (dimension_ == 3) sizes["face"] = 3;
     if (!before_.around || !has_shape(*before_.around, sizes)) return;
+
     const VertexNames axis = names_of(*before_.around);
     if (!has_all(*left.cells[0], axis)) {
       diagnostics_.error(Diag::BadRepetition, left.cells[0]->span,
@@ -173,11 +190,14 @@ class CellChecker {
                          "its other vertices are the ones that are repeated");
       return;
     }
+
+    // The hook's flag starts with the axis, so that its orbit reorders only the other vertices.
     std::ranges::copy_if(left.hook, std::back_inserter(repeated_),
                          [&](const std::string& name) { return !has_vertex(axis, name); });
     left.hook = axis;
     left.hook.insert(left.hook.end(), repeated_.begin(), repeated_.end());
     if (before_.around->label) left.labelled.push_back(&*before_.around);
+
     for (const Complex* complex : {static_cast<const Complex*>(&left), &right}) {
       for (const Simplex* simplex : complex->cells)
         require_repeated(*simplex, "a cell without them would not be repeated with them");
@@ -195,6 +215,7 @@ class CellChecker {
   }
 
   void find_facets(Complex& complex) {
+    // The highest link is an involution, so a facet joins at most two cells.
     for (int cell = 0; cell < std::ssize(complex.cells); ++cell) {
       for (const std::string& apex : names_of(*complex.cells[cell])) {
         VertexNames facet = names_of(*complex.cells[cell]);
@@ -206,6 +227,8 @@ class CellChecker {
                            fmt::format("{} is in three cells", describe(facet)), "a facet lies between at most two");
       }
     }
+
+    // A boundary facet is free in the highest dimension, so it has one cell.
     for (const Simplex* facet : complex.boundary) {
       boundary_.push_back(sorted(names_of(*facet)));
       if (complex.facets.at(boundary_.back()).size() == 1) continue;
@@ -213,22 +236,25 @@ class CellChecker {
                          fmt::format("{} is between two cells, so it is no boundary", describe(*facet)),
                          "to part cells, use unsew_faces or unsew_volumes");
     }
+
     std::ranges::sort(boundary_);
     boundary_.erase(std::ranges::unique(boundary_).begin(), boundary_.end());
   }
 
   /// Only links can show that two cells have a vertex in common.
   void check_connected(const Complex& complex) {
-    if (const std::vector<int> apart = cut_off(complex, {}); !apart.empty()) {
+    if (const std::vector<int> apart = unreachable_cells(complex, {}); !apart.empty()) {
       diagnostics_.error(Diag::Disconnected, complex.cells[apart[0]]->span,
                          fmt::format("no chain of shared facets leads from {} to {}", describe(*complex.cells[0]),
                                      describe(*complex.cells[apart[0]])),
                          "list the cells between them too");
       return;
     }
+
+    // A vertex is one orbit, so the cells that have it must be joined by facets that have it too.
     for (const Simplex* cell : complex.cells) {
       for (const std::string& vertex : names_of(*cell)) {
-        const std::vector<int> apart = cut_off(complex, {vertex});
+        const std::vector<int> apart = unreachable_cells(complex, {vertex});
         if (apart.empty()) continue;
         diagnostics_.error(Diag::Disconnected, complex.cells[apart[0]]->span,
                            fmt::format("the cells at vertex '{}' do not all meet in facets there", vertex),
@@ -238,17 +264,19 @@ class CellChecker {
   }
 
   /// A facet with one cell faces the rest of the map, which must find it unchanged, unless it faces nothing.
-  void check_outline(const Complex& here, const Complex& there, const char* this_side, const char* other_side) {
-    outlined_ = true;
+  void check_outer_facets(const Complex& here, const Complex& there, const char* this_side, const char* other_side) {
+    checked_outer_facets_ = true;
     const auto lists = [](const Complex& complex, const VertexNames& facet) {
       return std::ranges::any_of(complex.boundary,
                                  [&](const Simplex* each) { return sorted(names_of(*each)) == facet; });
     };
+
     for (const auto& [facet, cells] : here.facets) {
       if (cells.size() != 1 || !std::ranges::includes(facet, sorted(repeated_))) continue;
       const Simplex& cell = *here.cells[cells[0]];
       VertexNames written = names_of(cell);
       std::erase_if(written, [&](const std::string& name) { return !has_vertex(facet, name); });
+
       const std::size_t others = there.facets.contains(facet) ? there.facets.at(facet).size() : 0;
       const bool is_left = std::string_view(this_side) == "left";
       if (others == 1 && is_left && lists(there, facet) && !lists(here, facet)) {
@@ -274,7 +302,7 @@ class CellChecker {
   std::size_t errors_;
   VertexNames repeated_;
   std::vector<VertexNames> boundary_;  // of either side
-  bool outlined_ = false;
+  bool checked_outer_facets_ = false;
 };
 
 }  // namespace

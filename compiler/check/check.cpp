@@ -17,11 +17,13 @@ void check_dimension_lines(const syntax::File& file, syntax::Diagnostics& diagno
                       "start it with `dimension 2`, `dimension 3`, or `dimension 2, 3`");
     return;
   }
+
   for (const syntax::Word& dimension : file.dimensions) {
     if (dimension.text == "2" || dimension.text == "3") continue;
     diagnostics.error(Diag::BadDimension, dimension.span, "maps have dimension 2 or 3",
                       "surfaces have dimension 2, and solids dimension 3");
   }
+
   for (const syntax::Declaration& declaration : file.declarations) {
     const std::optional<syntax::Word>& only = declaration.only_dimension;
     if (!only || std::ranges::count(file.dimensions, only->text, &syntax::Word::text) > 0) continue;
@@ -33,7 +35,11 @@ void check_dimension_lines(const syntax::File& file, syntax::Diagnostics& diagno
 /// The module's name becomes part of symbols in generated code.
 std::string identifier_for(std::string_view text) {
   std::string name;
-  for (const char c : text) name += static_cast<unsigned char>(c) < 0x80 && std::isalnum(c) != 0 ? c : '_';
+  constexpr unsigned char first_beyond_ascii = 0x80;
+  for (const char c : text) {
+    const bool is_plain = static_cast<unsigned char>(c) < first_beyond_ascii && std::isalnum(c) != 0;
+    name += is_plain ? c : '_';
+  }
   return name.empty() ? "module" : name;
 }
 
@@ -51,6 +57,8 @@ std::vector<Module> check_despite_losses(const std::string& module, syntax::Diag
     checked.push_back(check_in_dimension(program, dimension, diagnostics));
     checked.back().name = identifier_for(program.files.back().source->path.stem().string());
   }
+
+  // An inverse that loses a value still leaves a module that can be examined.
   const auto is_fatal = [](const syntax::Diagnostic& each) { return each.is_error && each.kind != Diag::LostValue; };
   if (diagnostics.errors_raised() != errors && std::ranges::any_of(diagnostics.sorted(), is_fatal)) checked.clear();
   return checked;

@@ -15,6 +15,7 @@ std::optional<int> right_place(const Scope& scope, const Rule& rule, const synta
   const std::map<std::string, Place>& names = rule.cells->right.names;
   const auto found = names.find(name.text);
   if (found != names.end() && found->second.path.empty()) return found->second.node;
+
   if (found != names.end()) {
     scope.diagnostics.error(
         Diag::BadRepetition, name.span, fmt::format("'{}' cannot be set or returned", name.text),
@@ -32,6 +33,7 @@ std::optional<int> right_place(const Scope& scope, const Rule& rule, const synta
 
 std::optional<int> right_node(const Scope& scope, const Rule& rule, const syntax::Word& name) {
   if (rule.cells) return right_place(scope, rule, name);
+
   std::vector<std::string> names;
   for (const Node& node : rule.nodes) {
     if (node.name == name.text && node.right) return static_cast<int>(names.size());
@@ -43,6 +45,7 @@ std::optional<int> right_node(const Scope& scope, const Rule& rule, const syntax
     }
     names.push_back(node.name);
   }
+
   scope.diagnostics.error(Diag::UnknownName, name.span, fmt::format("rule '{}' has no node '{}'", rule.name, name.text),
                           syntax::suggest(name.text, names, "name a node of the right side"));
   return std::nullopt;
@@ -54,6 +57,7 @@ void add_setting(const Scope& scope, const syntax::Clause& clause, ExpressionChe
   const std::optional<int> index = scope.embedding(clause.embedding);
   const Type type = index ? scope.module.embeddings[*index].type : Type{};
   Expr value = lets.around(checker.check_as(clause.value, type));
+
   if (!node || !index) return;
   checker.check_carrier(clause.name, *index, &Node::right);
   if (scope.module.embeddings[*index].formula) {
@@ -66,6 +70,7 @@ void add_setting(const Scope& scope, const syntax::Clause& clause, ExpressionChe
                             fmt::format("{} values cannot be added", scope.module.type_name(type)),
                             "write = instead of +=");
   }
+
   rule.settings.push_back({*node, *index, clause.kind == ClauseKind::Add, std::move(value), clause.name.span});
 }
 
@@ -81,6 +86,7 @@ void add_postcondition(const Scope& scope, const syntax::Clause& clause, Express
   const Expr test = checker.check_as(clause.value, {Type::Kind::Bool});
   checker.side = &Node::left;
   rule.postconditions.push_back({test, rule.cells.has_value(), lets.needed_by(test)});
+
   if (!reads_dart(test, rule.postconditions.back().earlier)) return;
   scope.diagnostics.error(Diag::WrongSide, test.span, "this uses a dart that a `let` found before the rule",
                           "the rule may delete it: keep a value with let, or start from the right side");
@@ -94,6 +100,7 @@ void check_parameter_names(const Scope& scope, const Rule& rule, const Expressio
         fmt::format("'{}' is both a parameter and {}", name, rule.cells ? "a name in the pattern" : "a node"),
         "rename one of them");
   };
+
   if (!rule.cells) {
     for (const Node& node : rule.nodes) refuse(node.name, (node.left ? node.left : node.right)->span);
     return;
@@ -108,6 +115,7 @@ void check_parameter_names(const Scope& scope, const Rule& rule, const Expressio
 void check_clauses(const Scope& scope, const syntax::Declaration& written, Rule& rule) {
   ExpressionChecker checker(scope, rule, false, &rule);
   check_parameter_names(scope, rule, checker);
+
   Lets lets;
   for (const syntax::Clause& clause : written.clauses) {
     if (clause.kind == ClauseKind::Let) {

@@ -27,15 +27,21 @@ using Declared = Declaration::Kind;
 /// Checks one file in phases, so that its declarations can come in any order.
 class FileChecker {
  public:
-  FileChecker(Scope& scope, std::vector<const Declaration*> declarations, std::set<int>& sound_rules)
-      : scope_(scope), module_(scope.module), declarations_(std::move(declarations)), sound_rules_(sound_rules) {}
+  FileChecker(Scope& scope, std::vector<const Declaration*> declarations, std::set<int>& well_formed_rules)
+      : scope_(scope),
+        module_(scope.module),
+        declarations_(std::move(declarations)),
+        well_formed_rules_(well_formed_rules) {}
 
   void run() {
+    // First every name, so that any body can refer to any declaration.
     each({Declared::Enumeration}, &FileChecker::declare_enumeration);
     each({Declared::Embedding, Declared::Derived}, &FileChecker::declare_values);
     each({Declared::Constant, Declared::Function, Declared::Kernel, Declared::Rule, Declared::Script},
          &FileChecker::declare_callable);
     each({Declared::Rule}, &FileChecker::declare_inverse);
+
+    // Then the bodies. Constants come first, because defaults and all the rest may use them.
     each({Declared::Constant}, &FileChecker::define_function);
     each({Declared::Function, Declared::Kernel, Declared::Rule, Declared::Script}, &FileChecker::define_defaults);
     each({Declared::Embedding}, &FileChecker::define_policies);
@@ -81,8 +87,12 @@ class FileChecker {
     const std::optional<int> index = declare_embedding(scope_, written);
     if (!index) return;
     positions_[&written] = *index;
+
+    // A derived embedding is defined later, as the function that is its formula.
     if (written.kind != Declared::Derived) return;
-    module_.embeddings[*index].formula = positions_[&written] = static_cast<int>(module_.functions.size());
+    const int formula = static_cast<int>(module_.functions.size());
+    positions_[&written] = formula;
+    module_.embeddings[*index].formula = formula;
     module_.functions.push_back({signature(written)});
   }
 
@@ -106,10 +116,11 @@ class FileChecker {
       callable.result = {returns ? Type::Kind::Dart : Type::Kind::Bool};
       Rule& rule = module_.rules.emplace_back(Rule{std::move(callable)});
       for (const auto& [name, embedding] : scope_.embeddings) rule.embeddings.push_back(embedding);
+
       if (written.inverse_of || written.redirection) return;
       if (written.is_interaction) rule.each = scope_.orbit(written.orbit);
       const auto build = is_in_cell_notation(written) ? build_cell_pattern : build_pattern;
-      if (build(scope_, written, rule)) sound_rules_.insert(positions_[&written]);
+      if (build(scope_, written, rule)) well_formed_rules_.insert(positions_[&written]);
     } else if (written.kind == Declared::Script) {
       publish(written, Symbol::Kind::Script, module_.scripts.size());
       module_.scripts.push_back({std::move(callable)});
@@ -131,6 +142,7 @@ class FileChecker {
   void declare_inverse(const Declaration& written) {
     if (!written.inverse_of) return;
     const auto& [name, span] = *written.inverse_of;
+
     const int position = positions_[&written];
     const auto found = scope_.symbols.find(name);
     if (found == scope_.symbols.end() || found->second.kind != Symbol::Kind::Rule) {
@@ -138,6 +150,7 @@ class FileChecker {
                                syntax::suggest(name, names_in(scope_.symbols), "only a rule has an inverse"));
       return;
     }
+
     const int forward = found->second.index;
     const auto is_later_inverse = [&](const auto& entry) {
       return entry.first->inverse_of && entry.second == forward && forward >= position;
@@ -146,7 +159,9 @@ class FileChecker {
       scope_.diagnostics.error(Diag::Recursion, span, fmt::format("'{}' has not been derived yet", name),
                                "an inverse can invert only the inverses above it");
     }
-    if (!sound_rules_.contains(forward)) return;
+
+    // A forward rule with a faulty pattern has been reported already.
+    if (!well_formed_rules_.contains(forward)) return;
     Rule& rule = module_.rules[position];
     if (const std::optional<Refusal> refusal = invert_pattern(module_, forward, rule)) {
       scope_.diagnostics.error(Diag::NoInverse, span, fmt::format("'{}' has no inverse: {}", name, refusal->cause),
@@ -154,10 +169,11 @@ class FileChecker {
       rule.nodes.clear();
       return;
     }
+
     for (const syntax::Word& ignored : written.ignored) {
       if (const std::optional<int> embedding = scope_.embedding(ignored)) rule.ignored.push_back(*embedding);
     }
-    sound_rules_.insert(position);
+    well_formed_rules_.insert(position);
   }
 
   Callable& callable(const Declaration& written) {
@@ -195,13 +211,18 @@ class FileChecker {
   void define_rule(const Declaration& written) {
     const int position = positions_[&written];
     Rule& rule = module_.rules[position];
-    const bool sound = sound_rules_.contains(position);
-    if (!sound && (written.inverse_of || written.redirection || is_in_cell_notation(written)))
+
+    const bool well_formed = well_formed_rules_.contains(position);
+    if (!well_formed && (written.inverse_of || written.redirection || is_in_cell_notation(written)))
       return;  // its names are unknown
     check_clauses(scope_, written, rule);
-    if (!sound || written.inverse_of) return;
+    if (!well_formed || written.inverse_of) return;
+
+    // Conditions 3 and 4 of docs/language.md: the links stay involutions, and the cycles stay closed.
     const std::size_t errors = scope_.diagnostics.errors_raised();
     check_topology(rule, module_.dimension, scope_.diagnostics);
+
+    // Condition 5: each orbit gets one value. After an earlier error, values might only seem to be missing.
     const auto is_setting = [](const syntax::Clause& clause) { return !clause.embedding.text.empty(); };
     const bool lost_a_setting = std::ranges::count_if(written.clauses, is_setting) != std::ssize(rule.settings);
     if (lost_a_setting || scope_.diagnostics.errors_raised() != errors) return;
@@ -220,7 +241,7 @@ class FileChecker {
   Scope& scope_;
   Module& module_;
   std::vector<const Declaration*> declarations_;
-  std::set<int>& sound_rules_;  // whose patterns are well formed
+  std::set<int>& well_formed_rules_;
   std::map<const Declaration*, int> positions_;
   std::map<std::string, Span> names_, embedding_names_;
 };
@@ -232,6 +253,7 @@ class ProgramChecker {
 
   const Scope& scope_of(std::size_t position) {
     if (const auto found = scopes_.find(position); found != scopes_.end()) return found->second;
+
     const syntax::File& file = program_.files[position];
     Scope scope{module_, diagnostics_, module_.dimension == 2 && serves(file, 3)};
     std::vector<const Declaration*> active;
@@ -240,7 +262,8 @@ class ProgramChecker {
       active.push_back(&written);
       if (program_.imported.contains(&written)) add_import(written, scope);
     }
-    FileChecker(scope, std::move(active), sound_rules_).run();
+
+    FileChecker(scope, std::move(active), well_formed_rules_).run();
     return scopes_.emplace(position, std::move(scope)).first->second;
   }
 
@@ -248,12 +271,15 @@ class ProgramChecker {
   void add_import(const Declaration& written, Scope& scope) {
     const std::size_t position = program_.imported.at(&written);
     if (!serves(program_.files[position], module_.dimension)) {
+      const int other_dimension = module_.dimension == 2 ? 3 : 2;
       diagnostics_.error(Diag::ImportDimension, written.name.span,
                          fmt::format("'{}' is not written for dimension {}", written.name.text, module_.dimension),
                          fmt::format("change this module's dimension, or import it in a block: dimension {} {{ ... }}",
-                                     5 - module_.dimension));
+                                     other_dimension));
       return;
     }
+
+    // A name that two imports declare becomes ambiguous, which is an error only where it is used.
     const Scope& imported = scope_of(position);
     for (const auto& [name, symbol] : imported.symbols) {
       const auto [entry, is_new] = scope.symbols.emplace(name, symbol);
@@ -266,7 +292,7 @@ class ProgramChecker {
   Module& module_;
   syntax::Diagnostics& diagnostics_;
   std::map<std::size_t, Scope> scopes_;
-  std::set<int> sound_rules_;
+  std::set<int> well_formed_rules_;
 };
 
 }  // namespace
@@ -279,16 +305,21 @@ Module check_in_dimension(const Program& program, int dimension, syntax::Diagnos
   Module module{.dimension = dimension};
   const std::size_t errors_at_start = diagnostics.errors_raised();
   ProgramChecker checker(program, module, diagnostics);
+
+  // The root file comes last. What it can see is what the module exports.
   for (const auto& [name, symbol] : checker.scope_of(program.files.size() - 1).symbols) {
     if (symbol.kind == Symbol::Kind::Rule) module.rules[symbol.index].exported = true;
     if (symbol.kind == Symbol::Kind::Script) module.scripts[symbol.index].exported = true;
   }
 
+  // The later checks expand functions, so they need the expansions to be finite.
   const std::size_t errors = diagnostics.errors_raised();
   check_expansion(module, diagnostics);
   if (diagnostics.errors_raised() != errors) return module;
   check_constants_and_formulas(module, diagnostics);
   if (diagnostics.errors_raised() != errors_at_start) return module;
+
+  // The proofs need a module with no errors at all.
   for (const Rule& rule : module.rules) {
     if (rule.each) check_interaction(module, rule, diagnostics);
   }

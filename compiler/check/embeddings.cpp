@@ -30,12 +30,14 @@ class PolicyReader {
              fmt::format("the choices are {}", fmt::join(choices, ", ")));
       return;
     }
+
     const bool needs_reals = *found == "share" || *found == "mean";
     if ((needs_reals && !holds_reals(embedding_.type.stored())) ||
         (*found == "sum" && !embedding_.type.is(Type::Kind::Int) && !holds_reals(embedding_.type.stored()))) {
       refuse(policy.value.span, fmt::format("{} values have no {}", scope_.module.type_name(embedding_.type), *found),
              policy.clause.text == "split" ? "use copy or reset" : "use keep, min or max");
     }
+
     record(policy, static_cast<Choice>(found - choices.begin()), chosen);
   }
 
@@ -44,6 +46,7 @@ class PolicyReader {
       record(policy, Fill::Inherit, embedding_.fill);
       return;
     }
+
     Callable nothing_visible;
     Expr value = ExpressionChecker(scope_, nothing_visible).check_as(policy.value, embedding_.type);
     if (embedding_.default_value && !same_expression(*embedding_.default_value, value)) {
@@ -79,9 +82,11 @@ std::optional<int> declare_embedding(Scope& scope, const syntax::Declaration& wr
   }
   if (!orbit || declared.type.is(Type::Kind::Dart)) declared.type = {};
 
+  // A map has one embedding of each name, so a declaration in another file must agree with this one.
   std::vector<EmbeddingInfo>& all = scope.module.embeddings;
   const auto first = std::ranges::find(all, declared.name, &EmbeddingInfo::name);
-  const int index = scope.embeddings[declared.name] = static_cast<int>(first - all.begin());
+  const int index = static_cast<int>(first - all.begin());
+  scope.embeddings[declared.name] = index;
   if (first == all.end()) {
     all.push_back(declared);
   } else if (first->formula || written.kind == syntax::Declaration::Kind::Derived) {
@@ -91,11 +96,13 @@ std::optional<int> declare_embedding(Scope& scope, const syntax::Declaration& wr
     if (!declared.type.is(Type::Kind::Error)) conflict(scope, declared.span, *first, "type or orbit");
     return std::nullopt;
   }
+
   return declared.type.is(Type::Kind::Error) ? std::nullopt : std::optional(index);
 }
 
 void add_policies(const Scope& scope, const syntax::Declaration& written, EmbeddingInfo& embedding) {
   PolicyReader reader(scope, embedding);
+
   std::set<std::string> given;
   for (const syntax::Policy& policy : written.policies) {
     const auto& [clause, span] = policy.clause;

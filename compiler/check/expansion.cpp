@@ -13,38 +13,43 @@ namespace {
 
 using syntax::Diag;
 
-constexpr std::size_t largest_expansion = 20'000;
-constexpr std::size_t deepest_expansion = 600;
+// Functions are expanded at each call, so a short module can stand for a huge expression.
+constexpr std::size_t largest_expansion = 20'000;  // operations; bounds the time to compile
+constexpr std::size_t deepest_expansion = 600;     // levels; bounds the stack of the passes that recurse
 
 class Measurer {
  public:
   Measurer(const Module& module, syntax::Diagnostics& diagnostics)
-      : module_(module), diagnostics_(diagnostics), known_(module.functions.size()), open_(module.functions.size()) {}
+      : module_(module),
+        diagnostics_(diagnostics),
+        known_(module.functions.size()),
+        expanding_(module.functions.size()) {}
 
   struct Extent {
     std::size_t size = 1, depth = 1;
   };
 
   /// An expression that is refused counts as small, so that its callers are not refused too.
-  Extent root(const Expr& expr, std::size_t above = 0) {
-    const Extent extent = above > deepest_expansion ? Extent{1, above} : measure(expr, above);
+  Extent root(const Expr& expr, std::size_t outer_depth = 0) {
+    const Extent extent = outer_depth > deepest_expansion ? Extent{1, outer_depth} : measure(expr, outer_depth);
     if (extent.size <= largest_expansion && extent.depth <= deepest_expansion) return extent;
     diagnostics_.error(Diag::TooLarge, expr.span, "this expression is too large once its functions are expanded",
                        "name a repeated call with let, or use a reduction");
     return {};
   }
 
-  Extent function(int index, const Span& call, std::size_t above) {
-    if (open_[index]) {
+  Extent function(int index, const Span& call, std::size_t outer_depth) {
+    if (expanding_[index]) {
       diagnostics_.error(Diag::Recursion, call,
                          fmt::format("'{}' is defined in terms of itself", module_.functions[index].name),
                          "functions are expanded where they are called; use a reduction, or a script");
       return {};
     }
+
     if (!known_[index]) {
-      open_[index] = true;
-      known_[index] = root(module_.functions[index].body, above);
-      open_[index] = false;
+      expanding_[index] = true;
+      known_[index] = root(module_.functions[index].body, outer_depth);
+      expanding_[index] = false;
     }
     return *known_[index];
   }
@@ -59,20 +64,20 @@ class Measurer {
   }
 
  private:
-  Extent measure(const Expr& expr, std::size_t above) {
+  Extent measure(const Expr& expr, std::size_t outer_depth) {
     Extent total;
     const auto add = [&](const Extent& part) {
       total = {total.size + part.size, std::max(total.depth, part.depth + 1)};
     };
-    for (const Expr& operand : expr.operands) add(measure(operand, above + 1));
-    if (expr.op == Op::Function) add(function(expr.index, expr.span, above + 1));
+    for (const Expr& operand : expr.operands) add(measure(operand, outer_depth + 1));
+    if (expr.op == Op::Function) add(function(expr.index, expr.span, outer_depth + 1));
     return total;
   }
 
   const Module& module_;
   syntax::Diagnostics& diagnostics_;
   std::vector<std::optional<Extent>> known_;
-  std::vector<bool> open_;
+  std::vector<bool> expanding_;
 };
 
 void visit_once(const Module& module, const Expr& expr, const std::function<void(const Expr&)>& visit,
@@ -92,10 +97,12 @@ void for_each_default(const Module& module, const std::function<void(const Expr&
       }
     }
   };
+
   of_parameters(module.functions);
   of_parameters(module.kernels);
   of_parameters(module.rules);
   of_parameters(module.scripts);
+
   for (const EmbeddingInfo& embedding : module.embeddings) {
     if (embedding.default_value) visit(*embedding.default_value);
   }
@@ -113,6 +120,7 @@ void check_constant(const Module& module, const Expr& value, syntax::Diagnostics
 
 void check_formula(const Module& module, const EmbeddingInfo& derived, syntax::Diagnostics& diagnostics) {
   visit_expanded(module, module.functions[*derived.formula].body, [&](const Expr& part) {
+    // A value is recomputed only when its own orbit changes, so the formula must not look beyond that orbit.
     const bool leaves = (part.op == Op::Link && !derived.orbit.contains(part.index)) || part.op == Op::AllCells ||
                         part.op == Op::Alike || (part.op == Op::Cells && !derived.orbit.contains(part.outer));
     if (leaves) {
@@ -121,6 +129,7 @@ void check_formula(const Module& module, const EmbeddingInfo& derived, syntax::D
           fmt::format("the formula of '{}' leaves its {}", derived.name, orbit_name(derived.orbit, module.dimension)),
           "derive the distant part on its own orbit, and read that here");
     }
+
     if (can_fail(part)) {
       diagnostics.error(
           Diag::BadDerived, part.span, fmt::format("the formula of '{}' can fail here", derived.name),
@@ -138,14 +147,17 @@ void order_formulas(Module& module, syntax::Diagnostics& diagnostics) {
     waiting.insert(k);
     reads[k] = embeddings_read(module, module.functions[*module.embeddings[k].formula].body);
   }
+
   const auto ready = [&](int k) {
     return std::ranges::none_of(reads[k], [&](int read) { return waiting.contains(read); });
   };
-  for (auto next = std::ranges::find_if(waiting, ready); next != waiting.end();
-       next = std::ranges::find_if(waiting, ready)) {
+  while (true) {
+    const auto next = std::ranges::find_if(waiting, ready);
+    if (next == waiting.end()) break;
     module.derived.push_back(*next);
     waiting.erase(next);
   }
+
   for (const int k : waiting) {
     diagnostics.error(Diag::Recursion, module.embeddings[k].span,
                       fmt::format("'{}' is derived from a cycle of formulas", module.embeddings[k].name),
@@ -158,6 +170,7 @@ void order_formulas(Module& module, syntax::Diagnostics& diagnostics) {
 void check_expansion(const Module& module, syntax::Diagnostics& diagnostics) {
   Measurer measurer(module, diagnostics);
   for (int k = 0; k < std::ssize(module.functions); ++k) measurer.function(k, module.functions[k].span, 0);
+
   for (const Rule& rule : module.rules) {
     for (const Condition& guard : rule.guards) measurer.root(guard.test);
     for (const Condition& postcondition : rule.postconditions) {
@@ -167,6 +180,7 @@ void check_expansion(const Module& module, syntax::Diagnostics& diagnostics) {
     for (const Setting& setting : rule.settings) measurer.root(setting.value);
     for (const Expr& yielded : rule.yields) measurer.root(yielded);
   }
+
   for (const Script& script : module.scripts) measurer.statements(script.body);
   for_each_default(module, [&](const Expr& value) { measurer.root(value); });
 }
@@ -185,15 +199,19 @@ std::set<int> embeddings_read(const Module& module, const Expr& expr) {
 }
 
 bool can_fail(const Expr& expr) {
+  // A real may not fit an int, and a divisor may be zero.
   if (expr.op == Op::Builtin && expr.type.is(Type::Kind::Int)) {
     if (expr.name == "int") return expr.operands[0].type.is(Type::Kind::Real);
     const Expr& divisor = expr.operands.back();
     return (expr.name == "/" || expr.name == "%") && (divisor.op != Op::Constant || divisor.integer == 0);
   }
+
+  // These have no value over an empty range. An orbit is never empty, unless it is filtered.
   if (expr.op == Op::Reduce && (expr.name == "mean" || expr.name == "min" || expr.name == "max")) {
     const Expr& filter = expr.operands[2];
     return expr.operands[1].op != Op::Cells || filter.op != Op::Constant || filter.integer == 0;
   }
+
   return expr.op == Op::Kernel;
 }
 

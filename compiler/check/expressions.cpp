@@ -61,6 +61,8 @@ Expr ExpressionChecker::convert(Expr expr, Type wanted) const {
   if (expr.type.is(Kind::Int) && wanted.is(Kind::Real)) return make_builtin("real", wanted, span, std::move(expr));
   if (expr.type.is(Kind::Dart) && wanted.is(Kind::Bool) && in_script_)
     return make(Op::Exists, wanted, span, std::move(expr));
+
+  // No conversion exists. Of the hints that fit, the last is given.
   std::string hint = "only ints convert by themselves, to reals";
   if (expr.type.is(Kind::Real) && wanted.is(Kind::Int)) hint = "int(x) rounds towards zero";
   if (wanted.is(Kind::Bool)) hint = "a condition is a comparison, such as x > 0";
@@ -70,6 +72,7 @@ Expr ExpressionChecker::convert(Expr expr, Type wanted) const {
     const Enumeration& enumeration = scope_.module.enumerations[wanted.enumeration];
     hint = fmt::format("write a member, such as {}.{}", enumeration.name, enumeration.members[0]);
   }
+
   return error(
       Diag::TypeMismatch, span,
       fmt::format("expected {}, found {}", scope_.module.type_name(wanted), scope_.module.type_name(expr.type)), hint);
@@ -126,12 +129,17 @@ Expr ExpressionChecker::number(const syntax::Expr& expr) const {
 
 Expr ExpressionChecker::name(const syntax::Expr& expr) const {
   const std::string& text = expr.text;
+  // The innermost meaning wins: a local, a part of the rule, a declaration, and last a built-in name.
   if (const auto local = find_local(text)) {
     if (aliases_.contains(*local)) return aliases_.at(*local);
     return with_index(*local, make(Op::Local, owner_.locals[*local].type, expr.span));
   }
+
   std::vector<std::string> known;
-  if (std::optional<Expr> part = rule_ != nullptr ? part_of_rule(expr, known) : std::nullopt) return *part;
+  if (rule_ != nullptr) {
+    if (std::optional<Expr> part = part_of_rule(expr, known)) return *part;
+  }
+
   if (const auto found = scope_.symbols.find(text); found != scope_.symbols.end()) {
     const Symbol symbol = found->second;
     if (symbol.kind == Symbol::Kind::Constant) {
@@ -145,9 +153,11 @@ Expr ExpressionChecker::name(const syntax::Expr& expr) const {
     return error(Diag::Misplaced, expr.span, fmt::format("'{}' is not a value", text),
                  symbol.kind == Symbol::Kind::Enumeration ? "name one of its members" : "call it: " + text + "(...)");
   }
+
   if (text == "true" || text == "false") return make_bool(text == "true", expr.span);
   if (text == "pi") return constant({Kind::Real}, expr.span, 0, std::numbers::pi);
   if (text == "dimension" || text == "top") return constant({Kind::Int}, expr.span, scope_.module.dimension);
+
   for (const int local : visible_) known.push_back(owner_.locals[local].name);
   for (const auto& [other, symbol] : scope_.symbols) known.push_back(other);
   return error(Diag::UnknownName, expr.span, fmt::format("there is nothing named '{}' here", text),
@@ -158,6 +168,7 @@ Expr ExpressionChecker::name(const syntax::Expr& expr) const {
 std::optional<Expr> ExpressionChecker::part_of_rule(const syntax::Expr& expr, std::vector<std::string>& known) const {
   const std::string& text = expr.text;
   const bool before = side == &Node::left;
+
   if (rule_->cells) {
     const std::map<std::string, Place>& here = rule_->cell_side(side).names;
     if (here.contains(text)) return make_place(here.at(text), expr.span);
@@ -169,6 +180,8 @@ std::optional<Expr> ExpressionChecker::part_of_rule(const syntax::Expr& expr, st
     if (node == std::ssize(known)) return std::nullopt;
     if (rule_->nodes[node].*side) return make_node(node, expr.span);
   }
+
+  // The name exists, but only on the other side.
   return error(
       Diag::WrongSide, expr.span,
       fmt::format("{}'{}' does not exist {} the rule", rule_->cells ? "" : "node ", text, before ? "before" : "after"),
@@ -181,6 +194,8 @@ void ExpressionChecker::check_carrier(const syntax::Word& name, int embedding, S
   const int n = scope_.module.dimension;
   const VertexNames& vertices = rule_->cell_side(of).names.at(name.text).vertices;
   const EmbeddingInfo& info = scope_.module.embeddings[embedding];
+
+  // The simplex has one value if its own orbit lies within the embedding's.
   if (info.type.is(Kind::Error) || info.orbit.contains(Orbit::i_cell(static_cast<int>(vertices.size()) - 1, n))) return;
   error(Diag::WrongCarrier, name.span,
         fmt::format("'{}' is on each {}, so {} has no one value of it", info.name, orbit_name(info.orbit, n),
@@ -195,6 +210,8 @@ Expr ExpressionChecker::ambiguous(const syntax::Expr& expr) const {
 
 Expr ExpressionChecker::member(const syntax::Expr& expr) {
   const syntax::Expr& object = expr.operands[0];
+
+  // `Enumeration.member`
   const auto symbol = scope_.symbols.find(object.text);
   if (object.kind == Written::Name && !find_local(object.text) && symbol != scope_.symbols.end() &&
       symbol->second.kind == Symbol::Kind::Enumeration) {
@@ -205,6 +222,8 @@ Expr ExpressionChecker::member(const syntax::Expr& expr) {
     return error(Diag::UnknownName, expr.span, fmt::format("'{}' has no member '{}'", object.text, expr.text),
                  syntax::suggest(expr.text, members, "its first is " + members[0]));
   }
+
+  // `dart.embedding`
   Expr value = check_value(object);
   if (failed(value)) return value;
   if (value.type.is(Kind::Dart)) {
@@ -215,9 +234,12 @@ Expr ExpressionChecker::member(const syntax::Expr& expr) {
     return with_index(*embedding,
                       make(Op::Read, scope_.module.embeddings[*embedding].type, expr.span, std::move(value)));
   }
+
+  // `vector.x` or `matrix.x`
   if ((value.type.is(Kind::Vec3) || value.type.is(Kind::Mat3)) && !builtin_signatures("." + expr.text).empty()) {
     return builtin("." + expr.text, expr.span, {std::move(value)});
   }
+
   return error(Diag::UnknownName, expr.span,
                fmt::format("{} has no part '{}'", scope_.module.type_name(value.type), expr.text),
                "vectors and matrices have x, y and z; darts have embeddings");
@@ -227,6 +249,7 @@ Expr ExpressionChecker::link(const syntax::Expr& expr) {
   Expr dart = check_as(expr.operands[0], {Kind::Dart});
   const std::optional<int> dimension = scope_.dimension({expr.text, expr.span});
   if (!dimension || failed(dart)) return make(Op::Constant, {}, expr.span);
+  // A module for both dimensions, seen in dimension 2: every dart is 3-free.
   if (*dimension > scope_.module.dimension) return dart;
   return with_index(*dimension, make(Op::Link, {Kind::Dart}, expr.span, std::move(dart)));
 }
@@ -237,6 +260,7 @@ Expr ExpressionChecker::binary(const syntax::Expr& expr) {
     Expr right = check_as(expr.operands[1], {Kind::Bool});
     return make(expr.text == "and" ? Op::And : Op::Or, {Kind::Bool}, expr.span, std::move(left), std::move(right));
   }
+
   std::vector<Expr> operands;
   operands.reserve(2);
   for (const syntax::Expr& operand : expr.operands) operands.push_back(check_value(operand));
@@ -256,6 +280,8 @@ Expr ExpressionChecker::conditional(const syntax::Expr& expr) {
 
 Expr ExpressionChecker::builtin(const std::string& name, const Span& span, std::vector<Expr> operands) const {
   if (std::ranges::any_of(operands, failed)) return make(Op::Constant, {}, span);
+
+  // The first signature that fits is taken. The others are spelt out for the hint.
   const auto fits = [](const Expr& operand, Kind kind) {
     return operand.type.is(kind) || (operand.type.is(Kind::Int) && kind == Kind::Real);
   };
@@ -268,10 +294,12 @@ Expr ExpressionChecker::builtin(const std::string& name, const Span& span, std::
       }
       return result;
     }
+
     std::string form;
     for (const Kind kind : signature.parameters) form += (form.empty() ? "" : ", ") + scope_.module.type_name({kind});
     forms += (forms.empty() ? "(" : ", (") + form + ")";
   }
+
   std::string given;
   for (const Expr& operand : operands) given += (given.empty() ? "" : ", ") + scope_.module.type_name(operand.type);
   return error(Diag::TypeMismatch, span, fmt::format("'{}' does not take ({})", name == "neg" ? "-" : name, given),
@@ -288,12 +316,15 @@ Expr make_place(const Place& place, const Span& span) {
 Expr within(const std::vector<Expr>& binds, Expr body) {
   std::set<int> used;
   find_locals(body, used);
+
+  // Backwards, because a let that is needed can need earlier ones.
   Expr result = make(Op::Let, body.type, body.span);
   for (const Expr& bind : std::views::reverse(binds)) {
     if (!used.contains(bind.index)) continue;
     find_locals(bind, used);
     result.operands.push_back(bind);
   }
+
   if (result.operands.empty()) return body;
   std::ranges::reverse(result.operands);
   result.operands.push_back(std::move(body));
@@ -302,7 +333,8 @@ Expr within(const std::vector<Expr>& binds, Expr body) {
 
 void Lets::add(const syntax::Clause& clause, ExpressionChecker& checker) {
   const Expr value = checker.check_value(clause.value);
-  binds_.push_back(with_index(checker.declare(clause.name, value.type), make(Op::Bind, value.type, value.span, value)));
+  const int local = checker.declare(clause.name, value.type);
+  binds_.push_back(with_index(local, make(Op::Bind, value.type, value.span, value)));
 }
 
 std::vector<Expr> Lets::needed_by(const Expr& body) const {

@@ -10,6 +10,7 @@ namespace {
 
 bool is_builtin(const Expr& expr, std::string_view name) { return expr.op == Op::Builtin && expr.name == name; }
 
+/// By De Morgan's law, a negated `or` splits as an `and` does.
 void split(const Expr& test, bool negated, std::vector<Expr>& parts) {
   if (is_builtin(test, "not")) {
     split(test.operands[0], !negated, parts);
@@ -29,12 +30,17 @@ int node_read(const Expr& expr, std::optional<int> embedding) {
 Fact fact_in(const Expr& test, const Module& module, const EmbeddingInfo& embedding) {
   const std::optional<int> index = index_of(module, embedding);
   const Expr& core = core_of(test);
+
   const auto is_node = [](const Expr& operand) { return operand.op == Op::Node; };
   if (core.op == Op::Alike && core.inner == embedding.orbit && std::ranges::all_of(core.operands, is_node)) {
     return {core.operands[0].index, core.operands[1].index};
   }
+
+  // `not a.flag` and `a.flag`
   if (is_builtin(core, "not")) return {node_read(core.operands[0], index), no_node, make_bool(false, core.span)};
   if (!is_builtin(core, "==")) return {node_read(core, index), no_node, make_bool(true, core.span)};
+
+  // `a.x == b.x`, or `a.x == value` in either order
   const int first = node_read(core.operands[0], index);
   const int second = node_read(core.operands[1], index);
   if (first != no_node && second != no_node) return {first, second};
@@ -83,6 +89,7 @@ EqualValues::EqualValues(const Module& module, const Rule& rule, const Embedding
   std::iota(groups_.begin(), groups_.end(), 0);
   for (const Fact& fact : facts_in(conjuncts(rule.guards), module, embedding)) {
     if (fact.other == no_node) continue;
+    // A guard that is tested at one dart speaks for two whole regions only if each is one piece.
     const bool covers = fact.everywhere || rule.is_one_piece(region_of(fact.node).slots & region_of(fact.other).slots);
     if (covers) std::ranges::replace(groups_, group_of(fact.node), group_of(fact.other));
   }

@@ -26,49 +26,60 @@ class Lowering {
       : left_{left, &Node::left}, right_{right, &Node::right}, boundary_(boundary), repeated_(repeated), rule_(rule) {}
 
   void run() {
+    // Each flag of the left side is a node.
     for (const syntax::Simplex* cell : left_.complex.cells) {
       for (const VertexNames& flag : flags_of(*cell)) add(left_, flag, *cell, new_node(flag));
     }
+
+    // A flag of the right side is a new node, unless it takes over one of the left.
     std::map<VertexNames, int> kept = flags_of_common_facets();
     keep_a_dart_of_each_vertex(kept);
     for (const syntax::Simplex* cell : right_.complex.cells) {
-      for (const VertexNames& flag : flags_of(*cell))
-        add(right_, flag, *cell, kept.contains(flag) ? kept[flag] : new_node(flag));
+      for (const VertexNames& flag : flags_of(*cell)) {
+        const int node = kept.contains(flag) ? kept[flag] : new_node(flag);
+        add(right_, flag, *cell, node);
+      }
     }
-    for (const Half* half : {&left_, &right_}) {
-      for (const auto& [flag, node] : half->nodes) link(*half, *(rule_.nodes[node].*half->side));
+
+    for (const LoweredSide* lowered : {&left_, &right_}) {
+      for (const auto& [flag, node] : lowered->nodes) link(*lowered, *(rule_.nodes[node].*lowered->side));
     }
+
     rule_.rank = repeated_.size();
     rule_.cells = {describe(left_), describe(right_), repeated_};
     if (!left_.complex.cells.empty()) rule_.hooks = {rule_.cells->left.cells[0].node};
   }
 
  private:
-  struct Half {
+  struct LoweredSide {
     const Complex& complex;
     Side side;
     std::map<VertexNames, int> nodes;  // by flag
   };
 
   /// The position among the repeated vertices; for any other, their number.
-  int turn(const std::string& vertex) const {
+  int repeated_index(const std::string& vertex) const {
     return static_cast<int>(std::ranges::find(repeated_, vertex) - repeated_.begin());
   }
 
   bool is_in_order(const VertexNames& flag) const {
     int next = 0;
-    return std::ranges::all_of(
-        flag, [&](const std::string& vertex) { return !has_vertex(repeated_, vertex) || turn(vertex) == next++; });
+    for (const std::string& vertex : flag) {
+      if (!has_vertex(repeated_, vertex)) continue;
+      if (repeated_index(vertex) != next) return false;
+      ++next;
+    }
+    return true;
   }
 
   /// Facet by facet, so that the darts of each are neighbours in memory.
   std::vector<VertexNames> flags_of(const syntax::Simplex& cell) const {
     std::vector<VertexNames> flags;
     VertexNames backwards = sorted(names_of(cell));
-    for (bool more = true; more; more = std::ranges::next_permutation(backwards).found) {
+    do {
       VertexNames flag(backwards.rbegin(), backwards.rend());
       if (is_in_order(flag)) flags.push_back(std::move(flag));
-    }
+    } while (std::ranges::next_permutation(backwards).found);
     return flags;
   }
 
@@ -77,9 +88,10 @@ class Lowering {
     return static_cast<int>(rule_.nodes.size()) - 1;
   }
 
-  void add(Half& half, const VertexNames& flag, const syntax::Simplex& cell, int node) {
-    half.nodes[flag] = node;
-    rule_.nodes[node].*half.side = Links{.slots = std::vector(repeated_.size(), hole), .span = cell.span, .flag = flag};
+  void add(LoweredSide& lowered, const VertexNames& flag, const syntax::Simplex& cell, int node) {
+    lowered.nodes[flag] = node;
+    rule_.nodes[node].*lowered.side =
+        Links{.slots = std::vector(repeated_.size(), hole), .span = cell.span, .flag = flag};
   }
 
   /// The cells at a facet that both sides have: one that stays is its own partner, and the others pair off in order.
@@ -89,6 +101,7 @@ class Lowering {
     };
     if (stays(before.back(), after[0]) || stays(before.back(), after.back())) std::ranges::reverse(before);
     if (stays(before[0], after.back())) std::ranges::reverse(after);
+
     std::vector<std::pair<int, int>> pairs(std::min(before.size(), after.size()));
     for (std::size_t k = 0; k < pairs.size(); ++k) pairs[k] = {before[k], after[k]};
     return pairs;
@@ -117,92 +130,109 @@ class Lowering {
     for (const syntax::Simplex* cell : right_.complex.cells) {
       for (const VertexNames& flag : flags_of(*cell)) {
         const auto old = left_.nodes.lower_bound({flag[0]});
-        if (old != left_.nodes.end() && old->first[0] == flag[0] && surviving.insert(flag[0]).second)
-          kept[flag] = old->second;
+        if (old == left_.nodes.end() || old->first[0] != flag[0]) continue;
+        const bool had_no_dart = surviving.insert(flag[0]).second;
+        if (had_no_dart) kept[flag] = old->second;
       }
     }
   }
 
-  void link(const Half& half, Links& links) const {
+  void link(const LoweredSide& lowered, Links& links) const {
     const VertexNames& flag = links.flag;
     const int top = static_cast<int>(flag.size()) - 1;
+
+    // Below the top, link i swaps places i and i + 1. A swap of two repeated vertices lies within the hook's orbit.
     for (int i = 0; i < top; ++i) {
       VertexNames swapped = flag;
       std::swap(swapped[i], swapped[i + 1]);
       if (is_in_order(swapped)) {
-        links.arcs[i] = half.nodes.at(swapped);
+        links.arcs[i] = lowered.nodes.at(swapped);
       } else {
-        links.slots[turn(flag[i])] = i;
+        links.slots[repeated_index(flag[i])] = i;
       }
     }
+
+    // The top link crosses the facet that lacks the last vertex. For a repeated vertex, the hook's orbit has it.
     if (has_vertex(repeated_, flag.back())) {
       links.slots.back() = top;
       return;
     }
-    const std::vector<int>& cells = half.complex.facets.at(facet_of(flag));
-    if (cells.size() == 1 && std::ranges::count(boundary_, facet_of(flag)) > 0) links.arcs[top] = half.nodes.at(flag);
+
+    // Otherwise it is free on a boundary, leads to the facet's other cell, or leaves the match and is not mentioned.
+    const std::vector<int>& cells = lowered.complex.facets.at(facet_of(flag));
+    if (cells.size() == 1 && std::ranges::count(boundary_, facet_of(flag)) > 0)
+      links.arcs[top] = lowered.nodes.at(flag);
     for (const int cell : cells) {
-      const VertexNames across = completed({flag.begin(), flag.end() - 1}, *half.complex.cells[cell]);
-      if (across != flag) links.arcs[top] = half.nodes.at(across);
+      const VertexNames across = completed({flag.begin(), flag.end() - 1}, *lowered.complex.cells[cell]);
+      if (across != flag) links.arcs[top] = lowered.nodes.at(across);
     }
   }
 
   /// Undoes, swap by swap, the sorting of a flag's repeated vertices.
-  Place place(const Half& half, VertexNames flag, const VertexNames& vertices) const {
+  Place place(const LoweredSide& lowered, VertexNames flag, const VertexNames& vertices) const {
     std::vector<int> path;
     while (!is_in_order(flag)) {
+      // Swap two repeated vertices that are neighbours and out of order. If there are none, move one towards the front.
       const auto unsorted = std::ranges::adjacent_find(flag, [&](const std::string& a, const std::string& b) {
-        return has_vertex(repeated_, a) && has_vertex(repeated_, b) && turn(a) > turn(b);
+        return has_vertex(repeated_, a) && has_vertex(repeated_, b) && repeated_index(a) > repeated_index(b);
       });
       const auto first = unsorted != flag.end()
                              ? unsorted
                              : std::ranges::adjacent_find(flag, [&](const std::string& a, const std::string& b) {
                                  return !has_vertex(repeated_, a) && has_vertex(repeated_, b);
                                });
+
       std::iter_swap(first, first + 1);
       path.insert(path.begin(), static_cast<int>(first - flag.begin()));
     }
-    return {half.nodes.at(flag), path, vertices};
+    return {lowered.nodes.at(flag), path, vertices};
   }
 
   /// A dart of a simplex. One that is a node needs no path, and one that is kept means the same on both sides.
-  Place best_place(const Half& half, const VertexNames& vertices) const {
+  Place best_place(const LoweredSide& lowered, const VertexNames& vertices) const {
     std::vector<Place> places;
-    for (const syntax::Simplex* cell : half.complex.cells) {
+    for (const syntax::Simplex* cell : lowered.complex.cells) {
       VertexNames flag = completed(vertices, *cell);
       if (flag.size() != cell->vertices.size()) continue;
+
       const auto rest = flag.begin() + std::ssize(vertices);
       std::sort(rest, flag.end());
-      for (bool more = true; more; more = std::next_permutation(rest, flag.end()))
-        places.push_back(place(half, flag, vertices));
+      do {
+        places.push_back(place(lowered, flag, vertices));
+      } while (std::next_permutation(rest, flag.end()));
     }
+
     return *std::ranges::min_element(places, {}, [&](const Place& each) {
       return std::tuple(each.path.size(), !rule_.nodes[each.node].kept(), each.node);
     });
   }
 
-  CellSide describe(const Half& half) const {
+  CellSide describe(const LoweredSide& lowered) const {
     CellSide side;
-    for (const syntax::Simplex* cell : half.complex.cells) {
-      VertexNames flag = side.cells.empty() ? half.complex.hook : names_of(*cell);
-      std::ranges::stable_sort(
-          flag, {}, [&](const std::string& vertex) { return has_vertex(repeated_, vertex) ? turn(vertex) : -1; });
-      side.cells.push_back(place(half, flag, names_of(*cell)));
+    for (const syntax::Simplex* cell : lowered.complex.cells) {
+      VertexNames flag = side.cells.empty() ? lowered.complex.hook : names_of(*cell);
+      std::ranges::stable_sort(flag, {}, [&](const std::string& vertex) {
+        return has_vertex(repeated_, vertex) ? repeated_index(vertex) : -1;
+      });
+      side.cells.push_back(place(lowered, flag, names_of(*cell)));
+
       if (cell->label) side.names[cell->label->text] = side.cells.back();
       for (const std::string& vertex : flag) {
-        if (!side.names.contains(vertex)) side.names[vertex] = best_place(half, {vertex});
+        if (!side.names.contains(vertex)) side.names[vertex] = best_place(lowered, {vertex});
       }
     }
-    for (const syntax::Simplex* part : half.complex.labelled)
-      side.names[part->label->text] = best_place(half, names_of(*part));
+
+    for (const syntax::Simplex* part : lowered.complex.labelled)
+      side.names[part->label->text] = best_place(lowered, names_of(*part));
+
     for (const VertexNames& facet : boundary_) {
-      if (half.complex.facets.contains(facet) && half.complex.facets.at(facet).size() == 1)
+      if (lowered.complex.facets.contains(facet) && lowered.complex.facets.at(facet).size() == 1)
         side.boundary.push_back(facet);
     }
     return side;
   }
 
-  Half left_, right_;
+  LoweredSide left_, right_;
   const std::vector<VertexNames>& boundary_;
   const VertexNames& repeated_;
   Rule& rule_;

@@ -13,11 +13,12 @@ namespace {
 
 constexpr Type boolean{Type::Kind::Bool};
 constexpr Type real{Type::Kind::Real};
+/// How far a recomputed sum of reals may differ, relative to the values nearby: far more than rounding can explain.
 constexpr double reduction_tolerance = 1e-9;
 
-class Heir {
+class ConditionInheritor {
  public:
-  Heir(const Reversal& reversal, const std::vector<Recovery>& recoveries, Rule& inverse)
+  ConditionInheritor(const Reversal& reversal, const std::vector<Recovery>& recoveries, Rule& inverse)
       : reversal_(reversal),
         module_(reversal.module),
         forward_(reversal.forward),
@@ -25,20 +26,29 @@ class Heir {
         inverse_(inverse) {}
 
   void run() {
+    // A guard of the forward rule speaks of the map that the inverse makes. It is hoisted, and tested before the
+    // rewrite, if the rule does not change its value.
     bool all_hoisted = true;  // a guard may rely on an earlier one to keep it from failing
     for (const Condition& guard : forward_.guards) {
       const bool wanted = is_inherited(guard.test) && !is_satisfied(guard);
       const bool hoisted =
           wanted && is_stable(module_, forward_, guard.test) && (all_hoisted || !has(guard.test, can_fail));
-      if (wanted) (hoisted ? guards_ : postconditions_).push_back({guard.test, guard.everywhere, {}, true});
+      if (wanted) {
+        std::vector<Condition>& conditions = hoisted ? guards_ : postconditions_;
+        conditions.push_back({guard.test, guard.everywhere, {}, true});
+      }
       all_hoisted = all_hoisted && hoisted;
     }
+
+    // A postcondition speaks of the map that the inverse finds.
     for (const Condition& postcondition : forward_.postconditions) {
       if (postcondition.earlier.empty() && is_inherited(postcondition.test)) {
         guards_.push_back({postcondition.test, postcondition.everywhere, {}, true});
       }
     }
+
     for (const Setting& setting : forward_.settings) require_as_set(setting);
+
     inverse_.guards.insert(inverse_.guards.begin(), guards_.begin(), guards_.end());
     inverse_.postconditions.insert(inverse_.postconditions.begin(), postconditions_.begin(), postconditions_.end());
   }
@@ -61,6 +71,8 @@ class Heir {
   bool is_satisfied(const Condition& guard) const {
     if (std::ranges::any_of(recoveries_, [&](const Recovery& recovery) { return recovery.used.contains(&guard); }))
       return true;
+
+    // The nameless embedding stands for those that the module only carries, which `alike` compares too.
     std::vector<EmbeddingInfo> subjects = module_.embeddings;
     subjects.push_back({.orbit = core_of(guard.test).inner});
     return std::ranges::any_of(subjects, [&](const EmbeddingInfo& embedding) {
@@ -76,12 +88,14 @@ class Heir {
     });
   }
 
+  /// The inverse applies only where it finds the value that the forward rule would have set.
   void require_as_set(const Setting& setting) {
     const EmbeddingInfo& embedding = module_.embeddings[setting.embedding];
     const auto solves = [&](const Recovery& recovery) { return recovery.solved.contains(&setting); };
     if (setting.adds || is_ignored(setting.embedding) || !is_inherited(setting.value) ||
         std::ranges::any_of(recoveries_, solves))
       return;
+
     const std::vector<Region> all = regions(forward_, &Node::right, embedding.orbit);
     const Region& region = *std::ranges::find_if(all, [&](const Region& each) { return each.contains(setting.node); });
     // Where it is unknown which value the rule left, or at which dart it computed it, there is nothing to compare.
@@ -90,6 +104,7 @@ class Heir {
         !is_uniform(module_, forward_, setting.value, region.slots)) {
       return;
     }
+
     const bool everywhere = !forward_.is_one_piece(region.slots);
     const Expr found = read(setting.embedding, setting.node);
     const bool order_matters =
@@ -99,6 +114,8 @@ class Heir {
       guards_.push_back({make_builtin("==", boolean, setting.span, found, setting.value), everywhere, {}, true});
       return;
     }
+
+    // Otherwise the value can be computed only once the old map is back, and is compared with what was found.
     Condition& condition = postconditions_.emplace_back(Condition{{}, everywhere, {}, true});
     const Expr was = remember("was", found, condition);
     condition.test =
@@ -123,9 +140,11 @@ class Heir {
     const auto size = [&](const Expr& value) {
       return make_builtin(value.type == real ? "abs" : "norm", real, span, value);
     };
+
     Expr scale = make(Op::Constant, real, span);
     for (const Region& region : nearby)
       scale = make_builtin("+", real, span, scale, size(read(setting.embedding, region.nodes[0])));
+
     Expr tolerance = make(Op::Constant, real, span);
     tolerance.real = reduction_tolerance;
     return make_builtin("<=", boolean, span, size(make_builtin("-", was.type, span, was, setting.value)),
@@ -143,7 +162,7 @@ class Heir {
 }  // namespace
 
 void inherit_conditions(const Reversal& reversal, const std::vector<Recovery>& recoveries, Rule& inverse) {
-  Heir(reversal, recoveries, inverse).run();
+  ConditionInheritor(reversal, recoveries, inverse).run();
 }
 
 }  // namespace cleave::check

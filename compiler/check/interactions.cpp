@@ -17,8 +17,11 @@ void redirect(const Scope& scope, const syntax::Declaration& written, Rule& rule
                             "name a rule that has `on ORBIT`");
     return;
   }
+
   const std::optional<int> embedding = scope.embedding(target);
   if (!embedding) return;
+
+  // The copy differs in where it writes, and in its name.
   Rule copy = scope.module.rules[found->second.index];
   for (Setting& setting : copy.settings) {
     const EmbeddingInfo& from = scope.module.embeddings[setting.embedding];
@@ -31,6 +34,7 @@ void redirect(const Scope& scope, const syntax::Declaration& written, Rule& rule
     }
     setting.embedding = *embedding;
   }
+
   copy.name = rule.name;
   copy.span = rule.span;
   copy.documentation = rule.documentation;
@@ -41,6 +45,8 @@ void check_interaction(const Module& module, const Rule& rule, syntax::Diagnosti
   const auto refuse = [&](const Span& span, const std::string& cause, const std::string& hint) {
     diagnostics.error(Diag::BadInteraction, span, fmt::format("'{}' is an interaction, so {}", rule.name, cause), hint);
   };
+
+  // Its matches are rows of a table, which must stay valid during a sweep.
   if (rule.hooks.size() != 1 || rule.rank > 0)
     refuse(rule.span, "it has one hook, and each node is one dart", "write `hook a<>`, and spell the pattern out");
   if (rule.rewrites() || !rule.postconditions.empty() || rule.returned != no_node) {
@@ -50,6 +56,8 @@ void check_interaction(const Module& module, const Rule& rule, syntax::Diagnosti
     if (rule.locals[k].type.is(Type::Kind::Dart))
       refuse(rule.span, "it takes no dart", "pass the values that it needs");
   }
+
+  // The matches are applied in any order, so none may see what another writes.
   const std::set<int> read = reach_of(module, rule).embeddings;
   for (const Setting& setting : rule.settings) {
     const std::string& name = module.embeddings[setting.embedding].name;
@@ -58,9 +66,8 @@ void check_interaction(const Module& module, const Rule& rule, syntax::Diagnosti
              "the result would depend on the order of the matches; set another embedding");
     }
     for (const int derived : module.derived) {
-      if (!embeddings_read(module, module.functions[*module.embeddings[derived].formula].body)
-               .contains(setting.embedding))
-        continue;
+      const Expr& formula = module.functions[*module.embeddings[derived].formula].body;
+      if (!embeddings_read(module, formula).contains(setting.embedding)) continue;
       refuse(setting.span,
              fmt::format("it cannot set '{}', from which '{}' is derived", name, module.embeddings[derived].name),
              "leave out `on`");

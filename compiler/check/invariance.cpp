@@ -17,6 +17,7 @@ namespace {
 
 using Path = std::vector<int>;
 
+/// In a generalized map the path i, j, i, j closes for such dimensions, so i j = j i.
 bool commute(int i, int j) { return std::abs(i - j) >= 2; }
 
 /// Removes a last step in dimension i, if the path can be reordered to end with one.
@@ -31,13 +32,22 @@ bool pop_last(Path& path, int i) {
   return false;
 }
 
+/// Each link is an involution, so a step cancels an equal one.
 void append(Path& path, int i) {
   if (!pop_last(path, i)) path.push_back(i);
 }
 
 /// The one spelling of all the paths that end in the same orbit.
 Path normal_form(Path path, Orbit orbit) {
-  for (int i = 0; i <= 3;) i = orbit.contains(i) && pop_last(path, i) ? 0 : i + 1;
+  constexpr int highest_dimension = 3;
+
+  // Last steps within the orbit do not matter. Removing one may uncover another, so the search starts again.
+  for (int i = 0; i <= highest_dimension;) {
+    const bool removed = orbit.contains(i) && pop_last(path, i);
+    i = removed ? 0 : i + 1;
+  }
+
+  // Of the orders that commuting allows, take the one that always ends in the lowest dimension, and spell it backwards.
   Path sorted;
   while (!path.empty()) {
     int i = 0;
@@ -66,7 +76,7 @@ class Normaliser {
       case Op::Constant: return atom(fmt::format("constant {} {}", expr.integer, expr.real));
       case Op::Local: return locals[expr.index];
       case Op::Node: return nodes[expr.index];
-      case Op::Bind: return locals[expr.index] = operand(0);
+      case Op::Bind: locals[expr.index] = operand(0); return locals[expr.index];
       case Op::Let:
         for (std::size_t k = 0; k + 1 < expr.operands.size(); ++k) operand(k);
         return operand(expr.operands.size() - 1);
@@ -80,6 +90,7 @@ class Normaliser {
       case Op::Same: return atom(unordered("same", {cell(operand(0), expr.inner), cell(operand(1), expr.inner)}));
       case Op::Cells: return atom(fmt::format("cells {} {}", cell(operand(0), expr.outer), expr.inner.bits));
       case Op::Reduce:
+        // The depth names the variable, so that it does not matter what the author called it.
         locals[expr.index] = atom(fmt::format("each {} {}", number(operand(1)), ++depth_));
         return reduction(expr, number(operand(0)), number(operand(2)), number(locals[expr.index]));
       case Op::Function: {
@@ -142,17 +153,22 @@ class Normaliser {
 
   Form operation(const Expr& expr, std::vector<Form>& operands) {
     const std::string& name = expr.name;
+
+    // Sums are kept as a factor for each term, so their order does not matter.
     if (name == "neg") return scaled(operands[0], -1);
     if (name == "+" || name == "-") {
       for (const auto& [term, factor] : scaled(operands[1], name == "+" ? 1 : -1).terms)
         operands[0].terms[term] += factor;
       return operands[0];
     }
+
     if ((name == "==" || name == "!=") && expr.operands[0].type.is(Type::Kind::Dart)) {
       return atom(name + equality(operands[0], operands[1]));
     }
+
     if ((name == "norm" || name == "abs") && operands[0].terms.begin()->second < 0)
       operands[0] = scaled(operands[0], -1);
+
     // Products keep the sign of each factor outside, so dot(v, v) does not mind a reversed v.
     const bool bilinear = name == "*" || name == "dot" || name == "outer";
     double sign = 1;
@@ -164,6 +180,7 @@ class Normaliser {
       }
       parts.push_back(number(operand));
     }
+
     const bool symmetric = (name == "*" && !expr.operands[0].type.is(Type::Kind::Mat3)) || name == "dot" ||
                            name == "min" || name == "max" || name == "==" || name == "!=" || expr.op == Op::And ||
                            expr.op == Op::Or;
@@ -186,6 +203,8 @@ std::vector<Form> parameters(Normaliser& normaliser, const Callable& callable) {
 std::vector<Form> node_forms(Normaliser& normaliser, const Rule& rule, int slot, bool moved, bool from_hooks) {
   std::vector<Form> forms(rule.nodes.size());
   std::vector<int> reached;
+
+  // The starts.
   for (int k = 0; k < std::ssize(rule.nodes); ++k) {
     const Node& node = rule.nodes[k];
     if (!node.left || node.left->slots[slot] == hole || (from_hooks && std::ranges::count(rule.hooks, k) == 0))
@@ -194,9 +213,12 @@ std::vector<Form> node_forms(Normaliser& normaliser, const Rule& rule, int slot,
     if (moved) forms[k] = Normaliser::moved(forms[k], node.left->slots[slot]);
     reached.push_back(k);
   }
+
+  // The others, breadth first along the arcs.
   for (std::size_t next = 0; next < reached.size(); ++next) {
-    for (int i = 0; i <= 3; ++i) {
-      const int neighbour = rule.nodes[reached[next]].left->arcs[i];
+    const auto& arcs = rule.nodes[reached[next]].left->arcs;
+    for (int i = 0; i < std::ssize(arcs); ++i) {
+      const int neighbour = arcs[i];
       if (neighbour == no_node || !forms[neighbour].terms.empty()) continue;
       forms[neighbour] = Normaliser::moved(forms[reached[next]], i);
       reached.push_back(neighbour);
@@ -214,6 +236,8 @@ bool is_invariant(const Module& module, const Rule& rule, const Expr& value, int
     std::vector<Form> locals = parameters(normaliser, rule);
     return normaliser.number(normaliser.form(value, locals));
   };
+
+  // Either choice of starts is a proof. Starting from the hooks alone also uses the arcs between the nodes.
   return evaluate(false, false) == evaluate(true, false) || evaluate(false, true) == evaluate(true, true);
 }
 

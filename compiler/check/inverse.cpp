@@ -21,23 +21,27 @@ class Renumbering {
     std::vector<Node> moved(rule.nodes.size());
     for (std::size_t k = 0; k < moved.size(); ++k) moved[nodes_[k]] = std::move(rule.nodes[k]);
     rule.nodes = std::move(moved);
+
     for (Node& each : rule.nodes) {
       for (const Side side : {&Node::left, &Node::right}) {
         if (each.*side) std::ranges::for_each((each.*side)->arcs, [&](int& arc) { node(arc); });
       }
     }
+
     for (int& hook : rule.hooks) node(hook);
     node(rule.returned);
     for (Setting& setting : rule.settings) {
       node(setting.node);
       apply(setting.value);
     }
+
     for (auto* conditions : {&rule.guards, &rule.postconditions}) {
       for (Condition& condition : *conditions) {
         apply(condition.test);
         for (Expr& bind : condition.earlier) apply(bind);
       }
     }
+
     if (!rule.cells) return;
     for (CellSide* side : {&rule.cells->left, &rule.cells->right}) {
       for (Place& cell : side->cells) node(cell.node);
@@ -76,8 +80,13 @@ std::vector<std::pair<int, int>> commuting_slots(const Rule& rule) {
 
 std::optional<Refusal> choose_hooks(const Rule& forward, Rule& inverse) {
   if (inverse.cells && !inverse.cells->left.cells.empty()) inverse.hooks = {inverse.cells->left.cells[0].node};
-  for (const Region& part :
-       inverse.cells ? std::vector<Region>{} : regions(inverse, &Node::left, Orbit::component(3))) {
+
+  // Condition 1 of docs/language.md: each connected part has one hook, with no _ in its orbit. The node that the
+  // forward rule returns is the first choice, and its hooks are the next.
+  const Orbit along_any_link = Orbit::component(3);
+  const std::vector<Region> parts =
+      inverse.cells ? std::vector<Region>{} : regions(inverse, &Node::left, along_any_link);
+  for (const Region& part : parts) {
     std::vector<int> choices{forward.returned};
     choices.insert(choices.end(), forward.hooks.begin(), forward.hooks.end());
     choices.insert(choices.end(), part.nodes.begin(), part.nodes.end());
@@ -90,6 +99,7 @@ std::optional<Refusal> choose_hooks(const Rule& forward, Rule& inverse) {
     }
     inverse.hooks.push_back(*hook);
   }
+
   if (!inverse.hooks.empty() || inverse.rank == 0) return std::nullopt;
   return Refusal{"it leaves nothing that shows the shape of its match",
                  "only a pattern of fixed shape can be made from nothing"};
@@ -99,6 +109,7 @@ std::optional<Refusal> choose_hooks(const Rule& forward, Rule& inverse) {
 Reversal prepare(const Module& module, Rule& inverse) {
   Reversal reversal{module, module.rules[*inverse.inverse_of], inverse};
   Rule& forward = reversal.forward;
+
   std::vector<int> locals;
   for (const Local& local : forward.locals) {
     const bool is_parameter = locals.size() < forward.parameter_count;
@@ -110,6 +121,8 @@ Reversal prepare(const Module& module, Rule& inverse) {
     if (is_parameter) reversal.unknown.insert(locals.back());
     inverse.locals.push_back({local.name, local.type});
   }
+
+  // From here on the forward rule speaks of the inverse's nodes and locals.
   Renumbering(inverse_numbering(forward), locals).apply(forward);
   forward.locals = inverse.locals;
   forward.parameter_count = 0;
@@ -136,9 +149,13 @@ std::optional<std::string> name_for(const Rule& inverse, const EmbeddingInfo& em
 std::vector<int> inverse_numbering(const Rule& forward) {
   std::vector<int> numbers(forward.nodes.size());
   int next = 0;
+
+  // The forward rule's right side is the inverse's left, whose nodes come first.
   for (const bool on_right : {true, false}) {
     for (std::size_t k = 0; k < numbers.size(); ++k) {
-      if (forward.nodes[k].right.has_value() == on_right) numbers[k] = next++;
+      if (forward.nodes[k].right.has_value() != on_right) continue;
+      numbers[k] = next;
+      ++next;
     }
   }
   return numbers;
@@ -150,6 +167,8 @@ std::optional<Refusal> invert_pattern(const Module& module, int forward, Rule& i
   bare.returned = source.returned;
   bare.cells = source.cells;
   Renumbering(inverse_numbering(source), {}).apply(bare);
+
+  // Exchange the sides.
   inverse.inverse_of = forward;
   inverse.rank = source.rank;
   inverse.nodes = bare.nodes;
@@ -157,9 +176,12 @@ std::optional<Refusal> invert_pattern(const Module& module, int forward, Rule& i
   if (bare.cells) inverse.cells = {bare.cells->right, bare.cells->left, bare.cells->repeated};
   if (std::optional<Refusal> refusal = choose_hooks(bare, inverse)) return refusal;
 
+  // Positions that only the forward rule's left side shows to commute are tested when the inverse applies.
   const std::vector<std::pair<int, int>> certain = commuting_slots(inverse);
   std::ranges::copy_if(commuting_slots(source), std::back_inserter(inverse.commuting),
                        [&](const auto& pair) { return std::ranges::count(certain, pair) == 0; });
+
+  // The inverse must keep every map valid, like any other rule.
   syntax::Diagnostics faults;
   check_topology(inverse, module.dimension, faults);
   if (faults.errors_raised() == 0) return std::nullopt;
@@ -173,7 +195,9 @@ void complete_inverse(const Module& module, Rule& inverse) {
     // A derived value follows from the links and the others.
     if (!module.embeddings[embedding].formula) recoveries.push_back(recover(reversal, module.embeddings[embedding]));
   }
+
   inherit_conditions(reversal, recoveries, inverse);
+
   for (const Recovery& recovery : recoveries) {
     inverse.proof.push_back(recovery.verdict);
     std::ranges::copy(recovery.settings, std::back_inserter(inverse.settings));
@@ -185,6 +209,7 @@ void complete_inverses(Module& module, syntax::Diagnostics& diagnostics) {
   for (Rule& inverse : module.rules) {
     if (!inverse.inverse_of) continue;
     complete_inverse(module, inverse);
+
     const Rule& forward = module.rules[*inverse.inverse_of];
     for (const Verdict& verdict : inverse.proof) {
       if (verdict.certainty != Certainty::Lost) continue;

@@ -8,6 +8,7 @@
 namespace cleave::check {
 namespace {
 
+/// Where two names mean one orbit, messages use the first.
 std::array<std::pair<std::string_view, Orbit>, 10> named_orbits(int n) {
   return {{{"dart", Orbit{}},
            {"vertex", Orbit::vertex(n)},
@@ -85,6 +86,8 @@ std::string describe_simplex(const VertexNames& vertices, int dimension) {
 
 std::string describe_orbit(const Rule& rule, Side side, int node, Orbit orbit, int dimension) {
   if (!rule.cells) return fmt::format("{} at node '{}'", orbit_name(orbit, dimension), rule.nodes[node].name);
+
+  // The first i + 1 vertices of a dart's flag are those of its i-cell. They are shown in the author's order.
   VertexNames vertices = (rule.nodes[node].*side)->flag;
   const auto is_this_cell = [&](const Place& cell) { return std::ranges::is_permutation(cell.vertices, vertices); };
   const VertexNames& written = std::ranges::find_if(rule.cell_side(side).cells, is_this_cell)->vertices;
@@ -94,6 +97,7 @@ std::string describe_orbit(const Rule& rule, Side side, int node, Orbit orbit, i
     std::ranges::sort(vertices, {}, [&](const std::string& name) { return std::ranges::find(written, name); });
     return describe_simplex(vertices, dimension);
   }
+
   return fmt::format("{} of {}", orbit_name(orbit, dimension), describe_simplex(written, dimension));
 }
 

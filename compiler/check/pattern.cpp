@@ -12,6 +12,7 @@
 namespace cleave::check {
 namespace {
 
+/// Bounds the time to check a rule and the size of its code.
 constexpr std::size_t most_nodes = 2000;
 
 class PatternBuilder {
@@ -24,14 +25,17 @@ class PatternBuilder {
       int previous = add_mention(chain.nodes[0], side);
       for (std::size_t k = 0; k < chain.arcs.size(); ++k) {
         const int next = add_mention(chain.nodes[k + 1], side);
-        add_arc(chain.arcs[k], std::exchange(previous, next), next, side);
+        add_arc(chain.arcs[k], previous, next, side);
+        previous = next;
       }
     }
   }
 
+  /// Condition 1 of docs/language.md: each node's orbit relabels the hook's, so all have one length.
   void check_lengths() {
     const bool hooked = !rule_.hooks.empty();
     rule_.rank = hooked ? rule_.nodes[rule_.hooks[0]].left->slots.size() : 0;
+
     for (const Node& node : rule_.nodes) {
       for (const Side side : {&Node::left, &Node::right}) {
         const std::optional<Links>& links = node.*side;
@@ -46,10 +50,13 @@ class PatternBuilder {
     }
   }
 
+  /// Condition 1: a match is found by walking from the hooks, so each connected part needs exactly one.
   void check_hooks() {
-    for (const Region& part : regions(rule_, &Node::left, Orbit::component(3))) {
+    const Orbit along_any_link = Orbit::component(3);
+    for (const Region& part : regions(rule_, &Node::left, along_any_link)) {
       std::vector<int> hooks;
       std::ranges::copy_if(rule_.hooks, std::back_inserter(hooks), [&](int hook) { return part.contains(hook); });
+
       const Node& first = rule_.nodes[hooks.empty() ? part.nodes[0] : hooks[0]];
       if (hooks.empty()) {
         diagnostics_.error(Diag::MissingHook, first.left->span, fmt::format("no hook leads to node '{}'", first.name),
@@ -63,6 +70,7 @@ class PatternBuilder {
             "keep one hook in each connected part");
       }
     }
+
     for (const int hook : rule_.hooks) {
       const Node& node = rule_.nodes[hook];
       if (node.left->slot_of(hole) == hole) continue;
@@ -72,14 +80,18 @@ class PatternBuilder {
   }
 
  private:
+  /// A rule for both dimensions, seen in dimension 2, loses the position at which its hook has dimension 3.
   void find_dropped_slot(const syntax::Pattern& pattern) {
     if (!scope_.drops_three) return;
+
     for (const syntax::Chain& chain : pattern.chains) {
       const auto hook = std::ranges::find_if(chain.nodes, [](const auto& node) { return node.hook && node.orbit; });
       if (hook == chain.nodes.end()) continue;
       const std::vector<syntax::Word>& slots = hook->orbit->slots;
       const auto three = std::ranges::find(slots, "3", &syntax::Word::text);
       if (three != slots.end()) dropped_ = three - slots.begin();
+
+      // In a named orbit, 3 is the last position.
       if (slots.size() != 1) return;
       const std::optional<Orbit> in_three = named_orbit(slots[0].text, 3);
       if (in_three && in_three->contains(3) && named_orbit(slots[0].text, 2) == in_three->without(3)) {
@@ -110,8 +122,10 @@ class PatternBuilder {
       diagnostics_.error(Diag::TooLarge, span, fmt::format("rule '{}' has more than {} nodes", rule_.name, most_nodes),
                          "let a hook's orbit stand for the repeated part");
     }
+
     const int index = entry->second;
     std::optional<Links>& links = rule_.nodes[index].*side;
+    // The first mention on a side gives the orbit, and a later one may only repeat it.
     if (!links) {
       links = Links{.span = span};
       if (mention.orbit) {
@@ -127,6 +141,7 @@ class PatternBuilder {
                          fmt::format("node '{}' already has another orbit", name),
                          "after its first mention on a side, write the name alone");
     }
+
     if (mention.hook && side == &Node::right) {
       diagnostics_.error(Diag::Misplaced, span, "a hook belongs on the left side", "remove `hook` here");
     } else if (mention.hook && std::ranges::count(rule_.hooks, index) == 0) {
@@ -140,8 +155,9 @@ class PatternBuilder {
                        "a dart has one link in each dimension, counting its node's orbit and arcs together");
   }
 
+  /// Condition 2: a dart has one link in each dimension.
   void check_distinct(const Links& links, const std::string& node, const Span& span) {
-    for (int i = 0; i <= 3; ++i) {
+    for (int i = 0; i < std::ssize(links.arcs); ++i) {
       if (std::ranges::count(links.slots, i) > 1) duplicate(span, node, i);
     }
   }
@@ -153,6 +169,8 @@ class PatternBuilder {
       if (a != b) only_in_three(label.span);
       return;
     }
+
+    // A link is an involution, so an arc goes both ways. An arc from a node to itself leaves it free.
     for (const auto& [from, to] : {std::pair(a, b), std::pair(b, a)}) {
       Links& links = *(rule_.nodes[from].*side);
       if (links.mentions(*dimension)) duplicate(label.span, rule_.nodes[from].name, *dimension);
@@ -172,18 +190,21 @@ class PatternBuilder {
 
 bool build_pattern(const Scope& scope, const syntax::Declaration& written, Rule& rule) {
   const std::size_t errors = scope.diagnostics.errors_raised();
-  const auto sound = [&] { return scope.diagnostics.errors_raised() == errors; };
+  const auto has_no_errors = [&] { return scope.diagnostics.errors_raised() == errors; };
+
   PatternBuilder builder(scope, rule);
   builder.add_side(written.left, &Node::left);
+  // A rule with no right side changes no link.
   if (written.right) {
     builder.add_side(*written.right, &Node::right);
   } else {
     for (Node& node : rule.nodes) node.right = node.left;
   }
-  if (!sound()) return false;
+
+  if (!has_no_errors()) return false;
   builder.check_hooks();
-  if (sound() || !rule.hooks.empty()) builder.check_lengths();
-  return sound();
+  if (has_no_errors() || !rule.hooks.empty()) builder.check_lengths();
+  return has_no_errors();
 }
 
 }  // namespace cleave::check

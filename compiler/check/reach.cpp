@@ -42,9 +42,16 @@ class Search {
   void note(const Expr& part) {
     if (part.op == Op::Read) reach_.embeddings.insert(part.index);
     if (part.op == Op::Reduce || part.op == Op::Same) reach_.reduces = true;
-    if ((part.op == Op::Rule || part.op == Op::Sweep) && reach_.rules.insert(part.index).second)
-      add(module_.rules[part.index]);
-    if (part.op == Op::Script && reach_.scripts.insert(part.index).second) add(module_.scripts[part.index].body);
+
+    // Each rule and script is searched once.
+    if (part.op == Op::Rule || part.op == Op::Sweep) {
+      const bool is_new = reach_.rules.insert(part.index).second;
+      if (is_new) add(module_.rules[part.index]);
+    }
+    if (part.op == Op::Script) {
+      const bool is_new = reach_.scripts.insert(part.index).second;
+      if (is_new) add(module_.scripts[part.index].body);
+    }
   }
 
   const Module& module_;

@@ -28,12 +28,12 @@ class Prover {
         split_(embedding.split.value_or(Split::Copy)),
         merge_(embedding.merge.value_or(Merge::Mean)),
         equal_(module_, forward_, embedding),
-        after_(fates(forward_, embedding.orbit)),
-        back_(fates(reversal.inverse, embedding.orbit)) {}
+        forward_fates_(fates(forward_, embedding.orbit)),
+        inverse_fates_(fates(reversal.inverse, embedding.orbit)) {}
 
   Recovery run() {
     recovery_.verdict.embedding = embedding_.name;
-    for (const Fate& old : back_) {
+    for (const Fate& old : inverse_fates_) {
       const Certainty certainty = restore(old);
       if (certainty > recovery_.verdict.certainty)
         recovery_.verdict = {embedding_.name, certainty, explain(old), old.nodes[0]};
@@ -44,14 +44,18 @@ class Prover {
  private:
   // `old` is a region of the forward rule's left side, as the inverse makes it.
   Certainty restore(const Fate& old) {
+    // The author's own `set` is taken on trust, unless it repeats what a condition says.
     for (const Setting* own : settings_on(module_, reversal_.inverse, embedding_, old)) {
       if (own->derived) continue;
       const std::optional<Expr> value = pinned_value(old);
       return value && !own->adds && same_expression(*value, own->value) ? Certainty::Exact : Certainty::Assumed;
     }
+
     if (const std::optional<Certainty> certainty = by_clauses(old)) return *certainty;
+    // An embedding that the module only carries cannot be named in a `set`.
     if (!index_) return Certainty::Lost;
     if (const std::optional<Certainty> certainty = by_subtracting(old)) return *certainty;
+
     std::optional<Expr> value = pinned_value(old);
     if (!value) value = surviving_copy(old);
     if (!value) return by_solving(old).value_or(Certainty::Lost);
@@ -59,14 +63,14 @@ class Prover {
     return Certainty::Exact;
   }
 
-  const Fate& made(const Region& region) const {
-    return *std::ranges::find_if(after_, [&](const Fate& fate) { return fate.contains(region.nodes[0]); });
+  const Fate& forward_fate(const Region& region) const {
+    return *std::ranges::find_if(forward_fates_, [&](const Fate& fate) { return fate.contains(region.nodes[0]); });
   }
   bool is_set(const Fate& fate) const { return !settings_on(module_, forward_, embedding_, fate).empty(); }
   bool is_exposed(const Fate& fate) const { return check::is_exposed(module_, forward_, embedding_, fate); }
 
   /// Whether the forward rule leaves a region with an exact copy of the old value.
-  bool holds(const Fate& fate, const Fate& old) const {
+  bool holds_copy(const Fate& fate, const Fate& old) const {
     if (is_set(fate) || equal_.common_group(fate) != equal_.group_of(old.nodes[0])) return false;
     return fate.kind == Fate::Kind::Preserved || (split_ == Split::Copy && (!fate.merges || merge_ != Merge::Sum));
   }
@@ -82,15 +86,20 @@ class Prover {
   std::optional<Certainty> by_clauses(const Fate& old) {
     const auto all_children = [&](const auto& test) {
       return !old.parents.empty() &&
-             std::ranges::all_of(old.parents, [&](const Region& child) { return test(made(child)); });
+             std::ranges::all_of(old.parents, [&](const Region& child) { return test(forward_fate(child)); });
     };
-    if (all_children([&](const Fate& child) { return holds(child, old); })) {
+
+    // Every piece holds a copy, and any merge but a sum gives a copy back.
+    if (all_children([&](const Fate& child) { return holds_copy(child, old); })) {
       const bool needs_help = old.merges && index_ && (!embedding_.merge || merge_ == Merge::Sum);
       if (needs_help) take_first_of_equals(old);
       if (needs_help || !old.merges || merge_ != Merge::Sum) return Certainty::Exact;
     }
+
+    // Shares add up to the whole.
     const auto is_share = [&](const Fate& child) { return !is_set(child) && !child.merges; };
     if (split_ == Split::Share && merge_ == Merge::Sum && all_children(is_share)) return Certainty::Rounded;
+
     if (all_children([&](const Fate& child) { return is_extreme_flag(child); })) return Certainty::Exact;
     return std::nullopt;
   }
@@ -121,10 +130,12 @@ class Prover {
     return reversal_.can_evaluate(expr) && is_stable(module_, forward_, expr);
   }
 
+  /// Undoes each `+=` on a cell that the rule preserves.
   std::optional<Certainty> by_subtracting(const Fate& old) {
     const auto is_reshaped = [](const Fate& fate) { return fate.kind == Fate::Kind::Reshaped; };
-    if (old.kind != Fate::Kind::Preserved || std::ranges::any_of(after_, is_reshaped)) return std::nullopt;
-    const Fate& fate = made(old.parents[0]);
+    if (old.kind != Fate::Kind::Preserved || std::ranges::any_of(forward_fates_, is_reshaped)) return std::nullopt;
+
+    const Fate& fate = forward_fate(old.parents[0]);
     const std::vector<const Setting*> settings = settings_on(module_, forward_, embedding_, fate);
     const auto can_undo = [&](const Setting* setting) {
       return setting->adds && is_known_afterwards(setting->value) &&
@@ -134,6 +145,7 @@ class Prover {
     if (!std::ranges::all_of(settings, can_undo) ||
         (is_exposed(fate) && std::ranges::any_of(forward_.settings, overwrites)))
       return std::nullopt;
+
     for (const Setting* setting : settings)
       set(old, make_builtin("neg", embedding_.type, setting->span, setting->value), true);
     return holds_reals(embedding_.type.stored()) ? Certainty::Rounded : Certainty::Exact;
@@ -144,11 +156,13 @@ class Prover {
     const auto covers = [&](int node, bool everywhere) {
       return equal_.group_of(node) == equal_.group_of(old.nodes[0]) && (everywhere || forward_.is_one_piece(old.slots));
     };
+
     for (const Fact& fact : facts_in(forward_.guards, module_, embedding_)) {
       if (!fact.value || !covers(fact.node, fact.everywhere) || !is_known_afterwards(*fact.value)) continue;
       recovery_.used.insert(&forward_.guards[fact.source]);
       return fact.value;
     }
+
     for (const Condition& condition : forward_.postconditions) {
       const Expr& test = condition.test;
       if (condition.earlier.size() != 1 || test.op != Op::Builtin || test.name != "==") continue;
@@ -164,11 +178,12 @@ class Prover {
   }
 
   std::optional<Expr> surviving_copy(const Fate& old) const {
-    const auto found =
-        std::ranges::find_if(after_, [&](const Fate& fate) { return holds(fate, old) && !is_exposed(fate); });
-    return found == after_.end() ? std::nullopt : std::optional(read(*index_, found->nodes[0]));
+    const auto found = std::ranges::find_if(
+        forward_fates_, [&](const Fate& fate) { return holds_copy(fate, old) && !is_exposed(fate); });
+    return found == forward_fates_.end() ? std::nullopt : std::optional(read(*index_, found->nodes[0]));
   }
 
+  /// Looks for a `set` whose value was computed from the old one, in steps that can be undone.
   std::optional<Certainty> by_solving(const Fate& old) {
     for (const Setting& setting : forward_.settings) {
       const EmbeddingInfo& target = module_.embeddings[setting.embedding];
@@ -178,6 +193,7 @@ class Prover {
           check::is_exposed(module_, forward_, target, fate)) {
         continue;
       }
+
       Equation equation{old, fate.slots, binds_of(setting.value)};
       std::optional<Expr> value = solve(core_of(setting.value), read(setting.embedding, setting.node), equation);
       if (!value) continue;
@@ -203,9 +219,12 @@ class Prover {
                          equal_.group_of(dart.index) == equal_.group_of(equation.unknown.nodes[0]);
       return found ? std::optional(result) : std::nullopt;
     }
+
     if (expr.op != Op::Builtin) return std::nullopt;
     if (expr.name == "neg" || expr.name == "not")
       return solve(expr.operands[0], make_builtin(expr.name, expr.type, expr.span, result), equation);
+
+    // One operand must hold the old value, and the inverse must be able to compute the other.
     for (std::size_t side = 0; expr.operands.size() == 2 && side < 2; ++side) {
       const Expr other = within(equation.binds, expr.operands[1 - side]);
       const std::optional<Expr> rest = undo(expr, side, result, other);
@@ -225,6 +244,8 @@ class Prover {
     };
     if (expr.name == "+") return combine("-", result, other);
     if (expr.name == "-") return side == 0 ? combine("+", result, other) : combine("-", other, result);
+
+    // Only a constant factor is known not to be zero.
     const Expr& factor = other.op == Op::Builtin && other.name == "real" ? other.operands[0] : other;
     const bool scales =
         other.type.is(Type::Kind::Real) && factor.op == Op::Constant && (factor.integer != 0 || factor.real != 0);
@@ -235,8 +256,9 @@ class Prover {
   std::string explain(const Fate& old) const {
     const std::string place = describe_orbit(forward_, &Node::left, old.nodes[0], embedding_.orbit, module_.dimension);
     const auto any_child = [&](const auto& test) {
-      return std::ranges::any_of(old.parents, [&](const Region& child) { return test(made(child)); });
+      return std::ranges::any_of(old.parents, [&](const Region& child) { return test(forward_fate(child)); });
     };
+
     if (old.parents.empty()) return fmt::format("it deletes the {}, and its '{}' with it", place, embedding_.name);
     if (any_child([&](const Fate& child) { return is_set(child); }))
       return fmt::format("it changes '{}' on the {}", embedding_.name, place);
@@ -254,7 +276,7 @@ class Prover {
   Split split_;
   Merge merge_;
   EqualValues equal_;
-  std::vector<Fate> after_, back_;
+  std::vector<Fate> forward_fates_, inverse_fates_;
   Recovery recovery_;
 };
 

@@ -14,17 +14,19 @@ std::vector<int> kept_among(const Rule& rule, const std::vector<int>& nodes) {
 }
 
 /// The unseen neighbours of some nodes, which become seen.
-std::vector<int> next_ring(const Rule& rule, Side side, Orbit orbit, const std::vector<int>& ring,
-                           std::vector<bool>& seen) {
+std::vector<int> next_layer(const Rule& rule, Side side, Orbit orbit, const std::vector<int>& layer,
+                            std::vector<bool>& seen) {
   std::vector<int> next;
-  for (const int node : ring) {
-    for (int i = 0; i <= 3; ++i) {
-      const int neighbour = (rule.nodes[node].*side)->arcs[i];
+  for (const int node : layer) {
+    const auto& arcs = (rule.nodes[node].*side)->arcs;
+    for (int i = 0; i < std::ssize(arcs); ++i) {
+      const int neighbour = arcs[i];
       if (!orbit.contains(i) || neighbour == no_node || seen[neighbour]) continue;
       seen[neighbour] = true;
       next.push_back(neighbour);
     }
   }
+
   std::ranges::sort(next);
   return next;
 }
@@ -74,17 +76,23 @@ std::vector<Region> regions(const Rule& rule, Side side, Orbit orbit) {
   std::vector<bool> seen(rule.nodes.size(), false);
   for (int start = 0; start < std::ssize(rule.nodes); ++start) {
     if (seen[start] || !(rule.nodes[start].*side)) continue;
+
+    // Breadth first, along the arcs of the orbit type.
     seen[start] = true;
     Region& region = all.emplace_back();
-    for (std::vector<int> ring{start}; !ring.empty(); ring = next_ring(rule, side, orbit, ring, seen)) {
-      region.nodes.insert(region.nodes.end(), ring.begin(), ring.end());
+    for (std::vector<int> layer{start}; !layer.empty(); layer = next_layer(rule, side, orbit, layer, seen)) {
+      region.nodes.insert(region.nodes.end(), layer.begin(), layer.end());
     }
     std::ranges::sort(region.nodes);
+
+    // The links that are not arcs either lie within the hook's orbit, or leave the match.
     for (const int node : region.nodes) {
-      for (int i = 0; i <= 3; ++i) {
-        const int slot = (rule.nodes[node].*side)->slot_of(i);
-        if (orbit.contains(i) && slot != hole) region.slots |= 1U << slot;
-        if (orbit.contains(i) && !(rule.nodes[node].*side)->mentions(i)) region.closed = false;
+      const Links& links = *(rule.nodes[node].*side);
+      for (int i = 0; i < std::ssize(links.arcs); ++i) {
+        if (!orbit.contains(i)) continue;
+        const int slot = links.slot_of(i);
+        if (slot != hole) region.slots |= 1U << slot;
+        if (!links.mentions(i)) region.closed = false;
       }
     }
   }
@@ -97,6 +105,8 @@ bool Fate::descends_from(const Region& region) const {
 
 std::vector<Fate> fates(const Rule& rule, Orbit orbit) {
   const std::vector<Region> before = regions(rule, &Node::left, orbit);
+
+  // A region descends from those that held its kept nodes.
   std::vector<Fate> all;
   for (Region& region : regions(rule, &Node::right, orbit)) {
     Fate& fate = all.emplace_back(Fate{std::move(region)});
@@ -107,6 +117,9 @@ std::vector<Fate> fates(const Rule& rule, Orbit orbit) {
     }
   }
   if (rule.cells && orbit == Orbit::cell(cell_dimension(rule))) relate_replaced_cells(rule, before, all);
+
+  // A cell splits if it has several children, or loses a position of the hook's orbit that held it together. Cells
+  // merge if they share a child, or gain such a position.
   for (Fate& fate : all) {
     if (fate.parents.empty()) continue;
     const Region& first = fate.parents[0];
@@ -119,14 +132,19 @@ std::vector<Fate> fates(const Rule& rule, Orbit orbit) {
 }
 
 std::vector<int> ancestors(const Rule& rule, const Region& region, Orbit orbit) {
-  if (std::vector<int> found = rule.cells ? predecessors(rule, region, orbit) : std::vector<int>{}; !found.empty())
-    return found;
+  if (rule.cells) {
+    std::vector<int> found = predecessors(rule, region, orbit);
+    if (!found.empty()) return found;
+  }
   if (rule.cells && orbit == Orbit::facet(cell_dimension(rule))) return {};  // no tag of a boundary spreads inwards
+
+  // Otherwise the nearest kept nodes, and failing those the hook.
   std::vector<bool> seen(rule.nodes.size(), false);
   for (const int node : region.nodes) seen[node] = true;
-  for (std::vector<int> ring = region.nodes; !ring.empty();) {
-    ring = next_ring(rule, &Node::right, Orbit::component(3), ring, seen);
-    if (std::vector<int> kept = kept_among(rule, ring); !kept.empty()) return kept;
+  const Orbit along_any_link = Orbit::component(3);
+  for (std::vector<int> layer = region.nodes; !layer.empty();) {
+    layer = next_layer(rule, &Node::right, along_any_link, layer, seen);
+    if (std::vector<int> kept = kept_among(rule, layer); !kept.empty()) return kept;
   }
   return rule.hooks.empty() ? std::vector<int>{} : std::vector{rule.hooks[0]};
 }

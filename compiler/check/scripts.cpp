@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <set>
+#include <string_view>
 
 #include "check/expressions.h"
 
@@ -84,12 +85,19 @@ class ScriptChecker {
   void failure(const syntax::Statement& written, Statement& out) {
     out.message = written.name.text;
     for (const syntax::Expr& shown : written.value.operands) out.shown.push_back(expressions_.check_pure(shown));
-    std::size_t gaps = 0;
-    for (std::size_t at = out.message.find("{}"); at != std::string::npos; at = out.message.find("{}", at + 2)) ++gaps;
-    if (gaps == out.shown.size()) return;
-    scope_.diagnostics.error(Diag::BadArguments, out.span,
-                             fmt::format("the message has {} of {{}}, but {} values follow", gaps, out.shown.size()),
-                             "write: fail \"cell {} is flat\", number");
+
+    constexpr std::string_view placeholder = "{}";
+    std::size_t placeholders = 0;
+    std::size_t at = out.message.find(placeholder);
+    while (at != std::string::npos) {
+      ++placeholders;
+      at = out.message.find(placeholder, at + placeholder.size());
+    }
+    if (placeholders == out.shown.size()) return;
+    scope_.diagnostics.error(
+        Diag::BadArguments, out.span,
+        fmt::format("the message has {} of {{}}, but {} values follow", placeholders, out.shown.size()),
+        "write: fail \"cell {} is flat\", number");
   }
 
   void assignment(const syntax::Statement& written, Statement& out) {
@@ -114,6 +122,7 @@ class ScriptChecker {
     const bool drains = written.value.kind == syntax::Expr::Kind::Name;
     out.value =
         drains ? expressions_.check_as(written.value, {Type::Kind::Worklist}) : expressions_.check_range(written.value);
+
     const std::size_t outside = expressions_.mark();
     out.local = expressions_.declare(
         written.name, out.value->type.is(Type::Kind::Worklist) ? Type{Type::Kind::Dart} : out.value->type);

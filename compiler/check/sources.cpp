@@ -19,6 +19,7 @@ using syntax::Diag;
 
 namespace {
 
+/// Imports are read by recursion, so a longer chain is refused as if it were a cycle.
 constexpr std::size_t deepest_import = 100;
 
 std::string standard_modules_hint(const std::string& name) {
@@ -28,6 +29,7 @@ std::string standard_modules_hint(const std::string& name) {
     if (entry.path().extension() == ".clv") names.push_back(entry.path().stem());
   }
   if (names.empty()) return "there are no standard modules in " + standard_folder().string() + "; set CLEAVE_RULES";
+
   std::ranges::sort(names);
   std::string list;
   for (const std::string& each : names) list += (list.empty() ? "" : ", ") + each;
@@ -43,13 +45,22 @@ class Reader {
     std::string text = system::read_text(path);
     const fs::path identity = fs::weakly_canonical(path);
     if (done_.contains(identity)) return done_[identity];
+
     std::optional<syntax::File> file = parse(diagnostics_.keep({shown, path, std::move(text)}), diagnostics_);
-    if (!file) return done_[identity] = std::nullopt;
+    if (!file) {
+      done_[identity] = std::nullopt;
+      return std::nullopt;
+    }
+
+    // Its imports come before it in the program.
     open_.push_back(identity);
     for (const Declaration& declaration : file->declarations) follow(declaration, path);
     open_.pop_back();
+
+    const std::size_t position = program.files.size();
     program.files.push_back(std::move(*file));
-    return done_[identity] = program.files.size() - 1;
+    done_[identity] = position;
+    return position;
   }
 
   Program program;
@@ -60,6 +71,7 @@ class Reader {
     if (!standard && import.kind != Declaration::Kind::ImportFile) return;
     const auto& [name, span] = import.name;
     const fs::path path = standard ? standard_folder() / (name + ".clv") : from.parent_path() / name;
+
     std::error_code missing;
     if (!fs::is_regular_file(path, missing)) {
       diagnostics_.error(Diag::ImportNotFound, span, "there is no module '" + name + "'",

@@ -17,11 +17,13 @@ class Tracer {
   int trace(const Expr& expr, std::map<int, int>& locals) {
     if (!stable) return no_node;
     if (expr.op == Op::Local) return locals.contains(expr.index) ? locals[expr.index] : no_node;
+
     std::vector<int> operands(expr.operands.size());
     for (std::size_t k = 0; k < operands.size(); ++k) operands[k] = trace(expr.operands[k], locals);
+
     switch (expr.op) {
       case Op::Node: require(rule_.nodes[expr.index].kept()); return expr.index;
-      case Op::Bind: return locals[expr.index] = operands[0];
+      case Op::Bind: locals[expr.index] = operands[0]; return operands[0];
       case Op::Let: return operands.back();
       case Op::Link:
       case Op::Free: return follow(operands[0], expr.index);
@@ -34,6 +36,7 @@ class Tracer {
         return trace(module_.functions[expr.index].body, inner);
       }
       default:
+        // These walk whole orbits, which may reach beyond the nodes that are traced.
         require(expr.op != Op::Cells && expr.op != Op::AllCells && expr.op != Op::Same && expr.op != Op::Alike);
         return no_node;
     }
@@ -54,7 +57,9 @@ class Tracer {
 
   bool is_unchanged(const EmbeddingInfo& embedding, int node) {
     const auto [known, is_new] = unchanged_.try_emplace({embedding.name, node}, false);
-    for (const Fate& fate : is_new && !embedding.formula ? fates(rule_, embedding.orbit) : std::vector<Fate>{}) {
+    if (!is_new || embedding.formula) return known->second;
+
+    for (const Fate& fate : fates(rule_, embedding.orbit)) {
       if (!fate.contains(node)) continue;
       known->second = fate.kind == Fate::Kind::Preserved && settings_on(module_, rule_, embedding, fate).empty() &&
                       !is_exposed(module_, rule_, embedding, fate);
@@ -87,6 +92,8 @@ std::vector<const Setting*> settings_on(const Module& module, const Rule& rule, 
 
 bool is_exposed(const Module& module, const Rule& rule, const EmbeddingInfo& embedding, const Region& region) {
   if (region.closed) return false;
+
+  // In cell notation, vertices with different names are different vertices of the map.
   const bool distinct = rule.cells && embedding.orbit == Orbit::vertex(module.dimension);
   return std::ranges::any_of(fates(rule, embedding.orbit), [&](const Fate& other) {
     const bool splits_away = other.kind == Fate::Kind::Reshaped && embedding.split.value_or(Split::Copy) != Split::Copy;

@@ -17,10 +17,13 @@ class TopologyChecker {
   TopologyChecker(const Rule& rule, int dimension, syntax::Diagnostics& diagnostics)
       : rule_(rule), dimension_(dimension), diagnostics_(diagnostics) {}
 
+  /// Condition 3: every link stays an involution on all darts. A created dart needs each link, a deleted one must leave
+  /// no neighbour pointing at it, and a kept one can change only the links whose other ends are matched.
   void check_dimensions(const Node& node) const {
     for (int i = 0; i <= dimension_; ++i) {
       const bool before = node.left && node.left->mentions(i);
       const bool after = node.right && node.right->mentions(i);
+
       if (!node.kept() && !before && !after) {
         diagnostics_.error(
             Diag::IncompleteNode, (node.left ? node.left : node.right)->span,
@@ -39,9 +42,12 @@ class TopologyChecker {
     }
   }
 
+  /// Condition 4: the path i, j, i, j closes at every dart, for dimensions at least 2 apart.
   void check_cycle(int index, int i, int j) const {
     const Node& node = rule_.nodes[index];
     if (!node.right) return;
+
+    // At a created node, or one whose whole cycle is matched, the right side must close the cycle.
     if (!node.left || !why_open(index, &Node::left, i, j)) {
       if (const auto reason = why_open(index, &Node::right, i, j)) {
         diagnostics_.error(Diag::OpenCycle, node.right->span,
@@ -50,6 +56,8 @@ class TopologyChecker {
       }
       return;
     }
+
+    // Otherwise the cycle runs through darts outside the match, and stays closed only if neither link changes here.
     for (const auto& [changed, other] : {std::pair(i, j), std::pair(j, i)}) {
       if (node.left->same_as(*node.right, changed)) continue;
       diagnostics_.error(
@@ -71,6 +79,9 @@ class TopologyChecker {
     for (const int k : {i, j}) {
       if (!here.mentions(k)) return fmt::format("add {} to the orbits, or give '{}' a {}-arc", k, name, k);
     }
+
+    // Neither link leads to another node. A free link commutes with any other. Two links within the hook's orbit
+    // commute on the left because the map is valid, and on the right if their positions are known to.
     const auto leaves = [&](int k) { return here.arcs[k] != no_node && here.arcs[k] != node; };
     if (!leaves(i) && leaves(j)) std::swap(i, j);
     if (!leaves(i)) {
@@ -79,6 +90,9 @@ class TopologyChecker {
       return fmt::format("{} and {} relabel dimensions that are not 2 or more apart at any node of the left side", i,
                          j);
     }
+
+    // The i-link is an arc to another node. The j-link must be of the same kind at both its ends: at one position of
+    // the hook's orbit, free, or an arc that closes a square.
     const Links& there = links(here.arcs[i], side);
     const std::string& neighbour = rule_.nodes[here.arcs[i]].name;
     if (here.arcs[j] == no_node) {
@@ -86,16 +100,19 @@ class TopologyChecker {
       return fmt::format("its {}-neighbour '{}' needs {} at position {} of its orbit too", i, neighbour, j,
                          here.slot_of(j) + 1);
     }
+
     if (here.arcs[j] == node) {
       if (there.arcs[j] == here.arcs[i]) return std::nullopt;
       return fmt::format("'{0}' is {1}-free, so its {2}-neighbour must be too: {3} -{1}- {3}", name, j, i, neighbour);
     }
+
     const int opposite = there.arcs[j];
     if (opposite != no_node && links(here.arcs[j], side).arcs[i] == opposite) return std::nullopt;
     return fmt::format("close the square: the {}-neighbour of '{}' must be the {}-neighbour of '{}'", j, neighbour, i,
                        rule_.nodes[here.arcs[j]].name);
   }
 
+  /// Two positions of the hook's orbit commute if some matched node has dimensions 2 or more apart at them.
   bool slots_commute(int a, int b) const {
     if (std::ranges::count(rule_.commuting, std::pair(std::min(a, b), std::max(a, b))) > 0) return true;
     return std::ranges::any_of(rule_.nodes, [&](const Node& node) {
@@ -117,6 +134,7 @@ void check_topology(const Rule& rule, int dimension, syntax::Diagnostics& diagno
   const std::size_t errors = diagnostics.errors_raised();
   for (const Node& node : rule.nodes) checker.check_dimensions(node);
   if (diagnostics.errors_raised() != errors) return;  // a missing link would also open its cycles
+
   for (int node = 0; node < std::ssize(rule.nodes); ++node) {
     for (int i = 0; i <= dimension; ++i) {
       for (int j = i + 2; j <= dimension; ++j) checker.check_cycle(node, i, j);

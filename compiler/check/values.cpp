@@ -23,12 +23,15 @@ std::string remedy(const Module& module, const Rule& rule, const Fate& fate, con
   return fmt::format("name it with `as x` and add: set x.{} = ...", embedding.name);
 }
 
+/// Condition 5 of docs/language.md, for one region of the right side.
 void check_region(const Module& module, const Rule& rule, int index, const Fate& fate,
                   syntax::Diagnostics& diagnostics) {
   const EmbeddingInfo& embedding = module.embeddings[index];
   const auto describe = [&](int node) {
     return describe_orbit(rule, &Node::right, node, embedding.orbit, module.dimension);
   };
+
+  // No orbit has two values.
   const Setting* first = nullptr;
   for (const Setting& setting : rule.settings) {
     if (setting.embedding != index || setting.adds || !fate.contains(setting.node)) continue;
@@ -41,6 +44,8 @@ void check_region(const Module& module, const Rule& rule, int index, const Fate&
     }
   }
   if (first != nullptr) return;
+
+  // With no `set`, a new orbit needs a default, and orbits that merge need a merge clause or equal values.
   const Span& span = rule.nodes[fate.nodes[0]].right->span;
   if (fate.kind == Fate::Kind::New && !embedding.fill) {
     diagnostics.error(Diag::MissingValue, span,
