@@ -35,6 +35,7 @@ class TreeBuilder {
   Span span(ParserRuleContext* context) const {
     Span whole = span_of(source_, *context->start);
     const Span last = span_of(source_, *context->stop);
+    // A span is shown on one line, so a longer one runs to the end of its first.
     whole.length = last.line == whole.line ? last.column + last.length - whole.column : lines_[whole.line - 1].size();
     return whole;
   }
@@ -54,12 +55,14 @@ class TreeBuilder {
 
   /// The `///` lines just above a line.
   std::string documentation(std::size_t line) const {
+    constexpr std::string_view marker = "///";
     std::string text;
     for (std::size_t above = line - 1; above > 0; --above) {
       std::string_view comment = lines_[above - 1];
       comment.remove_prefix(std::min(comment.find_first_not_of(" \t"), comment.size()));
-      if (!comment.starts_with("///")) break;
-      comment.remove_prefix(comment.starts_with("/// ") ? 4 : 3);
+      if (!comment.starts_with(marker)) break;
+      comment.remove_prefix(marker.size());
+      if (comment.starts_with(' ')) comment.remove_prefix(1);
       text.insert(0, std::string(comment) + (text.empty() ? "" : "\n"));
     }
     return text;
@@ -74,7 +77,9 @@ class TreeBuilder {
 
   Expr expr(Parser::ExprContext* context) {
     if (context == nullptr) return {};
-    if (++depth_ > deepest_nesting) throw TooDeep(context->start);
+
+    ++depth_;
+    if (depth_ > deepest_nesting) throw TooDeep(context->start);
     Expr result = expr_within_limit(context);
     --depth_;
     return result;
@@ -82,6 +87,8 @@ class TreeBuilder {
 
   Expr expr_within_limit(Parser::ExprContext* context) {
     using Kind = Expr::Kind;
+
+    // Operators.
     if (auto* c = as<Parser::BinaryContext>(context)) {
       return node(Kind::Binary, c->op->getText(), c, expr(c->expr(0)), expr(c->expr(1)));
     }
@@ -94,6 +101,8 @@ class TreeBuilder {
     if (auto* c = as<Parser::ConditionalContext>(context)) {
       return node(Kind::Conditional, "", c, expr(c->expr(0)), expr(c->expr(1)), expr(c->expr(2)));
     }
+
+    // Brackets, calls and orbit types.
     if (auto* c = as<Parser::GroupContext>(context)) return expr(c->expr());
     if (auto* c = as<Parser::ActionValueContext>(context)) return action(c->action());
     if (auto* c = as<Parser::OrbitValueContext>(context)) {
@@ -102,6 +111,8 @@ class TreeBuilder {
         result.operands.push_back({Kind::Name, slot.text, {}, slot.span});
       return result;
     }
+
+    // Numbers and names.
     auto* atom = as<Parser::AtomContext>(context);
     if (atom->INT() != nullptr) return node(Kind::Int, atom->getText(), atom);
     return node(atom->REAL() != nullptr ? Kind::Real : Kind::Name, atom->getText(), atom);
@@ -111,6 +122,7 @@ class TreeBuilder {
     const bool is_sweep = as<Parser::SweepContext>(context) != nullptr;
     Expr call =
         node(is_sweep ? Expr::Kind::Sweep : Expr::Kind::Call, context->getToken(Parser::NAME, 0)->getText(), context);
+
     auto* arguments = context->getRuleContext<Parser::ArgumentsContext>(0);
     if (arguments == nullptr) return call;
     for (auto* argument : arguments->argument()) {
@@ -133,18 +145,22 @@ class TreeBuilder {
   Expr actions(Parser::ActionsContext* context) {
     const auto parts = context->action();
     if (parts.size() > deepest_nesting) throw TooDeep(context->start);
-    std::optional<Expr> choice;
+
+    // `term` gathers a run of `and`, and `disjunction` the `or` of the terms before it.
+    std::optional<Expr> disjunction;
     Expr term = action(parts[0]);
     const auto close_term = [&] {
-      choice = choice ? node(Expr::Kind::Binary, "or", context, std::move(*choice), term) : term;
+      disjunction = disjunction ? node(Expr::Kind::Binary, "or", context, std::move(*disjunction), term) : term;
     };
+
     for (std::size_t k = 1; k < parts.size(); ++k) {
       const bool is_and = context->op[k - 1]->getText() == "and";
       if (!is_and) close_term();
       term = is_and ? node(Expr::Kind::Binary, "and", context, term, action(parts[k])) : action(parts[k]);
     }
+
     close_term();
-    return *choice;
+    return *disjunction;
   }
 
   Statement branch(Parser::BranchContext* context) {
@@ -157,6 +173,7 @@ class TreeBuilder {
   Statement statement(Parser::StatementContext* context) {
     using Kind = Statement::Kind;
     const Word first = word(context->start);
+
     if (auto* c = as<Parser::LetStatementContext>(context)) {
       return {Kind::Let, word(c->let()->NAME()), expr(c->let()->expr())};
     }
@@ -167,17 +184,20 @@ class TreeBuilder {
       const Expr variable{Expr::Kind::Name, first.text, {}, first.span};
       return {Kind::Assign, first, node(Expr::Kind::Binary, "+", c, variable, expr(c->expr()))};
     }
+
     if (auto* c = as<Parser::IfContext>(context)) return branch(c->branch());
     if (auto* c = as<Parser::WhileContext>(context)) return {Kind::While, first, expr(c->expr()), block(c->block())};
     if (auto* c = as<Parser::ForContext>(context)) {
       return {Kind::For, word(c->NAME()), range(c->range()), block(c->block())};
     }
+
     if (auto* c = as<Parser::ReturnContext>(context)) return {Kind::Return, first, expr(c->expr())};
     if (auto* c = as<Parser::FailContext>(context)) {
       Statement failure{Kind::Fail, unquoted(c->STRING())};
       for (auto* shown : c->expr()) failure.value.operands.push_back(expr(shown));
       return failure;
     }
+
     if (auto* c = as<Parser::ActionsContext>(context)) return {Kind::Evaluate, first, actions(c)};
     return {first.text == "break" ? Kind::Break : Kind::Continue, first};
   }
@@ -214,10 +234,12 @@ class TreeBuilder {
   Pattern pattern(Parser::PatternContext* context) const {
     Pattern result{.span = span(context)};
     for (auto* written : context->simplex()) result.simplices.push_back(simplex(written));
+
     if (auto* repetition = context->repetition()) {
       require(repetition->NAME(), "around");
       result.around = simplex(repetition->simplex());
     }
+
     for (auto* written : context->chain()) {
       Chain& chain = result.chains.emplace_back();
       for (auto* mention : written->node()) {
@@ -244,6 +266,7 @@ class TreeBuilder {
       for (auto* value : c->expr()) clauses.push_back({Kind::Yield, word(c->start), {}, expr(value)});
     }
     if (auto* c = as<Parser::ReturnClauseContext>(context)) clauses.push_back({Kind::Return, word(c->NAME())});
+
     for (auto* setting : context->getRuleContexts<Parser::SettingContext>()) {
       clauses.push_back({setting->op->getText() == "=" ? Kind::Set : Kind::Add, word(setting->NAME(0)),
                          word(setting->NAME(1)), expr(setting->expr())});
@@ -253,28 +276,35 @@ class TreeBuilder {
   /// Fills in what only this kind of declaration has.
   Declaration::Kind specifics(Parser::DeclarationContext* context, Declaration& out) {
     using Kind = Declaration::Kind;
+
     if (auto* c = as<Parser::ImportContext>(context)) {
       if (c->STRING() == nullptr) return Kind::Import;
       out.name = unquoted(c->STRING());
       return Kind::ImportFile;
     }
+
     if (auto* c = as<Parser::EnumerationContext>(context)) {
       out.members = words(c->NAME());
       out.members.erase(out.members.begin());
       return Kind::Enumeration;
     }
+
     if (auto* c = as<Parser::EmbeddingContext>(context)) {
       for (auto* policy : c->policy()) out.policies.push_back({word(policy->NAME()), expr(policy->expr())});
       return Kind::Embedding;
     }
+
     if (auto* c = as<Parser::DerivedContext>(context)) {
       out.parameters.push_back({word(c->NAME(2)), {"dart", word(c->NAME(2)).span}, {}});
       return Kind::Derived;
     }
+
     if (auto* c = as<Parser::FunctionContext>(context)) {
       for (auto* each : c->let()) out.clauses.push_back(let(each));
       return Kind::Function;
     }
+
+    // A rule is a rewrite, a redirection or an inverse.
     if (auto* c = context->getRuleContext<Parser::RewriteContext>(0)) {
       out.is_interaction = c->orbit() != nullptr;
       if (out.is_interaction) out.orbit = orbit(c->orbit());
@@ -283,11 +313,13 @@ class TreeBuilder {
       for (auto* clause : c->clause()) add_clause(clause, out.clauses);
       return Kind::Rule;
     }
+
     if (auto* c = context->getRuleContext<Parser::RedirectionContext>(0)) {
       require(c->NAME(1), "into");
       out.redirection = {word(c->NAME(0)), word(c->NAME(2))};
       return Kind::Rule;
     }
+
     if (auto* c = context->getRuleContext<Parser::InverseContext>(0)) {
       require(c->NAME(0), "inverse");
       out.inverse_of = word(c->NAME(1));
@@ -295,10 +327,12 @@ class TreeBuilder {
       for (auto* clause : c->clause()) add_clause(clause, out.clauses);
       return Kind::Rule;
     }
+
     if (auto* c = as<Parser::ScriptContext>(context)) {
       out.body = block(c->block());
       return Kind::Script;
     }
+
     return as<Parser::KernelContext>(context) != nullptr ? Kind::Kernel : Kind::Constant;
   }
 
@@ -307,9 +341,12 @@ class TreeBuilder {
       for (auto* inner : group->declaration()) declare(inner, word(group->INT()), all);
       return;
     }
+
     Declaration out;
     out.only_dimension = only;
     out.documentation = documentation(context->start->getLine());
+
+    // What all kinds share is found by position: the first name is the declaration's, and the second its type.
     const std::vector<Word> names = words(context->getTokens(Parser::NAME));
     if (!names.empty()) out.name = names[0];
     if (names.size() > 1) out.type = names[1];
@@ -319,6 +356,7 @@ class TreeBuilder {
         out.parameters.push_back({word(p->NAME(0)), word(p->NAME(1)), expr(p->expr())});
     }
     out.value = expr(context->getRuleContext<Parser::ExprContext>(0));
+
     out.kind = specifics(context, out);
     all.push_back(std::move(out));
   }

@@ -14,17 +14,22 @@
 namespace cleave::syntax {
 namespace {
 
+// One mistake can cause very many messages. Warnings may fill only half of what is kept, to leave room for errors.
 constexpr std::size_t most_kept = 1000;
 constexpr std::size_t most_shown = 40;
-constexpr std::size_t excerpt_width = 120;
+
+constexpr std::size_t excerpt_width = 120;  // characters
+constexpr std::size_t excerpt_margin = 20;  // characters; a span that starts this near the right end is centred
 
 /// The part of the line around the span, and the marks under it. Unprintable bytes show as '?'.
 std::pair<std::string, std::string> excerpt(const Span& span) {
   std::string_view rest = span.source->line(span.line);
-  const std::size_t first = span.column > excerpt_width - 20 ? span.column - excerpt_width / 2 : 1;
+  const std::size_t first = span.column > excerpt_width - excerpt_margin ? span.column - excerpt_width / 2 : 1;
   std::string text = first > 1 ? "..." : "";
   std::string marks(text.size() + span.column - first, ' ');
   marks += '^';
+
+  // Columns count characters, not bytes.
   for (std::size_t column = 1; !rest.empty() && column < first + excerpt_width; ++column) {
     const std::size_t size = system::character_size(rest);
     if (column >= first) {
@@ -56,8 +61,12 @@ std::string render(const Diagnostic& diagnostic) {
 }
 
 std::string suggest(std::string_view name, const std::vector<std::string>& candidates, std::string otherwise) {
-  if (name.size() > 100) return otherwise;
-  std::size_t best = (name.size() + 1) / 3 + 1;
+  constexpr std::size_t longest_name = 100;  // characters; bounds the time to compare it with every candidate
+  if (name.size() > longest_name) return otherwise;
+
+  // A candidate may differ by about one slip in three characters.
+  constexpr std::size_t characters_per_slip = 3;
+  std::size_t best = (name.size() + 1) / characters_per_slip + 1;
   for (const std::string& candidate : candidates) {
     const std::size_t distance = system::slips_between(name, candidate);
     if (distance >= best) continue;
@@ -81,6 +90,7 @@ void Diagnostics::add(Diagnostic diagnostic) {
     return std::tie(d.kind, d.span.source, d.span.line, d.span.column, d.cause);
   };
   if (all_.size() >= most_kept) return;
+  // A module for both dimensions is checked twice, and would say most things twice.
   if (std::ranges::any_of(all_, [&](const Diagnostic& d) { return identity(d) == identity(diagnostic); })) return;
   all_.push_back(std::move(diagnostic));
 }

@@ -14,8 +14,12 @@ namespace {
 using antlr4::Token;
 using Parser = cleave_grammar::CleaveParser;
 
-constexpr std::size_t largest_source = 4 << 20;
-constexpr std::size_t most_syntax_errors = 20;
+constexpr std::size_t largest_source = 4 << 20;  // bytes; far beyond any module written by hand
+constexpr std::size_t most_syntax_errors = 20;   // each one costs another run of the parser
+
+// Both guard the stack. A bracket costs the parser several rules, and an operator at least one.
+constexpr std::size_t deepest_brackets = deepest_nesting / 4;
+constexpr std::size_t deepest_parser_rules = deepest_nesting * 2;
 
 /// The text as ANTLR may safely see it. Comments can hold any bytes; elsewhere they must be UTF-8.
 std::optional<std::string> readable_text(const Source& source, Diagnostics& diagnostics) {
@@ -23,6 +27,7 @@ std::optional<std::string> readable_text(const Source& source, Diagnostics& diag
     diagnostics.error(Diag::TooLarge, {&source}, "the file is larger than 4 MB", "is this a .clv file?");
     return std::nullopt;
   }
+
   std::string text;
   Span at{&source};
   bool in_comment = false;
@@ -31,16 +36,21 @@ std::optional<std::string> readable_text(const Source& source, Diagnostics& diag
     const std::size_t size = system::character_size(rest);
     in_comment = in_comment || (!in_string && rest.starts_with("//"));
     in_string = in_string != (rest[0] == '"');
+
     if ((size == 0 || rest[0] == '\0') && !in_comment) {
       diagnostics.error(Diag::InvalidText, at,
                         size == 0 ? "this byte is not valid UTF-8" : "this is a NUL byte, not text",
                         "save the file as UTF-8 text");
       return std::nullopt;
     }
+
     if (rest[0] == '\n') {
       at = {&source, at.line + 1, 0};
-      in_comment = in_string = false;
+      in_comment = false;
+      in_string = false;
     }
+
+    // One character stands for one, so that columns stay right.
     text += size == 0 || (in_comment && size > 1) ? "?" : rest.substr(0, size);
     rest.remove_prefix(std::max<std::size_t>(size, 1));
   }
@@ -52,7 +62,8 @@ void limit_brackets(const std::vector<Token*>& tokens) {
   std::size_t depth = 0;
   for (const Token* token : tokens) {
     const std::string text = token->getText();
-    if ((text == "(" || text == "{") && ++depth > deepest_nesting / 4) throw TooDeep(token);
+    if (text == "(" || text == "{") ++depth;
+    if (depth > deepest_brackets) throw TooDeep(token);
     if ((text == ")" || text == "}") && depth > 0) --depth;
   }
 }
@@ -73,7 +84,7 @@ class BoundedParser : public Parser {
 
  private:
   void limit() {
-    if (_ctx != nullptr && std::cmp_greater(_ctx->depth(), deepest_nesting * 2)) throw TooDeep(getCurrentToken());
+    if (_ctx != nullptr && std::cmp_greater(_ctx->depth(), deepest_parser_rules)) throw TooDeep(getCurrentToken());
   }
 };
 
@@ -139,7 +150,9 @@ bool starts_declaration(const Token& token) {
 std::string describe_expected(const std::vector<std::string>& expected) {
   const std::map<std::string, std::string> plain{
       {"NAME", "a name"}, {"INT", "a number"}, {"STRING", "a string"}, {"EOF", "the end"}};
-  if (expected.empty() || expected.size() > 4) return "did not expect ";
+  constexpr std::size_t most_listed = 4;  // a longer list says less than the hint does
+  if (expected.empty() || expected.size() > most_listed) return "did not expect ";
+
   std::string text = "expected ";
   for (std::size_t k = 0; k < expected.size(); ++k) {
     text += (k > 0 ? " or " : "") + (plain.contains(expected[k]) ? plain.at(expected[k]) : expected[k]);
@@ -149,6 +162,7 @@ std::string describe_expected(const std::vector<std::string>& expected) {
 
 /// The form of the innermost construct that the error is in, or that it follows.
 std::string hint_for(const std::vector<Token*>& tokens, const SyntaxError& error) {
+  // Habits from other languages come first.
   const std::string text = error.token->getText();
   if (text == "&" || text == "|" || text == "!") return "logic is written and, or, not";
   const std::size_t index = error.token->getTokenIndex();
@@ -157,6 +171,7 @@ std::string hint_for(const std::vector<Token*>& tokens, const SyntaxError& error
     return "is that a decimal comma? Numbers take a decimal point";
   }
   if (text == ";") return "nothing is needed between declarations, clauses or statements";
+
   for (const std::string& rule : error.rules) {
     if (forms().contains(rule)) return forms().at(rule);
   }
@@ -170,11 +185,15 @@ void report(const Source& source, const std::vector<Token*>& tokens, const Synta
             Diagnostics& diagnostics) {
   const bool at_end = error.token->getType() == Token::EOF;
   Span span = span_of(source, *error.token);
+  // The end of the file cannot be shown, so point just past the last token.
   if (at_end && tokens.size() > 1) {
     span = span_of(source, *tokens[tokens.size() - 2]);
-    span.column += std::exchange(span.length, 1);
+    span.column += span.length;
+    span.length = 1;
   }
-  const std::string text = error.token->getText().substr(0, 60);
+
+  constexpr std::size_t longest_quote = 60;  // bytes; a string can be any length
+  const std::string text = error.token->getText().substr(0, longest_quote);
   const bool printable = static_cast<unsigned char>(text[0]) >= ' ';
   const std::string found = printable ? "'" + text + "'" : "a control character";
   diagnostics.error(Diag::Syntax, span, describe_expected(error.expected) + (at_end ? "the end of the file" : found),
@@ -189,6 +208,8 @@ void report_all(const Source& source, antlr4::CommonTokenStream& stream, Parser&
   for (std::size_t count = 0; count < most_syntax_errors; ++count) {
     report(source, tokens, error, diagnostics);
     next = std::max(next, error.token->getTokenIndex());
+
+    // Parse each later declaration by itself, until one fails.
     try {
       for (; next < tokens.size(); ++next) {
         if (!starts_declaration(*tokens[next])) continue;
@@ -196,13 +217,14 @@ void report_all(const Source& source, antlr4::CommonTokenStream& stream, Parser&
         parser.setState(antlr4::atn::ATNState::INVALID_STATE_NUMBER);
         stream.seek(next);
         parser.loneDeclaration();
+
+        // A declaration may also stop short, before something that cannot follow it.
         Token* after = stream.LT(1);
         if (after->getType() == Token::EOF || after->getType() == Parser::DIMENSION || after->getText() == "}" ||
             starts_declaration(*after))
           continue;
         SyntaxError trailing;
         trailing.token = after;
-
         throw SyntaxError(trailing);
       }
       return;
@@ -218,14 +240,17 @@ void report_all(const Source& source, antlr4::CommonTokenStream& stream, Parser&
 std::optional<File> parse(const Source& source, Diagnostics& diagnostics) {
   const std::optional<std::string> text = readable_text(source, diagnostics);
   if (!text) return std::nullopt;
+
   antlr4::ANTLRInputStream input(*text);
   cleave_grammar::CleaveLexer lexer(&input);
   antlr4::CommonTokenStream stream(&lexer);
   stream.fill();
+
   BoundedParser parser(&stream);
   parser.removeErrorListeners();
   parser.setErrorHandler(std::make_shared<StopAtError>());
   parser.getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(antlr4::atn::PredictionMode::SLL);
+
   try {
     limit_brackets(stream.getTokens());
     try {
