@@ -27,14 +27,23 @@ CacheSlot::CacheSlot(const fs::path& folder, const std::string& module, const Ma
 
 std::optional<CacheEntry> CacheSlot::load() const {
   const auto fields = file_.load();
-  if (!fields || fields->size() < 5 || fields->size() % 2 == 0) return std::nullopt;
+  if (!fields) return std::nullopt;
+
+  // The module's name, its warnings and its object code, then a path and a text for each source file.
+  constexpr std::size_t first_source = 3;
+  constexpr std::size_t fields_per_source = 2;
+  if (fields->size() < first_source + fields_per_source) return std::nullopt;
+  if ((fields->size() - first_source) % fields_per_source != 0) return std::nullopt;
+
+  // The entry is stale if any source has changed or gone.
   try {
-    for (std::size_t k = 3; k < fields->size(); k += 2) {
+    for (std::size_t k = first_source; k < fields->size(); k += fields_per_source) {
       if (system::read_text((*fields)[k]) != (*fields)[k + 1]) return std::nullopt;
     }
   } catch (const InputError&) {
     return std::nullopt;
   }
+
   return CacheEntry{(*fields)[0], (*fields)[1], (*fields)[2]};
 }
 

@@ -72,6 +72,7 @@ std::string string_literal(std::string_view text, std::string_view between_lines
 
 std::string literal(const Node& node) {
   if (node.type == boolean) return node.integer != 0 ? "true" : "false";
+
   if (node.type == f64) {
     if (node.real == std::numeric_limits<double>::infinity()) return "__builtin_inf()";
     if (!std::isfinite(node.real))
@@ -79,9 +80,12 @@ std::string literal(const Node& node) {
     const std::string digits = fmt::format("{}", node.real);
     return digits.find_first_of(".e") == std::string::npos ? digits + ".0" : digits;
   }
+
+  // C++ has no literal for the lowest integer, whose negation does not fit.
   if (node.integer == std::numeric_limits<std::int64_t>::min()) return "INT64_MIN";
+  constexpr std::int64_t largest_in_decimal = 0xffff;  // larger ones read better in hexadecimal
   if (node.type == u32)
-    return node.integer > 0xffff ? fmt::format("{:#x}U", node.integer) : fmt::format("{}U", node.integer);
+    return node.integer > largest_in_decimal ? fmt::format("{:#x}U", node.integer) : fmt::format("{}U", node.integer);
   return std::to_string(node.integer);
 }
 
@@ -110,6 +114,8 @@ std::string spell_infix(const Node& node, Binding& binding) {
   binding = infix.binding;
   const bool is_logical = node.type == boolean && (node.op == Op::And || node.op == Op::Or);
   const bool is_shift = node.op == Op::ShiftLeft || node.op == Op::ShiftRight;
+
+  // Operators associate to the left, so a right operand of the same strength needs brackets.
   const int left = binding == Loose && node.op < Op::Equal && !is_logical ? Prefix : std::max(binding, Sum);
   return fmt::format("{} {}{} {}", spell(node.operands[0], left), infix.symbol, is_logical ? infix.symbol : "",
                      spell(node.operands[1], binding == Loose || is_shift ? left : binding + 1));
@@ -117,9 +123,11 @@ std::string spell_infix(const Node& node, Binding& binding) {
 
 std::string spell_node(const Node& node, Binding& binding) {
   const auto operand = [&](std::size_t k, int needed = Loose) { return spell(node.operands[k], needed); };
+  // Signed overflow is undefined in C++, so these go through unsigned integers.
   const auto wrapping = [&](char symbol) {
     return fmt::format("i64(u64({}) {} u64({}))", operand(0), symbol, operand(1));
   };
+
   switch (node.op) {
     case Op::Constant: binding = literal(node).starts_with('-') ? Prefix : Atom; return literal(node);
     case Op::String: return string_literal(node.name);
@@ -245,14 +253,18 @@ std::string to_cpp(const Program& program) {
                   "  cleave::Rules rules(cleave::CompiledModule(cleave_module_{0}), map);",
                   program.name));
   printer.text += preamble;
+
+  // Scripts can call each other in any order, so they are declared first.
   for (const Function& function : program.functions) {
     if (function.name.starts_with("script_")) printer.line(signature(function) + ";");
   }
+
   for (const Function& function : program.functions) {
     printer.line("");
     printer.comment(function.comment);
     printer.block(signature(function), function.body);
   }
+
   printer.text += fmt::format(
       "\nconst Entry entries[] = {{\n  {},\n}};\n\nconst char manifest[] =\n  {};\n\n}}  // namespace\n\n"
       "extern \"C\" const Module cleave_module_{} = {{manifest, entries}};\n",

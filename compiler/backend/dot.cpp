@@ -32,22 +32,27 @@ std::string draw_cells(const check::Rule& rule, check::Side side, const std::str
                                  [&](const std::string& name) { return std::ranges::count(cell.vertices, name) > 0; });
     });
   };
+
+  // A vertex paired with itself stands for the vertex, and any other pair for an edge.
   std::set<std::pair<std::string, std::string>> pairs;
   for (const check::Place& cell : rule.cell_side(side).cells) {
     for (const std::string& a : cell.vertices) {
       for (const std::string& b : cell.vertices) pairs.insert(std::minmax(a, b));
     }
   }
+
   std::string text;
   for (const auto& [a, b] : pairs) {
+    constexpr double changed_width = 2.5;  // points, against 1 for an edge that stays
     const bool stays = other_has({a, b});
     if (a == b) {
       text += fmt::format("      \"{0} {1}\" [label=\"{1}\", shape=circle, fillcolor={2}, style=\"filled{3}\"];\n",
                           prefix, a, stays ? "white" : change_colour(is_left),
                           std::ranges::count(rule.cells->repeated, a) > 0 ? ",dashed" : "");
     } else {
+      const char* changed_colour = is_left ? colours[1] : colours[3];  // red for deleted, green for created
       text += fmt::format("      \"{0} {1}\" -- \"{0} {2}\" [color={3}, penwidth={4}];\n", prefix, a, b,
-                          stays ? "gray50" : colours[is_left ? 1 : 3], stays ? 1 : 2.5);
+                          stays ? "gray50" : changed_colour, stays ? 1 : changed_width);
     }
   }
   return text;
@@ -71,7 +76,9 @@ std::string draw_nodes(const check::Rule& rule, check::Side side, const std::str
     text += fmt::format("      \"{} {}\" [label=\"{}\\n{}\", fillcolor={}, peripheries={}];\n", prefix, k, node.name,
                         orbit_label(*(node.*side)), node.kept() ? "white" : change_colour(is_left),
                         is_left && std::ranges::count(rule.hooks, k) > 0 ? 2 : 1);
-    for (int i = 0; i <= 3; ++i) {
+
+    // Each arc is drawn once, from its lower node.
+    for (int i = 0; i < std::ssize(colours); ++i) {
       const int other = (node.*side)->arcs[i];
       if (other < k) continue;
       text += fmt::format("      \"{0} {1}\" -- \"{0} {2}\" [label={3}, color={4}, fontcolor={4}];\n", prefix, k, other,
@@ -87,15 +94,19 @@ std::string draw_side(const check::Rule& rule, check::Side side) {
   const std::string title = is_left ? "match" : "replace";
   const std::string prefix = rule.name + " " + title;
   std::string body = rule.cells ? draw_cells(rule, side, prefix) : draw_nodes(rule, side, prefix);
+
   std::set<std::string> nodes;
   for (int k = 0; k < std::ssize(rule.nodes); ++k) {
     if (const std::optional<check::Links>& links = rule.nodes[k].*side) {
       nodes.insert(fmt::format("\"{} {}\"", prefix, rule.cells ? links->flag[0] : std::to_string(k)));
     }
   }
-  if (nodes.empty())
-    body =
-        fmt::format("      {} [label=nothing, shape=plain, style=solid];\n", *nodes.insert('"' + prefix + '"').first);
+  if (nodes.empty()) {
+    const std::string placeholder = '"' + prefix + '"';
+    nodes.insert(placeholder);
+    body = fmt::format("      {} [label=nothing, shape=plain, style=solid];\n", placeholder);
+  }
+
   const std::string all = fmt::format("{{ {} }}", fmt::join(nodes, " "));
   const std::string arrow = '"' + rule.name + '"';
   return fmt::format("    subgraph \"cluster {}\" {{\n      label=\"{}{}\";\n{}    }}\n    {} -- {} [style=invis];\n",

@@ -53,7 +53,8 @@ class Operators {{
 class Names {
  public:
   std::string operator()(std::string name) {
-    while (keywords.find(" " + name + " ") != std::string_view::npos || !taken_.insert(name).second) name += '_';
+    while (keywords.find(" " + name + " ") != std::string_view::npos || taken_.contains(name)) name += '_';
+    taken_.insert(name);
     return name;
   }
 
@@ -88,21 +89,27 @@ class Writer {
     Names locals;
     std::vector<std::string> hooks;
     std::vector<std::string> declared;
-    for (int k = 1; k <= op.hooks && op.is_rule; ++k)
-      declared.push_back("cleave::Dart " +
-                         hooks.emplace_back(locals(op.hooks == 1 ? "hook" : fmt::format("hook{}", k))));
+    for (int k = 1; k <= op.hooks && op.is_rule; ++k) {
+      hooks.push_back(locals(op.hooks == 1 ? "hook" : fmt::format("hook{}", k)));
+      declared.push_back("cleave::Dart " + hooks.back());
+    }
+
     const std::string name = members_(op.name);
     std::vector<std::string> passed;
+
+    // In C++ a parameter can have a default only if all the later ones have.
     for (std::size_t k = 0; k < op.parameters.size(); ++k) {
       const bool can_default = std::ranges::all_of(
           std::span(op.parameters).subspan(k), [](const Parameter& later) { return later.default_value.has_value(); });
       declared.push_back(parameter(op, op.parameters[k], locals(op.parameters[k].name), can_default, passed));
     }
+
     const std::string own = fmt::format("rules_.module().operators()[{}]", number);
     if (!op.is_rule) {
       script(op, name, declared, fmt::format("rules_.run({}, {{{}}})", own, fmt::join(passed, ", ")));
       return;
     }
+
     function("std::optional<cleave::Handle>", name, declared,
              fmt::format("return rules_.apply({}, std::array<cleave::Dart, {}>{{{}}}, {{{}}});", own, hooks.size(),
                          fmt::join(hooks, ", "), fmt::join(passed, ", ")));
@@ -142,6 +149,8 @@ class Writer {
       return fmt::format("{} {}{}", type_name(given.type), name,
                          has_default ? " = " + literal(*given.default_value) : "");
     }
+
+    // An enumeration becomes a type of its own.
     const std::string type = members_(op.name + "_" + given.name);
     std::vector<std::string> members(given.members.size());
     std::ranges::transform(given.members, members.begin(), Names());

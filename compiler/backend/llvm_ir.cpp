@@ -20,6 +20,7 @@ class Translator {
   explicit Translator(llvm::Module& module) : module_(module), code_(module.getContext()) {}
 
   void run(const ir::Program& program) {
+    // All are declared before any is defined, so that they can call each other.
     for (const ir::Function& function : program.functions) {
       std::vector<ir::Type> parameters;
       parameters.reserve(function.parameters.size());
@@ -30,6 +31,7 @@ class Translator {
     }
     for (const ir::Function& function : program.functions) define(function);
 
+    // The one exported symbol is an abi::Module: the manifest, and the table of entry points.
     std::vector<llvm::Constant*> entries;
     entries.reserve(program.entries.size());
     for (const std::string& name : program.entries) entries.push_back(module_.getFunction(name));
@@ -78,6 +80,7 @@ class Translator {
 
   llvm::Function* callee(const std::string& name) {
     if (llvm::Function* known = module_.getFunction(name)) return known;
+
     const ir::Routine& routine = *ir::find_routine(name);
     llvm::Function* function = declare(name, routine.result, routine.parameters, llvm::Function::ExternalLinkage);
     if (routine.never_returns) function->setDoesNotReturn();
@@ -93,9 +96,11 @@ class Translator {
   void define(const ir::Function& function) {
     function_ = module_.getFunction(function.name);
     variables_.clear();
+
     code_.SetInsertPoint(block("entry"));
     for (unsigned k = 0; k < function.parameters.size(); ++k) bind(function.parameters[k], function_->getArg(k));
     statements(function.body);
+
     if (function.result == ir::nothing) {
       code_.CreateRetVoid();
     } else {
@@ -112,7 +117,8 @@ class Translator {
 
   /// A variable that never changes is its value; any other lives on the stack until LLVM promotes it.
   void bind(const ir::Value& variable, llvm::Value* initial) {
-    llvm::Value*& slot = variables_[variable.get()] = initial;
+    llvm::Value*& slot = variables_[variable.get()];
+    slot = initial;
     if (!variable->is_mutable) {
       if (!initial->hasName() && !llvm::isa<llvm::Constant>(initial)) initial->setName(variable->name);
       return;
@@ -143,6 +149,7 @@ class Translator {
       case Op::Address: return address(*node.operands[0]);
       default: break;
     }
+
     std::vector<llvm::Value*> operands;
     operands.reserve(node.operands.size());
     for (const ir::Value& operand : node.operands) operands.push_back(value(operand));
@@ -160,10 +167,14 @@ class Translator {
       case Op::Bits: return code_.CreateBitCast(operands[0], type(node.type));
       case Op::Not: return code_.CreateNot(operands[0]);
       case Op::Negate: return code_.CreateFNeg(operands[0]);
-      case Op::Prefetch:
-        // For writing, into every cache, as data.
-        return code_.CreateIntrinsic(llvm::Intrinsic::prefetch, {code_.getPtrTy()},
-                                     {operands[0], code_.getInt32(1), code_.getInt32(3), code_.getInt32(1)});
+      case Op::Prefetch: {
+        constexpr int for_writing = 1;
+        constexpr int into_every_cache = 3;
+        constexpr int as_data = 1;
+        return code_.CreateIntrinsic(
+            llvm::Intrinsic::prefetch, {code_.getPtrTy()},
+            {operands[0], code_.getInt32(for_writing), code_.getInt32(into_every_cache), code_.getInt32(as_data)});
+      }
       case Op::Sqrt: return code_.CreateUnaryIntrinsic(llvm::Intrinsic::sqrt, operands[0]);
       case Op::Abs: return code_.CreateUnaryIntrinsic(llvm::Intrinsic::fabs, operands[0]);
       case Op::Floor: return code_.CreateUnaryIntrinsic(llvm::Intrinsic::floor, operands[0]);
@@ -226,6 +237,8 @@ class Translator {
         code_.Insert(llvm::ReturnInst::Create(module_.getContext(), s.value ? value(s.value) : nullptr));
         break;
     }
+
+    // A jump ends its block, and whatever follows it still needs one.
     code_.SetInsertPoint(block("unreached"));
   }
 
@@ -250,20 +263,27 @@ class Translator {
     llvm::BasicBlock* before = code_.GetInsertBlock();
     llvm::BasicBlock* test = block("test");
     llvm::BasicBlock* body = block("body");
-    const Loop exits = loops_.emplace_back(Loop{block("step"), block("done")});
+    const Loop exits{block("step"), block("done")};
+    loops_.push_back(exits);
+
+    // A `for` has a counter, which comes from before the loop or from the step. A `while` has only its condition.
     code_.CreateBr(test);
     code_.SetInsertPoint(test);
     llvm::PHINode* counter = first != nullptr ? code_.CreatePHI(first->getType(), 2) : nullptr;
     if (counter != nullptr) bind(s.target, counter);
     code_.CreateCondBr(counter != nullptr ? code_.CreateICmpSLT(counter, value(s.end)) : value(s.value), body,
                        exits.done);
+
     fill(body, s.body, exits.step);
+
+    // `continue` jumps here.
     code_.SetInsertPoint(exits.step);
     if (counter != nullptr) {
       counter->addIncoming(first, before);
       counter->addIncoming(code_.CreateNSWAdd(counter, code_.getInt64(1)), exits.step);
     }
     code_.CreateBr(test);
+
     code_.SetInsertPoint(exits.done);
     loops_.pop_back();
   }
