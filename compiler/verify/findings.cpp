@@ -30,16 +30,19 @@ std::string losses(const Rule& inverse) {
   return fmt::format("{}", fmt::join(causes, "; "));
 }
 
-std::string gains(const check::Module& module, const Rule& inverse) {
+std::string what_comes_back(const check::Module& module, const Rule& inverse) {
   std::string text = "links";
   for (const check::Verdict& verdict : inverse.proof)
     text += verdict.certainty == Certainty::Exact ? ", " + verdict.embedding : "";
   text += " come back exactly";
+
   for (const check::Verdict& verdict : inverse.proof) {
     if (verdict.certainty == Certainty::Rounded) text += fmt::format("; {} only to within rounding", verdict.embedding);
     if (verdict.certainty == Certainty::Assumed)
       text += fmt::format("; {} only if `set` recomputes it rightly, which is not proven", verdict.embedding);
   }
+
+  // A map may carry embeddings that the module does not know. Those on vertices and cells are the usual ones.
   for (const Orbit orbit : {Orbit::vertex(module.dimension), Orbit::cell(module.dimension)}) {
     if (judge_carried(module, inverse, {.orbit = orbit}).certainty == Certainty::Exact) continue;
     text += fmt::format("; {} data that the module does not declare can be lost",
@@ -51,10 +54,12 @@ std::string gains(const check::Module& module, const Rule& inverse) {
 Finding by_inverse(const check::Module& module, int rule, int inverse) {
   const Rule& undo = module.rules[inverse];
   if (worst(undo) == Certainty::Lost) return {.rule = rule, .reason = losses(undo)};
-  std::string reason = gains(module, undo);
+
+  std::string reason = what_comes_back(module, undo);
   if (undo.exported)
     reason = fmt::format("by {}{}: {}", undo.name, has_own_conditions(undo) ? ", where its own conditions hold" : "",
                          reason);
+
   const bool rounds = std::ranges::count(undo.proof, Certainty::Rounded, &check::Verdict::certainty) > 0;
   return {rule, true, worst(undo) == Certainty::Exact, reason, inverse, inverse, has_own_conditions(undo) || rounds};
 }
@@ -65,9 +70,12 @@ Finding by_forward(const check::Module& module, int rule, std::optional<int> mir
   const Rule& forward = module.rules[*inverse.inverse_of];
   if (worst(inverse) == Certainty::Lost)
     return {.rule = rule, .reason = fmt::format("it cannot be derived from {}: {}", forward.name, losses(inverse))};
+
   Finding finding{rule, true, worst(inverse) == Certainty::Exact, "the inverse of " + forward.name};
   if (!mirror || worst(module.rules[*mirror]) != Certainty::Exact)
     finding.reason += ", which reverses it wherever it made the match";
+
+  // A walk can undo it with the forward rule only if that rule needs no arguments.
   if (mirror && forward.parameter_count == 0) {
     finding.undo = inverse.inverse_of;
     finding.mirror = mirror;
@@ -83,6 +91,7 @@ std::pair<std::optional<int>, std::string> add_inverse(check::Module& module, in
       {"inverse_of_" + source.name, "", source.span, source.locals, source.parameter_count, {check::Type::Kind::Bool}}};
   inverse.locals.resize(source.parameter_count);
   inverse.embeddings = source.embeddings;
+
   if (const std::optional<check::Refusal> refusal = invert_pattern(module, forward, inverse))
     return {std::nullopt, refusal->cause};
   complete_inverse(module, inverse);
@@ -97,11 +106,15 @@ std::vector<Finding> examine(check::Module& module) {
   const int declared = static_cast<int>(module.rules.size());
   for (int rule = 0; rule < declared; ++rule) {
     if (!module.rules[rule].exported) continue;
+
+    // The inverses that the author declared.
     for (int other = 0; other < declared; ++other) {
       if (module.rules[other].exported && module.rules[other].inverse_of == rule)
         findings.push_back(by_inverse(module, rule, other));
     }
     if (!findings.empty() && findings.back().rule == rule) continue;
+
+    // With none, derive one.
     const auto [inverse, obstacle] = add_inverse(module, rule);
     if (module.rules[rule].inverse_of) {
       findings.push_back(by_forward(module, rule, inverse));

@@ -13,8 +13,10 @@ namespace cleave::verify {
 namespace {
 
 // Rounding alone can put a new point outside a cell that is thinner than this, relative to its size.
-constexpr double thinness = 1e-9;
-constexpr double rounding = 1e-12;
+constexpr double thinness_limit = 1e-9;
+
+// How far a value that is proven only to within rounding may differ, relative to the largest of its embedding.
+constexpr double rounding_tolerance = 1e-12;
 
 using Corners = std::array<Vec3, 4>;
 
@@ -24,7 +26,7 @@ std::int64_t orient(const Corners& p) {
   return abi::cleave_orient_3d(coordinates.data());
 }
 
-struct Census {
+struct ShapeDefects {
   std::set<std::string> folded, flat;  // places
   bool has_thin = false, is_oriented = false;
 };
@@ -33,20 +35,22 @@ class Geometry {
  public:
   explicit Geometry(const GMap& map) : map_(map), n_(map.dimension()), position_(map.column<Vec3>("position")) {}
 
-  Census census() const {
-    Census census{.is_oriented = n_ == 3 || is_planar()};
+  ShapeDefects shape_defects() const {
+    ShapeDefects defects{.is_oriented = n_ == 3 || is_planar()};
     for (const Dart cell : map_.cells(Orbit::cell(n_))) {
       const std::optional<Corners> p = corners(cell);
-      census.has_thin = census.has_thin || (p && is_thin(*p));
-      if (p && (n_ == 3 ? orient(*p) == 0 : normal(*p) == Vec3{})) census.flat.insert(place(*p, n_ + 1));
+      defects.has_thin = defects.has_thin || (p && is_thin(*p));
+      if (p && (n_ == 3 ? orient(*p) == 0 : normal(*p) == Vec3{})) defects.flat.insert(describe_centre(*p, n_ + 1));
     }
-    for (const Dart facet : census.is_oriented ? map_.cells(Orbit::facet(n_)) : std::vector<Dart>{}) {
+
+    // Two neighbours are folded if they lie on the same side of their common facet.
+    for (const Dart facet : defects.is_oriented ? map_.cells(Orbit::facet(n_)) : std::vector<Dart>{}) {
       const std::optional<Corners> p = corners(facet);
       const std::optional<Corners> q = corners(map_.alpha(n_, facet));
       if (!map_.is_free(n_, facet) && p && q && !is_thin(*p) && !is_thin(*q) && overlap(*p, *q))
-        census.folded.insert(place(*p, n_));
+        defects.folded.insert(describe_centre(*p, n_));
     }
-    return census;
+    return defects;
   }
 
  private:
@@ -74,7 +78,7 @@ class Geometry {
   bool is_thin(const Corners& p) const {
     const double size = std::max({norm(p[1] - p[0]), norm(p[2] - p[0]), norm(p[3] - p[0])});
     const double measure = n_ == 2 ? norm(normal(p)) * size : std::abs(dot(normal(p), p[3] - p[0]));
-    return measure <= thinness * size * size * std::max(size, norm(p[0]));
+    return measure <= thinness_limit * size * size * std::max(size, norm(p[0]));
   }
 
   /// Two cells with their common facet first.
@@ -82,7 +86,7 @@ class Geometry {
     return n_ == 3 ? orient(p) == orient(q) : dot(normal(p), normal(q)) > 0;
   }
 
-  static std::string place(Corners p, int count) {
+  static std::string describe_centre(Corners p, int count) {
     std::sort(p.begin(), p.begin() + count);
     Vec3 centre{};
     for (int k = 0; k < count; ++k) centre += (1.0 / count) * p[k];
@@ -137,13 +141,15 @@ std::string describe_change(const GMap& expected, const GMap& found, const std::
   const Embedding embedding = *expected.find_embedding(name);
   const auto before = values_of(expected, embedding);
   const auto after = values_of(found, embedding);
-  std::vector<std::vector<double>> gone;
-  std::vector<std::vector<double>> come;
-  std::ranges::set_difference(before, after, std::back_inserter(gone));
-  std::ranges::set_difference(after, before, std::back_inserter(come));
-  if (gone.empty() || come.empty()) return fmt::format("the values of '{}' come back in other places", name);
-  return fmt::format("'{}' does not come back: it was ({}), and is ({})", name, fmt::join(gone[0], ", "),
-                     fmt::join(come[0], ", "));
+
+  std::vector<std::vector<double>> lost;
+  std::vector<std::vector<double>> gained;
+  std::ranges::set_difference(before, after, std::back_inserter(lost));
+  std::ranges::set_difference(after, before, std::back_inserter(gained));
+
+  if (lost.empty() || gained.empty()) return fmt::format("the values of '{}' come back in other places", name);
+  return fmt::format("'{}' does not come back: it was ({}), and is ({})", name, fmt::join(lost[0], ", "),
+                     fmt::join(gained[0], ", "));
 }
 
 double largest_value(const GMap& map, const std::string& name) {
@@ -157,13 +163,15 @@ double largest_value(const GMap& map, const std::string& name) {
 }  // namespace
 
 std::optional<std::string> new_defect(const GMap& before, const GMap& after, bool placed) {
+  // Only what the rule adds counts: the map may have had defects before.
   if (placed) {
-    const Census was = Geometry(before).census();
-    const Census is = Geometry(after).census();
+    const ShapeDefects was = Geometry(before).shape_defects();
+    const ShapeDefects is = Geometry(after).shape_defects();
     if (was.is_oriented && is.folded.size() > was.folded.size())
       return "it inverts a cell: two now overlap at " + first_new(was.folded, is.folded);
     if (!was.has_thin && !is.flat.empty()) return "it makes a flat cell, at " + *is.flat.begin();
   }
+
   if (duplicates(after, 1) > duplicates(before, 1)) return "it makes a second edge between two vertices";
   if (duplicates(after, 2) > duplicates(before, 2)) return "it makes a second face on the same vertices";
   return std::nullopt;
@@ -174,14 +182,16 @@ std::optional<std::string> difference(const GMap& expected, const GMap& found, c
   const auto agree = [&](const std::vector<std::string>& names, double tolerance) {
     return isomorphic(with_only(expected, names), with_only(found, names), tolerance);
   };
+
   if (!agree(exact, 0)) {
     if (!agree({}, 0)) return "the links do not come back";
     const auto culprit = std::ranges::find_if(exact, [&](const std::string& name) { return !agree({name}, 0); });
     return culprit != exact.end() ? describe_change(expected, found, *culprit)
                                   : "the embeddings come back out of step with each other";
   }
+
   for (const std::string& name : rounded) {
-    if (!agree({name}, rounding * std::max(1.0, largest_value(expected, name))))
+    if (!agree({name}, rounding_tolerance * std::max(1.0, largest_value(expected, name))))
       return describe_change(expected, found, name);
   }
   return std::nullopt;

@@ -29,6 +29,7 @@ std::vector<Dart> cells_outwards(const GMap& map, std::optional<Dart> centre) {
   const int n = map.dimension();
   std::vector<Dart> darts = centre ? map.orbit(*centre, Orbit::component(n)) : std::vector<Dart>{};
   std::ranges::copy(map.cells(Orbit::cell(n)), std::back_inserter(darts));
+
   const std::vector<std::uint32_t> cell_of = map.label_cells(Orbit::cell(n));
   std::vector<bool> listed(map.slot_count(), false);
   std::vector<Dart> cells;
@@ -53,15 +54,19 @@ std::vector<std::uint32_t*> darts_in(Step& step) {
 
 /// The failure on a map with fewer cells, packed, if it is still one.
 std::optional<Failure> retry(const Bench& bench, Step step, const GMap& smaller) {
+  // Packing numbers the darts anew, so the step must follow.
   const std::vector<std::uint32_t> numbers = gmap_internal::pack(smaller).numbers;
   for (std::uint32_t* dart : darts_in(step)) {
     if (!smaller.contains({*dart})) return std::nullopt;
     *dart = numbers[*dart];
   }
+
   Failure failure{with_dimension(smaller, smaller.dimension()), std::move(step)};
   GMap after = failure.map;
   failure.outcome = bench.attempt(failure.step, after);
   if (failure.outcome.kind != Outcome::Kind::Failed) return std::nullopt;
+
+  // The hooks for the way back must name the darts of the map as it will be saved.
   const std::vector<std::uint32_t> saved = gmap_internal::pack(after).numbers;
   for (Dart& hook : failure.outcome.undo_hooks) hook.index = saved[hook.index];
   return failure;
@@ -81,11 +86,13 @@ GMap patch_around(GMap map, Dart centre, std::size_t cells) {
 Failure shrink(const Bench& bench, Failure failure) {
   const Remover remover(failure.map);
   if (std::optional<Failure> packed = retry(bench, failure.step, failure.map)) failure = std::move(*packed);
+
   const auto outwards = [&] {
     return cells_outwards(failure.map,
                           failure.step.hooks.empty() ? std::nullopt : std::optional(failure.step.hooks[0]));
   };
   std::vector<Dart> cells = outwards();
+
   for (std::size_t run = cells.size(); run > 0; run /= 2) {
     for (std::size_t end = cells.size(); end >= run; end -= run) {
       std::optional<Failure> smaller =

@@ -17,6 +17,7 @@ namespace {
 using check::Rule;
 using Kind = Outcome::Kind;
 
+/// Far beyond what one rule needs on a sample, so that a rule that runs away stops with an error.
 constexpr Limits limits{.steps = 100'000'000, .darts = 10'000'000};
 
 /// The nodes of a rule that are the hooks of the one that undoes it.
@@ -39,19 +40,24 @@ Bench::Bench(check::Module module, const std::vector<Finding>& findings, const M
     : module_(std::move(module)), allow_rollbacks_(allow_rollbacks) {
   check::Module compiled = module_;
   compiled.scripts.clear();
+
+  // A rule returns one node, so it is compiled once for each hook of the rule that undoes it. The first of these
+  // finders can be the rule itself, unless an earlier finding has taken it.
   std::set<int> needed;
   for (const Finding& finding : findings) {
-    const bool is_free = needed.insert(finding.rule).second;
+    const bool is_unused = needed.insert(finding.rule).second;
     for (const int node : finding.undo ? undo_hooks(module_, finding) : std::vector<int>{}) {
-      const bool is_first = is_free && finders_[&finding].empty();
+      const bool is_first = is_unused && finders_[&finding].empty();
       if (!is_first) compiled.rules.push_back(module_.rules[finding.rule]);
-      const int finder =
-          finders_[&finding].emplace_back(is_first ? finding.rule : static_cast<int>(compiled.rules.size()) - 1);
+      const int finder = is_first ? finding.rule : static_cast<int>(compiled.rules.size()) - 1;
+      finders_[&finding].push_back(finder);
       compiled.rules[finder].returned = node;
       needed.insert(finder);
     }
   }
   for (const Finding& finding : findings) needed.insert(finding.undo.value_or(finding.rule));
+
+  // Only those rules are compiled, each named by its position, since copies share a name.
   std::vector<Rule> rules;
   for (const int index : needed) {
     rules.push_back(std::move(compiled.rules[index]));
@@ -59,6 +65,7 @@ Bench::Bench(check::Module module, const std::vector<Finding>& findings, const M
     rules.back().exported = true;
   }
   compiled.rules = std::move(rules);
+
   code_ =
       backend::link_object(to_object(plan::plan_module({compiled}, shape), backend::Processor::Host), compiled.name);
 }
@@ -69,6 +76,8 @@ Rules Bench::bind(GMap& map) const { return {*code_, map, standard_kernels(), li
 std::optional<std::string> Bench::fault_in(int rule, const GMap& before, const GMap& after) const {
   if (const std::vector<std::string> faults = violations(after); !faults.empty())
     return "the map is invalid: " + faults[0];
+
+  // Only a rule in cell notation promises simplices with distinct vertices.
   if (!module_.rules[rule].cells) return std::nullopt;
   const auto is_position = [&](const check::EmbeddingInfo& embedding) {
     return embedding.name == "position" && embedding.type.is(check::Type::Kind::Vec3) &&
@@ -80,11 +89,14 @@ std::optional<std::string> Bench::fault_in(int rule, const GMap& before, const G
 Outcome Bench::attempt(const Step& step, GMap& map) const {
   const Finding& finding = *step.finding;
   const std::vector<int> finders = finders_.contains(&finding) ? finders_.at(&finding) : std::vector<int>{};
+
   try {
     Rules rules = bind(map);
     const GMap before = map;
     const std::optional<Handle> first =
         rules.apply(rule(finders.empty() ? finding.rule : finders[0]), step.hooks, step.arguments);
+
+    // A rule that does not apply must leave no trace.
     if (!first) {
       if (map.dart_count() != before.dart_count() || !violations(map).empty() || !isomorphic(before, map, 0)) {
         return {Kind::Failed, "it did not apply, but changed the map"};
@@ -94,13 +106,17 @@ Outcome Bench::attempt(const Step& step, GMap& map) const {
       return {Kind::Failed,
               fmt::format("its guards pass, but its postcondition at {} fails", rules.failed_postcondition())};
     }
+
     if (const std::optional<std::string> fault = fault_in(finding.rule, before, map)) return {Kind::Failed, *fault};
     if (!finding.undo) return {Kind::Applied};
+
+    // Each further finder is applied to a fresh copy, where it makes the same darts and returns another of them.
     std::vector<Dart> hooks;
     for (const int finder : finders) {
       GMap again = before;
-      hooks.push_back(
-          {hooks.empty() ? first->index : bind(again).apply(rule(finder), step.hooks, step.arguments)->index});
+      const std::uint32_t index =
+          hooks.empty() ? first->index : bind(again).apply(rule(finder), step.hooks, step.arguments)->index;
+      hooks.push_back({index});
     }
     return go_back(step, before, map, std::move(hooks));
   } catch (const InputError& error) {
@@ -124,11 +140,14 @@ Outcome Bench::go_back(const Step& step, const GMap& before, GMap after, std::ve
   const Finding& finding = *step.finding;
   const std::optional<Rules::Arguments> arguments = undo_arguments(step);
   if (!arguments) return {Kind::Applied};
+
   const std::string& name = module_.rules[*finding.undo].name;
   if (!bind(after).apply(rule(*finding.undo), hooks, *arguments)) {
     if (finding.may_decline) return {Kind::Declined};
     return {Kind::Failed, fmt::format("{} does not apply to what it has just made", name), std::move(hooks)};
   }
+
+  // Each embedding must come back as well as the proof says.
   const Rule& mirror = module_.rules[*finding.mirror];
   std::vector<std::string> exact;
   std::vector<std::string> rounded;
@@ -138,9 +157,13 @@ Outcome Bench::go_back(const Step& step, const GMap& before, GMap after, std::ve
     if (declared != module_.embeddings.end() && declared->formula) continue;
     const check::Certainty certainty =
         (proven != mirror.proof.end() ? *proven : judge_carried(module_, mirror, embedding)).certainty;
-    if (certainty != check::Certainty::Lost)
-      (certainty == check::Certainty::Rounded ? rounded : exact).push_back(embedding.name);
+    if (certainty == check::Certainty::Rounded) {
+      rounded.push_back(embedding.name);
+    } else if (certainty != check::Certainty::Lost) {
+      exact.push_back(embedding.name);
+    }
   }
+
   const std::vector<std::string> faults = violations(after);
   const std::optional<std::string> fault =
       faults.empty() ? difference(before, after, exact, rounded) : "the map is invalid: " + faults[0];
