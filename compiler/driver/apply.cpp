@@ -28,6 +28,7 @@ void rewrite(const ApplyOptions& options, const CompiledModule& module, GMap& ma
     if (!map.find_embedding(name))
       print_warning(fmt::format("{} has no '{}', so it starts as zero", options.input, name));
   }
+
   Rules rules(module, map, standard_kernels(), options.limits);
   if (!options.hooks.empty()) {
     rules.apply(op, parse_hooks(op, options.hooks, map), arguments);
@@ -41,6 +42,7 @@ void rewrite(const ApplyOptions& options, const CompiledModule& module, GMap& ma
     };
     std::visit(record, rules.run(op, arguments));
   }
+
   report["applied"] = rules.applied();
   if (!rules.failed_postcondition().empty()) {
     print_warning(
@@ -53,6 +55,7 @@ int apply(const ApplyOptions& options, const Common& common) {
   if (options.limits.steps < 1 || options.limits.darts < 1)
     throw InputError("--max-steps and --max-darts must be positive");
   check_mesh_or_picture(options.output);
+
   nlohmann::json report;
   system::Stopwatch stopwatch;
   GMap map = read_mesh(options.input, common.reading);
@@ -61,6 +64,7 @@ int apply(const ApplyOptions& options, const Common& common) {
   report["seconds"]["compile"] = stopwatch.lap();
 
   const bool lifted = module.dimension() > map.dimension();
+  // A module for solids takes a surface as a 3-map, which becomes a surface again if nothing was sewn to it.
   if (lifted) map = with_dimension(map, 3);
   rewrite(options, module, map, report);
   if (lifted && std::ranges::all_of(map.darts(), [&](Dart dart) { return map.is_free(3, dart); }))
@@ -69,6 +73,7 @@ int apply(const ApplyOptions& options, const Common& common) {
 
   write_mesh_or_picture(map, options.output);
   report["seconds"]["write"] = stopwatch.lap();
+
   if (common.json) {
     print_json(report);
   } else {

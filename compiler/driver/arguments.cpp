@@ -40,6 +40,7 @@ std::optional<Value> parse_value(const Parameter& parameter, const std::string& 
     if (member == parameter.members.end()) return std::nullopt;
     return std::int64_t{member - parameter.members.begin()};
   }
+
   switch (parameter.type) {
     case ValueType::Bool:
       return text == "true" || text == "false" ? std::optional<Value>(text == "true") : std::nullopt;
@@ -77,11 +78,13 @@ Rules::Arguments parse_arguments(const Operator& op, const std::vector<std::stri
   std::vector<std::string> names;
   names.reserve(op.parameters.size());
   for (const Parameter& parameter : op.parameters) names.push_back(parameter.name);
+
   std::vector<std::optional<Value>> given(names.size());
   for (const std::string& setting : settings) {
     const auto refuse = [&](const std::string& reason) {
       return InputError(fmt::format("--set {}: {}", setting, reason));
     };
+
     const std::size_t equals = setting.find('=');
     if (equals == std::string::npos) throw refuse("expected name=value");
     const std::string name = setting.substr(0, equals);
@@ -90,10 +93,13 @@ Rules::Arguments parse_arguments(const Operator& op, const std::vector<std::stri
       const std::string all = names.empty() ? "it has none" : fmt::format("it has {}", fmt::join(names, ", "));
       throw refuse(fmt::format("'{}' has no parameter '{}'; {}", op.name, name, syntax::suggest(name, names, all)));
     }
+
     if (given[k]) throw refuse("'" + name + "' is set twice");
     given[k] = parse_value(op.parameters[k], setting.substr(equals + 1), map);
     if (!given[k]) throw refuse("expected " + form_of(op.parameters[k]));
   }
+
+  // What is not set takes its default.
   Rules::Arguments arguments;
   for (std::size_t k = 0; k < names.size(); ++k) {
     if (!given[k] && !op.parameters[k].default_value) {
@@ -122,6 +128,7 @@ std::vector<Dart> parse_hooks(const Operator& op, const std::vector<std::string>
   if (!op.is_rule) throw InputError("--at is for rules, and '" + op.name + "' is a script");
   if (std::ssize(darts) != op.hooks)
     throw InputError(fmt::format("'{}' needs one --at for each of its {} hooks", op.name, op.hooks));
+
   std::vector<Dart> hooks;
   for (const std::string& text : darts) {
     hooks.push_back({parse_number<std::uint32_t>(text).value_or(abi::none)});

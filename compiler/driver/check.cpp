@@ -25,6 +25,7 @@ nlohmann::json describe(const syntax::Diagnostic& diagnostic) {
 nlohmann::json check_one(const std::string& module, const Common& common) {
   syntax::Diagnostics diagnostics;
   nlohmann::json report{{"module", module}, {"ok", false}, {"diagnostics", nlohmann::json::array()}};
+
   try {
     for (const check::Module& checked : check::check_module(module, diagnostics)) {
       report["ok"] = true;
@@ -37,6 +38,7 @@ nlohmann::json check_one(const std::string& module, const Common& common) {
     report["error"] = error.what();
     fmt::print(stderr, "error: {}\n", error.what());
   }
+
   print_messages(diagnostics.render_all());
   for (const syntax::Diagnostic& diagnostic : diagnostics.sorted())
     report["diagnostics"].push_back(describe(diagnostic));

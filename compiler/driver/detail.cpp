@@ -21,13 +21,19 @@ struct DetailArguments {
 
 int add_detail(const DetailArguments& given, const Common& common) {
   run::DetailOptions options = given.options;
-  if (given.triangles < 1 || given.triangles > 20'000'000)
+
+  // These bounds only catch mistyped values. The messages repeat them.
+  constexpr std::int64_t most_triangles = 20'000'000;
+  constexpr double size_limit = 1e9;  // m
+  constexpr double largest_stress_weight = 1e6;
+  if (given.triangles < 1 || given.triangles > most_triangles)
     throw InputError("--triangles takes a number from 1 to 20000000");
-  const bool are_in_range =
-      given.size >= 0 && given.size < 1e9 && options.stress_weight >= 0 && options.stress_weight <= 1e6;
+  const bool are_in_range = given.size >= 0 && given.size < size_limit && options.stress_weight >= 0 &&
+                            options.stress_weight <= largest_stress_weight;
   if (!are_in_range) {
     throw InputError("--size takes a length, and --stress a weight from 0 to 1e6");
   }
+
   if (given.size > 0) options.size = given.size;
   options.triangles = given.triangles;
   options.axis = parse_vector("--axis", given.axis);
@@ -36,9 +42,11 @@ int add_detail(const DetailArguments& given, const Common& common) {
   options.exterior = given.exterior;
   options.seed = given.seed;
   options.reading = common.reading;
+
   system::limit_threads(static_cast<int>(common.threads));
   const nlohmann::json summary =
       nlohmann::json::parse(run::add_detail(given.input, given.output, options, jit_loader()));
+
   if (common.json) {
     fmt::print("{}\n", summary.dump());
     return 0;

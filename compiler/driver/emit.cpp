@@ -40,6 +40,7 @@ MapShape chosen_shape(const EmitOptions& options, const std::vector<check::Modul
     throw InputError("module '" + options.module +
                      "' serves both dimensions: choose one with --dimension, or name a mesh with --for");
   }
+
   MapShape shape{options.dimension != 0 ? static_cast<int>(options.dimension) : checked[0].dimension};
   if (!options.mesh.empty()) {
     shape = shape_of(read_mesh(options.mesh));
@@ -48,6 +49,7 @@ MapShape chosen_shape(const EmitOptions& options, const std::vector<check::Modul
                        ", not the one given to --dimension");
     }
   }
+
   for (const std::string& orbit : options.carried) shape.orbits.push_back(parse_orbit(orbit, shape.dimension));
   return shape;
 }
@@ -79,6 +81,7 @@ Command emit_command() {
             syntax::Diagnostics diagnostics;
             const std::vector<check::Module> checked = check::check_or_throw(options->module, diagnostics);
             print_messages(diagnostics.render_all());
+
             const std::string content = generate(*options, checked);
             system::write_atomically(options->output, content);
             if (common.json) print_json({{"output", options->output}, {"bytes", content.size()}});

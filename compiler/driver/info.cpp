@@ -20,9 +20,11 @@ nlohmann::ordered_json describe(const std::string& path, ReadOptions reading) {
   std::vector<std::string> defects;
   reading.warn = [&](const std::string& text) {
     print_warning(text);
-    defects.push_back(text.substr(path.size() + 2));
+    const std::size_t prefix_size = path.size() + std::string_view(": ").size();  // a warning starts with the path
+    defects.push_back(text.substr(prefix_size));
   };
   const GMap map = read_mesh(path, reading);
+
   const int n = map.dimension();
   nlohmann::ordered_json info{{"dimension", n}, {"darts", map.dart_count()}};
   info["vertices"] = map.cells(Orbit::vertex(n)).size();
@@ -32,6 +34,7 @@ nlohmann::ordered_json describe(const std::string& path, ReadOptions reading) {
   info["components"] = map.cells(Orbit::component(n)).size();
   info["boundary_facets"] =
       std::ranges::count_if(map.cells(Orbit::facet(n)), [&](Dart dart) { return map.is_free(n, dart); });
+
   info["measure"] = nullptr;
   if (map.find_embedding("position")) {
     info["measure"] = mesh::measure(mesh::export_map(map));
@@ -41,6 +44,7 @@ nlohmann::ordered_json describe(const std::string& path, ReadOptions reading) {
       info["bounds"][fmt::format("{}_max", "xyz"[k])] = high[k];
     }
   }
+
   info["valid"] = violations(map).empty();
   const mesh::Quality quality = mesh::measure_quality(map);
   if (const auto& angle = quality.smallest_angle) {
@@ -48,6 +52,7 @@ nlohmann::ordered_json describe(const std::string& path, ReadOptions reading) {
   }
   if (const auto& valence = quality.valence)
     info["valence"] = {{"mean", valence->mean}, {"max", std::lround(valence->most)}};
+
   info["embeddings"] = nlohmann::ordered_json::array();
   for (const Embedding& embedding : map.embeddings()) {
     info["embeddings"].push_back(
@@ -86,6 +91,7 @@ Command info_command() {
           print_json(info);
           return 0;
         }
+
         for (const auto& [key, value] : info.items()) {
           if (!value.is_array()) fmt::print("{:16} {}\n", key, value.is_object() ? figures(value) : value.dump());
           for (std::size_t k = 0; value.is_array() && k < value.size(); ++k) {

@@ -12,7 +12,8 @@
 namespace cleave::driver {
 
 void print_json(const nlohmann::json& object) {
-  std::puts(object.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace).c_str());
+  constexpr int on_one_line = -1;
+  std::puts(object.dump(on_one_line, ' ', false, nlohmann::json::error_handler_t::replace).c_str());
 }
 
 void check_mesh_or_picture(const std::filesystem::path& path) {

@@ -50,12 +50,15 @@ json describe_failure(const VerifyOptions& options, const verify::Bench& bench, 
           .lexically_normal();
   std::filesystem::create_directories(options.folder);
   write_mesh(map, stem + ".gmap");
+
+  // The commands that show the failure again, and then the way back if that is what failed.
   json steps{
       apply_line(options, bench, step.finding->rule, step.hooks, step.arguments, stem + ".gmap", stem + "-after.gmap")};
   if (!outcome.undo_hooks.empty() && bench.module().rules[*step.finding->undo].exported) {
     steps.push_back(apply_line(options, bench, *step.finding->undo, outcome.undo_hooks, *bench.undo_arguments(step),
                                stem + "-after.gmap", stem + "-back.gmap"));
   }
+
   return {{"rule", name},
           {"fault", outcome.fault},
           {"found_on", tally.failed_on},
@@ -82,6 +85,7 @@ void print_trials(const json& rules, const json& failures) {
                tried["undone"].dump(), tried["declined"].dump(), tried["rolled_back"].dump(),
                tried["failed"] ? "  FAILED" : remark);
   }
+
   for (const json& failure : failures) {
     fmt::print("\n{} fails: {}\n  Found on {}; cells that it takes: {}. To see it:\n",
                failure["rule"].get<std::string>(), failure["fault"].get<std::string>(),
@@ -92,6 +96,7 @@ void print_trials(const json& rules, const json& failures) {
 
 void verify_in_dimension(const VerifyOptions& options, check::Module module, std::vector<verify::Sample> samples,
                          bool walks, bool prints, json& report) {
+  // What can be proven.
   const std::vector<verify::Finding> findings = verify::examine(module);
   json rules = json::array();
   for (const verify::Finding& finding : findings) {
@@ -101,9 +106,12 @@ void verify_in_dimension(const VerifyOptions& options, check::Module module, std
                      {"proven", finding.proven},
                      {"reason", finding.reason}});
   }
-  if (prints)
+  if (prints) {
     fmt::print("{}{}, in dimension {}\n\n", report["rules"].empty() ? "" : "\n", options.module, module.dimension);
-  if (prints) print_proofs(rules);
+    print_proofs(rules);
+  }
+
+  // What can only be tried.
   json failures = json::array();
   if (walks) {
     math::Random random(options.walks.seed);
@@ -111,6 +119,7 @@ void verify_in_dimension(const VerifyOptions& options, check::Module module, std
     for (verify::Sample& sample : samples) verify::add_inputs(module, sample.map, random);
     const verify::Bench bench(module, findings, shape_of(samples[0].map), options.allow_rollbacks);
     const std::vector<verify::Tally> tallies = verify::walk(bench, findings, samples, options.walks);
+
     for (std::size_t k = 0; k < tallies.size(); ++k) {
       const verify::Tally& tally = tallies[k];
       rules[k]["tried"] = {{"applied", tally.applied},
@@ -120,22 +129,27 @@ void verify_in_dimension(const VerifyOptions& options, check::Module module, std
                            {"failed", tally.failure.has_value()}};
       if (tally.failure) failures.push_back(describe_failure(options, bench, tally));
     }
+
     if (prints) {
       fmt::print("\nOnly tried, in {} random walks of up to {} steps on {} (seed {}):\n", options.walks.walks,
                  options.walks.steps, options.mesh.empty() ? "built-in meshes" : options.mesh, options.walks.seed);
       print_trials(rules, failures);
     }
   }
+
   std::ranges::copy(rules, std::back_inserter(report["rules"]));
   std::ranges::copy(failures, std::back_inserter(report["failures"]));
 }
 
 int verify_module(const VerifyOptions& options, const Common& common) {
   if (options.walks.walks < 0 || options.walks.steps < 0) throw InputError("--walks and --steps cannot be negative");
+
   syntax::Diagnostics diagnostics;
   std::vector<check::Module> checked = check::check_despite_losses(options.module, diagnostics);
   if (checked.empty()) throw InputError(diagnostics.render_all());
   print_messages(diagnostics.render_all());
+
+  // A given mesh chooses the module's lowest dimension that can hold it.
   std::vector<verify::Sample> samples;
   if (!options.mesh.empty()) {
     const GMap map = read_mesh(options.mesh, common.reading);
@@ -145,10 +159,13 @@ int verify_module(const VerifyOptions& options, const Common& common) {
     checked.resize(1);
     samples.push_back({options.mesh, with_dimension(map, checked[0].dimension)});
   }
+
+  // A module whose inverses lose values gets its proofs, but cannot be compiled for the walks.
   const bool compiles = diagnostics.errors_raised() == 0;
   json report{{"rules", json::array()}, {"failures", json::array()}};
   for (const check::Module& module : checked)
     verify_in_dimension(options, module, samples, compiles && options.walks.walks > 0, !common.json, report);
+
   report["ok"] = compiles && report["failures"].empty();
   if (!compiles) report["error"] = diagnostics.render_all();
   if (common.json) print_json(report);
