@@ -1,9 +1,10 @@
 #include "plan/arithmetic.h"
 
-#include <functional>
 #include <optional>
 
 #include "check/builtins.h"
+#include "plan/folding.h"
+#include "plan/linear_algebra.h"
 
 namespace cleave::plan {
 
@@ -11,129 +12,166 @@ using namespace ir;
 
 namespace {
 
-/// A single part stands for each of the other operand's.
-Parts by_component(const Parts& a, const Parts& b, const std::function<Value(const Value&, const Value&)>& combine) {
-  Parts result;
-  for (std::size_t k = 0; k < std::max(a.size(), b.size()); ++k)
-    result.push_back(combine(a[k % a.size()], b[k % b.size()]));
-  return result;
+// Scalars. A user's ints wrap round on overflow, so they take the Wrap operations.
+
+Value add_scalars(const Value& x, const Value& y) { return binary(x->type == f64 ? Op::Add : Op::WrapAdd, x, y); }
+
+Value subtract_scalars(const Value& x, const Value& y) {
+  return binary(x->type == f64 ? Op::Subtract : Op::WrapSubtract, x, y);
 }
 
-Parts by_component(const Parts& a, const Parts& b, Op on_reals, Op on_ints) {
-  return by_component(
-      a, b, [&](const Value& x, const Value& y) { return binary(x->type == f64 ? on_reals : on_ints, x, y); });
+Value multiply_scalars(const Value& x, const Value& y) {
+  return binary(x->type == f64 ? Op::Multiply : Op::WrapMultiply, x, y);
 }
 
-Value negated(const Value& x) {
-  return x->type == f64 ? unary(Op::Negate, x) : binary(Op::WrapSubtract, integer(0), x);
+Value divide_reals(const Value& x, const Value& y) { return x / y; }
+
+Value negate_scalar(const Value& x) { return x->type == f64 ? unary(Op::Negate, x) : subtract_scalars(integer(0), x); }
+
+Value abs_of_scalar(const Value& x) {
+  return x->type == f64 ? unary(Op::Abs, x) : select(less(x, 0), negate_scalar(x), x);
 }
 
-Value dot(const Parts& a, const Parts& b) {
-  Value sum = a[0] * b[0];
-  for (std::size_t k = 1; k < a.size(); ++k) sum = sum + a[k] * b[k];
-  return sum;
-}
+Value min_of_scalars(const Value& x, const Value& y) { return select(less(y, x), y, x); }
+Value max_of_scalars(const Value& x, const Value& y) { return select(less(x, y), y, x); }
 
-Parts cross(const Parts& a, const Parts& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-
-Parts row(const Parts& m, std::size_t i) { return {m[3 * i], m[3 * i + 1], m[3 * i + 2]}; }
-Parts column(const Parts& m, std::size_t j) { return {m[j], m[3 + j], m[6 + j]}; }
-
-Parts matrix(const std::function<Value(std::size_t, std::size_t)>& entry) {
-  Parts m;
-  for (std::size_t k = 0; k < 9; ++k) m.push_back(entry(k / 3, k % 3));
-  return m;
-}
-
-Parts product(const Parts& a, const Parts& b) {
-  if (a.size() == 1 || b.size() == 1) return by_component(a, b, Op::Multiply, Op::WrapMultiply);
-  if (b.size() == 3) return {dot(row(a, 0), b), dot(row(a, 1), b), dot(row(a, 2), b)};
-  return matrix([&](std::size_t i, std::size_t j) { return dot(row(a, i), column(b, j)); });
-}
-
-/// The lowest int over -1 would trap, so -1 never reaches the division.
-Value divide_ints(const MapAccess& map, bool remainder, const Value& a, const Value& b, const check::Span& span) {
+/// `name` is "/" or "%".
+///
+///     if (b == 0) fail
+///     a / b   is   b == -1 ? -a : a / (b == -1 ? 1 : b)
+///     a % b   is   a % (b == -1 ? 1 : b)
+Value divide_ints(const MapAccess& map, const std::string& name, const Value& a, const Value& b,
+                  const check::Span& span) {
   map.fail_if(equal(b, 0), span, "an int is divided by zero");
-  if (is_constant(b) && b->integer == 0) return b;
-  const Value divisor = select(equal(b, -1), integer(1), b);
-  return remainder ? binary(Op::Remainder, a, divisor) : select(equal(b, -1), negated(a), a / divisor);
+  if (is_constant(b) && b->integer == 0) return b;  // the run never gets here
+
+  // The lowest int over -1 would trap, and a select evaluates both its sides. So -1 never reaches the division.
+  const Value is_minus_one = equal(b, -1);
+  const Value divisor = select(is_minus_one, integer(1), b);
+
+  if (name == "%") return binary(Op::Remainder, a, divisor);
+  return select(is_minus_one, negate_scalar(a), a / divisor);
 }
 
-Value to_int(const MapAccess& map, const Value& x, const check::Span& span) {
-  if (x->type == f64)
-    map.fail_if(negation(less(unary(Op::Abs, x), real(0x1p63))), span, "this real does not fit in an int");
+Value convert_to_int(const MapAccess& map, const Value& x, const check::Span& span) {
+  if (x->type == f64) {
+    const Value fits = less(unary(Op::Abs, x), real(i64_limit));  // false for NaN
+    map.fail_if(logical_not(fits), span, "this real does not fit in an int");
+  }
   return convert(i64, x);
 }
 
-Value all_equal(const Parts& a, const Parts& b) {
+// Vectors and matrices.
+
+Parts multiply_values(const Parts& a, const Parts& b) {
+  if (a.size() == 1 || b.size() == 1) return zip_parts(a, b, multiply_scalars);
+  if (b.size() == vec3_parts) return matrix_times_vector(a, b);
+  return matrix_times_matrix(a, b);
+}
+
+Value all_parts_equal(const Parts& a, const Parts& b) {
   Value result = truth(true);
-  for (std::size_t k = 0; k < a.size(); ++k) result = both(result, equal(a[k], b[k]));
+  for (std::size_t k = 0; k < a.size(); ++k) result = logical_and(result, equal(a[k], b[k]));
   return result;
 }
 
-Value predicate(Builder& code, const std::string& name, const std::vector<Parts>& points) {
-  const Value coordinates = code.array("points", f64, 3 * std::ssize(points));
-  for (std::int64_t k = 0; k < 3 * std::ssize(points); ++k) code.assign(element(coordinates, k), points[k / 3][k % 3]);
-  const std::string dimension = points.size() == 3 ? "_2d" : "_3d";
-  return code.let(name, call_routine("cleave_" + name + (name == "orient" ? dimension : ""), {coordinates}));
+/// A coordinate of a vector, or a row of a matrix. `axis` is 'x', 'y' or 'z'.
+Parts select_component(const Parts& a, char axis) {
+  const std::size_t index = axis - 'x';
+  return a.size() == vec3_parts ? Parts{a[index]} : matrix_row(a, index);
 }
 
-/// Those that use each part of each operand once, and so need no variables.
-std::optional<Parts> in_line(const std::string& name, const std::vector<Parts>& operands) {
-  if (name == "identity") return matrix([](std::size_t i, std::size_t j) { return real(i == j ? 1 : 0); });
+/// The zero vector stays zero.
+Parts normalize_vector(Builder& code, const Parts& v) {
+  const Value length = code.let("length", euclidean_norm(v));
+  const Value divisor = code.let("divisor", select(equal(length, 0), real(1), length));
+  return zip_parts(v, {divisor}, divide_reals);
+}
+
+/// The runtime evaluates the exact predicates, from an array of all the points' coordinates.
+Value call_predicate(Builder& code, const std::string& name, const std::vector<Parts>& points) {
+  std::string routine = "cleave_" + name;
+  if (name == "orient") routine += points.size() == 3 ? "_2d" : "_3d";
+
+  const Value coordinates = code.array_of("points", f64, concatenate(points));
+  return code.let(name, call_routine(routine, {coordinates}));
+}
+
+// The builtins by name. `a` is the first operand and `b` the last.
+
+std::optional<Value> lower_comparison(const std::string& name, const Parts& a, const Parts& b) {
+  if (name == "==") return all_parts_equal(a, b);
+  if (name == "!=") return logical_not(all_parts_equal(a, b));
+  if (name == "<") return less(a[0], b[0]);
+  if (name == "<=") return less_equal(a[0], b[0]);
+  if (name == ">") return less(b[0], a[0]);
+  if (name == ">=") return less_equal(b[0], a[0]);
+  return std::nullopt;
+}
+
+/// The builtins that use no part of an operand twice, and so can take it as any expression. Nothing for the others.
+std::optional<Parts> lower_on_expressions(const std::string& name, const std::vector<Parts>& operands) {
+  if (name == "identity") return identity_matrix();
+  if (name == "vec3" || name == "mat3") return concatenate(operands);
+
   const Parts& a = operands.front();
   const Parts& b = operands.back();
-  if (name == "+") return by_component(a, b, Op::Add, Op::WrapAdd);
-  if (name == "-") return by_component(a, b, Op::Subtract, Op::WrapSubtract);
-  if (name == "*" && a.size() + b.size() == 2) return product(a, b);
-  if (name == "neg") return by_component(a, a, [](const Value& x, const Value& /*same*/) { return negated(x); });
-  if (name == "not") return Parts{negation(a[0])};
-  if (name == "==") return Parts{all_equal(a, b)};
-  if (name == "!=") return Parts{negation(all_equal(a, b))};
-  if (name == "<" || name == "<=") return Parts{binary(name == "<" ? Op::Less : Op::LessEqual, a[0], b[0])};
-  if (name == ">" || name == ">=") return Parts{binary(name == ">" ? Op::Less : Op::LessEqual, b[0], a[0])};
-  if (name[0] == '.') return a.size() == 3 ? Parts{a[name[1] - 'x']} : row(a, name[1] - 'x');
+
+  if (name == "+") return zip_parts(a, b, add_scalars);
+  if (name == "-") return zip_parts(a, b, subtract_scalars);
+  if (name == "*" && a.size() == 1 && b.size() == 1) return Parts{multiply_scalars(a[0], b[0])};
+  if (name == "neg") return map_parts(a, negate_scalar);
+  if (name == "not") return Parts{logical_not(a[0])};
+  if (const std::optional<Value> comparison = lower_comparison(name, a, b)) return Parts{*comparison};
+
   if (name == "real") return Parts{convert(f64, a[0])};
-  if (name == "sqrt" || name == "floor") return Parts{unary(name == "sqrt" ? Op::Sqrt : Op::Floor, a[0])};
-  if (name == "dot") return Parts{dot(a, b)};
-  if (name == "trace") return Parts{a[0] + a[4] + a[8]};
-  if (name == "transpose") return matrix([&](std::size_t i, std::size_t j) { return a[3 * j + i]; });
-  if (name != "vec3" && name != "mat3") return std::nullopt;
-  Parts joined;
-  for (const Parts& operand : operands) joined.insert(joined.end(), operand.begin(), operand.end());
-  return joined;
+  if (name == "sqrt") return Parts{unary(Op::Sqrt, a[0])};
+  if (name == "floor") return Parts{unary(Op::Floor, a[0])};
+
+  if (name.starts_with('.')) return select_component(a, name[1]);
+  if (name == "dot") return Parts{dot_product(a, b)};
+  if (name == "trace") return Parts{matrix_trace(a)};
+  if (name == "transpose") return transposed_matrix(a);
+  return std::nullopt;
+}
+
+/// All the others. Their operands are variables or constants.
+Parts lower_on_variables(const MapAccess& map, const std::string& name, const std::vector<Parts>& operands,
+                         const check::Span& span) {
+  const Parts& a = operands.front();
+  const Parts& b = operands.back();
+  const bool on_ints = a[0]->type == i64;
+
+  if (name == "*") return multiply_values(a, b);
+  if ((name == "/" || name == "%") && on_ints) return {divide_ints(map, name, a[0], b[0], span)};
+  if (name == "/") return zip_parts(a, b, divide_reals);
+  if (name == "%") return {call_routine("cleave_fmod", {a[0], b[0]})};
+
+  if (name == "int") return {convert_to_int(map, a[0], span)};
+  if (name == "min") return zip_parts(a, b, min_of_scalars);
+  if (name == "max") return zip_parts(a, b, max_of_scalars);
+  if (name == "abs") return map_parts(a, abs_of_scalar);
+
+  if (name == "cross") return cross_product(a, b);
+  if (name == "outer") return outer_product(a, b);
+  if (name == "norm") return {euclidean_norm(a)};
+  if (name == "normalize") return normalize_vector(map.code, a);
+  if (name == "det") return {matrix_determinant(a)};
+  if (check::is_predicate(name)) return {call_predicate(map.code, name, operands)};
+
+  // What is left is the maths library: exp, sin, atan2 and so on.
+  return {call_routine("cleave_" + name, concatenate(operands))};
 }
 
 }  // namespace
 
-Parts apply_builtin(const MapAccess& map, const std::string& name, std::vector<Parts> operands,
+Parts lower_builtin(const MapAccess& map, const std::string& name, std::vector<Parts> operands,
                     const check::Span& span) {
-  if (std::optional<Parts> result = in_line(name, operands)) return *result;
+  if (std::optional<Parts> result = lower_on_expressions(name, operands)) return *result;
+
+  // An IR expression is evaluated wherever it stands, so one that is used twice must go into a variable.
   for (Parts& operand : operands) operand = let_parts(map.code, "t", operand);
-  const Parts& a = operands.front();
-  const Parts& b = operands.back();
-  const bool on_ints = a[0]->type == i64;
-  if (name == "*") return product(a, b);
-  if (check::is_predicate(name)) return {predicate(map.code, name, operands)};
-  if ((name == "/" || name == "%") && on_ints) return {divide_ints(map, name == "%", a[0], b[0], span)};
-  if (name == "/") return by_component(a, b, Op::Divide, Op::Divide);
-  if (name == "int") return {to_int(map, a[0], span)};
-  if (name == "min") return by_component(a, b, [](const Value& x, const Value& y) { return select(less(y, x), y, x); });
-  if (name == "max") return by_component(a, b, [](const Value& x, const Value& y) { return select(less(x, y), y, x); });
-  if (name == "abs" && on_ints) return {select(less(a[0], 0), negated(a[0]), a[0])};
-  if (name == "abs") return by_component(a, a, [](const Value& x, const Value& /*same*/) { return unary(Op::Abs, x); });
-  if (name == "cross") return cross(a, b);
-  if (name == "norm") return {unary(Op::Sqrt, dot(a, a))};
-  if (name == "normalize") {
-    const Value length = map.code.let("length", unary(Op::Sqrt, dot(a, a)));
-    return by_component(a, {map.code.let("divisor", select(equal(length, 0), real(1), length))}, Op::Divide,
-                        Op::Divide);
-  }
-  if (name == "outer") return matrix([&](std::size_t i, std::size_t j) { return a[i] * b[j]; });
-  if (name == "det") return {dot(row(a, 0), cross(row(a, 1), row(a, 2)))};
-  return {call_routine(name == "%" ? "cleave_fmod" : "cleave_" + name, operands.size() == 1 ? a : Parts{a[0], b[0]})};
+  return lower_on_variables(map, name, operands, span);
 }
 
 }  // namespace cleave::plan

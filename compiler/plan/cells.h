@@ -1,36 +1,32 @@
 /// \file
-/// The upkeep of every table of cells. Whatever the rule alone decides becomes plain stores; only a cell that may
-/// split or merge through links outside the match calls for a search.
+/// The upkeep of every table of cells during a rewrite. Whatever the rule alone decides becomes plain stores; only a
+/// cell that may split or merge through links outside the match calls for a search. table_change.h defines the terms.
 #pragma once
 
-#include <map>
-#include <memory>
 #include <vector>
 
-#include "plan/match.h"
+#include "plan/settings.h"
+#include "plan/table_change.h"
 
 namespace cleave::plan {
 
-/// The positions that a rule gives to new vertices, by node.
-using NewPositions = std::map<int, Parts>;
-
-class TableUpdate;
-
+/// Call the methods in the order in which they stand.
 class CellUpkeep {
  public:
-  /// Make it before any dart is written.
-  CellUpkeep(const MapAccess& map, const check::Rule& rule, Match& match);
-  CellUpkeep(const CellUpkeep&) = delete;
-  CellUpkeep& operator=(const CellUpkeep&) = delete;
-  ~CellUpkeep();
+  explicit CellUpkeep(Match& match);
 
-  /// Emits, for the right side's darts at one position, the stores that put created darts into old cells.
-  void adopt(const ir::Value& position, const std::vector<ir::Value>& darts) const;
-  /// Emits the rest, once the links are rewritten.
-  void finish(const NewPositions& positions);
+  /// Needed, before any dart is written, if created darts take the places of deleted ones.
+  void remember_old_cells();
+
+  /// Emits the stores that put the created darts of one position into old cells. `darts` are the right side's there,
+  /// by node.
+  void place_created_darts(const Value& position, const std::vector<Value>& darts) const;
+
+  /// Emits the rest, once all links are rewritten: new cells, reshaped ones, and the sizes of those that lose darts.
+  void finish(const VertexPoints& points) const;
 
  private:
-  std::vector<std::unique_ptr<TableUpdate>> tables_;
+  std::vector<TableChange> tables_;
 };
 
 }  // namespace cleave::plan

@@ -4,60 +4,95 @@ namespace cleave::plan {
 
 using namespace ir;
 
-void check_guards(const check::Rule& rule, Match& match, Evaluator& evaluator) {
-  for (const check::Condition& guard : rule.guards) {
-    match.for_each_piece(guard.everywhere ? 0 : match.whole().slots, [&](const Piece& piece) {
-      match.show(evaluator, piece);
-      match.refuse_if(negation(evaluator.condition(guard.test)));
+namespace {
+
+/// A condition is tested once, at the dart that the rule was given, or else at every position.
+void for_each_tested_piece(Match& match, const check::Condition& condition, const PieceBody& body) {
+  const SlotSet slots = condition.everywhere ? 0 : match.positions.whole().slots;
+  match.positions.for_each_piece(slots, body);
+}
+
+}  // namespace
+
+void check_guards(Match& match, ExpressionEmitter& expressions) {
+  for (const check::Condition& guard : match.rule.guards) {
+    for_each_tested_piece(match, guard, [&](const Piece& piece) {
+      match.bind_nodes(expressions, piece);
+      const Value holds = expressions.scalar(guard.test);
+      match.refuse_if(logical_not(holds));
     });
   }
 }
 
-Postconditions::Postconditions(const MapAccess& map, const check::Rule& rule, Match& match, Evaluator& evaluator)
-    : map_(map), rule_(rule), match_(match), evaluator_(evaluator) {
-  if (rule.postconditions.empty()) return;
-  map.code.comment("Keep what the postconditions need of the old map, and all that a rollback needs.");
-  for (const check::Condition& condition : rule.postconditions) {
-    std::vector<Value>& arrays = saved_.emplace_back();
-    for (const check::Expr& bind : condition.earlier)
-      arrays.push_back(match.value_scratch(rule.locals[bind.index].name, width(bind.type.stored())));
-    match.for_each_piece(slots_of(condition), [&](const Piece& piece) {
-      match.show(evaluator, piece);
-      for (std::size_t k = 0; k < arrays.size(); ++k) {
-        const Parts value = evaluator.value(condition.earlier[k]);
-        store_words(map.code, offset(arrays[k], piece.number * std::ssize(value)), value);
-      }
-    });
-  }
-  const DartList matched =
-      match.list("matched", nodes_where(rule, [](const check::Node& node) { return node.left.has_value(); }));
-  map.code.evaluate(
-      map.routine("cleave_open_journal", {matched.darts, matched.count, match.size() * std::ssize(rule.nodes)}));
-}
+Postconditions::Postconditions(Match& match, ExpressionEmitter& expressions)
+    : match_(match), expressions_(expressions), map_(match.map), rule_(match.rule) {}
 
-std::uint32_t Postconditions::slots_of(const check::Condition& condition) const {
-  return condition.everywhere ? 0 : match_.whole().slots;
+void Postconditions::prepare() {
+  if (rule_.postconditions.empty()) return;
+
+  map_.code.comment("Keep what the postconditions need of the old map, and all that a rollback needs.");
+  for (const check::Condition& condition : rule_.postconditions) saved_.push_back(save_earlier_values(condition));
+
+  const DartList matched = match_.list_darts("matched", left_nodes(rule_));
+  const Value most_new_darts = match_.positions.size() * std::ssize(rule_.nodes);
+  map_.code.evaluate(map_.call_runtime("cleave_open_journal", {matched.darts, matched.count, most_new_darts}));
 }
 
 void Postconditions::check() const {
-  for (std::size_t index = 0; index < saved_.size(); ++index) {
+  if (rule_.postconditions.empty()) return;
+
+  for (std::size_t index = 0; index < rule_.postconditions.size(); ++index) {
     const check::Condition& condition = rule_.postconditions[index];
-    match_.for_each_piece(slots_of(condition), [&](const Piece& piece) {
-      match_.show(evaluator_, piece, &check::Node::right);
-      for (std::size_t k = 0; k < condition.earlier.size(); ++k) {
-        const ValueType type = condition.earlier[k].type.stored();
-        if (type == ValueType::Dart) continue;  // it only led to another value
-        evaluator_.locals[condition.earlier[k].index] =
-            load_words(offset(saved_[index][k], piece.number * width(type)), type);
-      }
-      map_.code.when(negation(evaluator_.condition(condition.test)), [&] {
-        map_.code.evaluate(
-            map_.routine("cleave_roll_back", {string(condition.derived ? "" : to_string(condition.test.span))}));
-        match_.refuse_if(truth(true));
-      });
+    for_each_tested_piece(match_, condition, [&](const Piece& piece) {
+      match_.bind_nodes(expressions_, piece, &check::Node::right);
+      restore_earlier_values(condition, saved_[index], piece);
+      roll_back_unless(condition);
     });
   }
-  if (!saved_.empty()) map_.code.evaluate(map_.routine("cleave_close_journal"));
+
+  map_.code.evaluate(map_.call_runtime("cleave_close_journal"));
+}
+
+Postconditions::SavedValues Postconditions::save_earlier_values(const check::Condition& condition) const {
+  SavedValues saved;
+  saved.reserve(condition.earlier.size());
+  for (const check::Expr& bind : condition.earlier) {
+    saved.push_back(match_.positions.scratch_words(rule_.locals[bind.index].name, width(bind.type.stored())));
+  }
+
+  for_each_tested_piece(match_, condition, [&](const Piece& piece) {
+    match_.bind_nodes(expressions_, piece);
+    for (std::size_t k = 0; k < saved.size(); ++k) {
+      const Parts value = expressions_.value(condition.earlier[k]);
+      store_words(map_.code, element_address(saved[k], piece.number * std::ssize(value)), value);
+    }
+  });
+  return saved;
+}
+
+/// Makes the condition's locals stand for what was saved for this piece.
+void Postconditions::restore_earlier_values(const check::Condition& condition, const SavedValues& saved,
+                                            const Piece& piece) const {
+  for (std::size_t k = 0; k < saved.size(); ++k) {
+    const check::Expr& bind = condition.earlier[k];
+    const ValueType type = bind.type.stored();
+    if (type == ValueType::Dart) continue;  // it only led to another value
+
+    const Value words = element_address(saved[k], piece.number * width(type));
+    expressions_.locals[bind.index] = load_words(words, type);
+  }
+}
+
+void Postconditions::roll_back_unless(const check::Condition& condition) const {
+  const Value holds = expressions_.scalar(condition.test);
+
+  // One that the compiler derived has no `ensure` in the source to point at.
+  const Value location = condition.derived ? string("") : source_location(condition.test.span);
+
+  map_.code.if_then(logical_not(holds), [&] {
+    map_.code.evaluate(map_.call_runtime("cleave_roll_back", {location}));
+    match_.refuse();
+  });
 }
 
 }  // namespace cleave::plan

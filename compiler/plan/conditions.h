@@ -9,24 +9,31 @@
 namespace cleave::plan {
 
 /// Emits the guards, which leave the function if one is false.
-void check_guards(const check::Rule& rule, Match& match, Evaluator& evaluator);
+void check_guards(Match& match, ExpressionEmitter& expressions);
 
+/// A rule's postconditions. For a rule that has none, neither method emits anything.
 class Postconditions {
  public:
-  /// Emits all that must come before the rewrite. Does nothing for a rule that has none.
-  Postconditions(const MapAccess& map, const check::Rule& rule, Match& match, Evaluator& evaluator);
+  Postconditions(Match& match, ExpressionEmitter& expressions);
 
-  /// Emits the tests, which restore the map and leave the function if one is false.
+  /// Before the map changes: saves the old values that the tests need, and opens the journal.
+  void prepare();
+  /// Afterwards: the tests, which restore the map and leave the function if one is false.
   void check() const;
 
  private:
-  std::uint32_t slots_of(const check::Condition& condition) const;
+  /// For each of a condition's earlier values, an array that holds it for each piece.
+  using SavedValues = std::vector<Value>;
 
+  SavedValues save_earlier_values(const check::Condition& condition) const;
+  void restore_earlier_values(const check::Condition& condition, const SavedValues& saved, const Piece& piece) const;
+  void roll_back_unless(const check::Condition& condition) const;
+
+  Match& match_;
+  ExpressionEmitter& expressions_;
   const MapAccess& map_;
   const check::Rule& rule_;
-  Match& match_;
-  Evaluator& evaluator_;
-  std::vector<std::vector<ir::Value>> saved_;  // an array for each earlier value of each postcondition
+  std::vector<SavedValues> saved_;  // by postcondition
 };
 
 }  // namespace cleave::plan

@@ -1,250 +1,201 @@
 #include "plan/expressions.h"
 
-#include <algorithm>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 
-#include "check/expansion.h"
 #include "plan/arithmetic.h"
 #include "plan/walks.h"
 
 namespace cleave::plan {
 
+using namespace ir;
 using check::Expr;
 
 namespace {
 
 bool is_dart(const Expr& expr) { return expr.type.is(check::Type::Kind::Dart); }
 
-Parts flatten(const std::vector<Parts>& values) {
-  Parts all;
-  for (const Parts& value : values) all.insert(all.end(), value.begin(), value.end());
-  return all;
+Value lower_constant(const Expr& expr) {
+  if (expr.type.is(check::Type::Kind::Real)) return real(expr.real);
+  return constant(part_type(expr.type.stored()), expr.integer);
 }
 
 }  // namespace
 
-Evaluator::Evaluator(const MapAccess& map, const check::Callable& owner, std::vector<Parts> known_locals)
-    : locals(std::move(known_locals)), map_(map), code_(map.code), owner_(&owner) {
+ExpressionEmitter::ExpressionEmitter(const MapAccess& map, const check::Callable& owner, std::vector<Parts> parameters)
+    : locals(std::move(parameters)), map_(map), code_(map.code), owner_(&owner) {
   locals.resize(owner.locals.size());
 }
 
-Parts Evaluator::value(const Expr& expr) {
+Parts ExpressionEmitter::value(const Expr& expr) {
   Parts parts = lower(expr);
-  if (is_dart(expr) && parts[0]->type == ir::i64) return {map_.resolve(parts[0], expr.span)};
+  if (is_dart(expr) && parts[0]->type == dart_handle_type) return {map_.resolve(parts[0], expr.span)};
   return parts;
 }
 
-Parts Evaluator::held(const Expr& expr) {
+Parts ExpressionEmitter::storable_value(const Expr& expr) {
   Parts parts = lower(expr);
-  if (is_dart(expr) && parts[0]->type == ir::u32) return {map_.handle(parts[0])};
+  if (is_dart(expr) && parts[0]->type == dart_index_type) return {map_.handle_of(parts[0])};
   return parts;
 }
 
-std::vector<Parts> Evaluator::operands(const Expr& expr) {
-  std::vector<Parts> values;
-  values.reserve(expr.operands.size());
-  for (const Expr& operand : expr.operands) {
-    values.push_back(in_script ? let_parts(code_, "t", value(operand)) : value(operand));
-  }
-  return values;
-}
-
-/// A dart comes as an index or as a handle, whichever is at hand.
-Parts Evaluator::lower(const Expr& expr) {
-  const auto first = [&] { return value(expr.operands[0])[0]; };
+/// A dart comes as an index or as a handle, whichever is at hand. check/model.h says what each operation means.
+Parts ExpressionEmitter::lower(const Expr& expr) {
   switch (expr.op) {
-    case check::Op::Constant:
-      return {expr.type.is(check::Type::Kind::Real) ? ir::real(expr.real)
-                                                    : ir::constant(part_type(expr.type.stored()), expr.integer)};
+    // Names.
+    case check::Op::Constant: return {lower_constant(expr)};
     case check::Op::Local: return locals[expr.index];
     case check::Op::Node: return {nodes[expr.index]};
-    case check::Op::Bind:
-      if (row != nullptr && open_functions_ == 0 && !locals[expr.index].empty()) return locals[expr.index];
-      return locals[expr.index] = let_parts(code_, owner_->locals[expr.index].name, value(expr.operands[0]));
-    case check::Op::Let: return operands(expr).back();
-    case check::Op::Link: return {row != nullptr ? row->follow(first(), expr.index) : map_.link(first(), expr.index)};
-    case check::Op::Free: {
-      const ir::Value dart = code_.let("dart", first());
-      return {ir::equal(map_.link(dart, expr.index), dart)};
-    }
-    case check::Op::Read: {
-      Parts parts = row != nullptr ? row->values(expr.index, first()) : map_.values(expr.index, first());
-      return expr.type.is(check::Type::Kind::Bool) ? Parts{ir::convert(ir::boolean, parts[0])} : parts;
-    }
-    case check::Op::Same: return same(expr);
-    case check::Op::Alike: return alike(expr);
-    case check::Op::Exists: return {map_.exists(held(expr.operands[0])[0])};
-    case check::Op::Builtin: return apply_builtin(map_, expr.name, operands(expr), expr.span);
+    case check::Op::Bind: return lower_bind(expr);
+    case check::Op::Let: return lower_operands(expr).back();
+
+    // Questions about the map.
+    case check::Op::Link: return {lower_link(expr)};
+    case check::Op::Free: return {lower_free(expr)};
+    case check::Op::Read: return lower_read(expr);
+    case check::Op::Same: return {lower_same(expr)};
+    case check::Op::Alike: return {lower_alike(expr)};
+    case check::Op::Exists: return {map_.is_alive(storable_value(expr.operands[0])[0])};
+
+    // Arithmetic and control.
+    case check::Op::Builtin: return lower_builtin(map_, expr.name, lower_operands(expr), expr.span);
     case check::Op::And:
-    case check::Op::Or: return logical(expr);
-    case check::Op::Conditional: return conditional(expr);
-    case check::Op::Reduce: return reduce(expr);
-    case check::Op::Function: return expand(expr);
+    case check::Op::Or: return {lower_short_circuit(expr)};
+    case check::Op::Conditional: return lower_conditional(expr);
+    case check::Op::Reduce: return lower_reduction(expr);
+
+    // Calls.
+    case check::Op::Function: return inline_function(expr);
     case check::Op::Kernel: return call_kernel(expr);
-    case check::Op::Rule:
-    case check::Op::Sweep:
-    case check::Op::Script: return call_operator(expr);
-    case check::Op::Push:
-      map_.spend(ir::integer(16));
-      code_.evaluate(map_.routine("cleave_push", {first(), held(expr.operands[1])[0]}));
-      return {};
-    case check::Op::Watch: code_.evaluate(map_.routine("cleave_watch", {first()})); return {};
+    case check::Op::Rule: return {call_rule(expr)};
+    case check::Op::Sweep: return {call_sweep(expr)};
+    case check::Op::Script: return call_script(expr);
+    case check::Op::Push: push_onto_list(expr); return {};
+    case check::Op::Watch: watch_with_list(expr); return {};
+
     default: throw std::logic_error("a range is used as a value");
   }
 }
 
-Parts Evaluator::logical(const Expr& expr) {
-  const ir::Value left = condition(expr.operands[0]);
-  const bool is_and = expr.op == check::Op::And;
-  if (ir::is_constant(left)) return {(left->integer != 0) == is_and ? condition(expr.operands[1]) : left};
-  const ir::Value result = code_.var(is_and ? "both" : "either", left);
-  code_.when(is_and ? result : ir::negation(result), [&] { code_.assign(result, condition(expr.operands[1])); });
-  return {result};
-}
+/// From left to right.
+std::vector<Parts> ExpressionEmitter::lower_operands(const Expr& expr) {
+  std::vector<Parts> values;
+  values.reserve(expr.operands.size());
 
-Parts Evaluator::conditional(const Expr& expr) {
-  const ir::Value test = condition(expr.operands[0]);
-  if (ir::is_constant(test)) return lower(expr.operands[test->integer != 0 ? 1 : 2]);
-  const bool as_handle = in_script && is_dart(expr);
-  Parts result = var_parts(code_, "chosen", zero(as_handle ? ValueType::Int : expr.type.stored()));
-  const auto choose = [&](const Expr& branch) {
-    assign_parts(code_, result, as_handle ? held(branch) : value(branch));
-  };
-  code_.when(test, [&] { choose(expr.operands[1]); }, [&] { choose(expr.operands[2]); });
-  return result;
-}
-
-Parts Evaluator::same(const Expr& expr) {
-  const Parts darts = let_parts(code_, "pair", flatten(operands(expr)));
-  if (const std::optional<int> table = map_.layout.table_of(expr.inner)) {
-    return {ir::equal(map_.cell(*table, darts[0]), map_.cell(*table, darts[1]))};
-  }
-  const ir::Value result = code_.var("same", ir::truth(false));
-  for_each_cell(map_, "dart", darts[0], expr.inner, {}, [&](const ir::Value& dart) {
-    code_.assign(result, ir::equal(dart, darts[1]));
-    code_.when(result, [&] { code_.leave_loop(); });
-  });
-  return {result};
-}
-
-Parts Evaluator::alike(const Expr& expr) {
-  const Parts darts = flatten(operands(expr));
-  const std::optional<int> table = map_.layout.table_of(expr.inner);
-  if (!table) return {ir::truth(true)};
-  const ir::Value agree =
-      ir::call_routine("cleave_alike", {map_.cells(*table), map_.cell(*table, darts[0]), map_.cell(*table, darts[1])});
-  return {code_.let("alike", ir::unequal(agree, 0))};
-}
-
-void Evaluator::for_each(const Expr& range, const std::string& name, const ir::BodyOf& body) {
-  // One walk over an orbit is bounded by the map; other loops could run for ever.
-  const bool metered = open_loops_ > 0 || range.op == check::Op::Integers;
-  const auto iteration = [&](const ir::Value& item) {
-    if (metered) map_.spend_or_stop(ir::integer(range.op == check::Op::Integers ? 4 : 1), range.span);
-    ++open_loops_;
-    body(item);
-    --open_loops_;
-  };
-  const Parts bounds = flatten(operands(range));
-  const auto is_range = [&](const KnownOrbit& known) {
-    return bounds[0] == known.member && range.outer == known.type && range.inner == Orbit{};
-  };
-  if (range.op == check::Op::Integers) {
-    code_.count(name, code_.let("first", bounds[0]), code_.let("end", bounds[1]), iteration);
-  } else if (range.op == check::Op::AllCells) {
-    for_each_cell(map_, name, range.inner, iteration);
-  } else if (const auto known = std::ranges::find_if(known_orbits, is_range); known != known_orbits.end()) {
-    known->for_each(name, iteration);
-  } else {
-    for_each_cell(map_, name, bounds[0], range.outer, range.inner, iteration);
-  }
-}
-
-Parts Evaluator::reduce(const Expr& expr) {
-  const std::string& name = expr.name;
-  const bool is_extreme = name == "min" || name == "max";
-  Parts total = var_parts(code_, name, name == "all" ? Parts{ir::truth(true)} : zero(expr.type.stored()));
-  const ir::Value terms = is_extreme || name == "mean" ? code_.var("terms", ir::integer(0)) : nullptr;
-  const auto combine = [&](const std::string& operation, const Parts& term) {
-    assign_parts(code_, total, apply_builtin(map_, operation, {total, term}, expr.span));
-  };
-  for_each(expr.operands[1], owner_->locals[expr.index].name, [&](const ir::Value& item) {
-    locals[expr.index] = {item};
-    code_.when(condition(expr.operands[2]), [&] {
-      const Parts term = is_extreme ? let_parts(code_, "term", value(expr.operands[0])) : value(expr.operands[0]);
-      if (name == "any" || name == "all") {
-        code_.assign(total[0], term[0]);
-        code_.when(name == "any" ? total[0] : ir::negation(total[0]), [&] { code_.leave_loop(); });
-      } else if (is_extreme) {
-        code_.when(ir::equal(terms, 0), [&] { assign_parts(code_, total, term); }, [&] { combine(name, term); });
-      } else {
-        combine("+", name == "count" ? Parts{ir::convert(ir::i64, term[0])} : term);
-      }
-      if (terms) code_.increase(terms, ir::integer(1));
-    });
-  });
-  if (check::can_fail(expr)) map_.fail_if(ir::equal(terms, 0), expr.span, "there is no " + name + " of no values");
-  return name == "mean" ? apply_builtin(map_, "/", {total, {ir::convert(ir::f64, terms)}}, expr.span) : total;
-}
-
-Parts Evaluator::expand(const Expr& expr) {
-  const check::Function& callee = map_.layout.module.functions[expr.index];
-  std::vector<Parts> inner = operands(expr);
-  for (std::size_t k = 0; k < inner.size(); ++k) inner[k] = let_parts(code_, callee.locals[k].name, inner[k]);
-  inner.resize(callee.locals.size());
-  std::swap(locals, inner);
-  const check::Callable* caller = std::exchange(owner_, &callee);
-  const bool caller_in_script = std::exchange(in_script, false);
-  ++open_functions_;
-  Parts result = let_parts(code_, callee.name, value(callee.body));
-  --open_functions_;
-  in_script = caller_in_script;
-  owner_ = caller;
-  std::swap(locals, inner);
-  return result;
-}
-
-ir::Body Evaluator::yield(const std::vector<Expr>& values) {
-  if (values.empty()) return [] {};
-  std::string types;
-  Parts parts;
-  for (const Expr& each : values) {
-    types += std::to_string(static_cast<int>(each.type.stored()));
-    std::ranges::copy(held(each), std::back_inserter(parts));
-  }
-  const ir::Value words = code_.array("yielded", ir::i64, std::ssize(parts));
-  store_words(code_, words, parts);
-  return [this, types, words] { code_.evaluate(map_.routine("cleave_yield", {ir::string(types), words})); };
-}
-
-Parts Evaluator::call_kernel(const Expr& expr) {
-  const Parts given = flatten(operands(expr));
-  const ir::Value arguments = code_.array("arguments", ir::i64, std::ssize(given));
-  const ir::Value result = code_.array("result", ir::i64, width(expr.type.stored()));
-  store_words(code_, arguments, given);
-  if (row == nullptr) map_.spend(ir::integer(64));  // rows may run on several threads
-  code_.evaluate(map_.routine("cleave_call_kernel",
-                              {ir::integer(expr.index), arguments, result, ir::string(to_string(expr.span))}));
-  return load_words(result, expr.type.stored());
-}
-
-Parts Evaluator::call_operator(const Expr& expr) {
-  const Layout& layout = map_.layout;
-  Parts arguments{map_.context};
-  if (expr.op == check::Op::Rule) arguments.push_back(ir::constant(ir::u32, Apply));
-  if (expr.op == check::Op::Script) arguments.push_back(code_.array("result", ir::i64, width(expr.type.stored())));
   for (const Expr& operand : expr.operands) {
-    for (const ir::Value& part : expr.op == check::Op::Rule ? value(operand) : held(operand)) arguments.push_back(part);
+    Parts parts = value(operand);
+    if (in_script) parts = let_parts(code_, "t", parts);  // a later operand may apply a rule
+    values.push_back(std::move(parts));
   }
-  if (expr.op == check::Op::Sweep)
-    return {code_.let("swept", ir::call(ir::i64, layout.sweep_function(expr.index), arguments))};
-  if (expr.op == check::Op::Rule) {
-    const ir::Value result = code_.let("result", ir::call(ir::i64, layout.rule_function(expr.index), arguments));
-    return {is_dart(expr) ? result : ir::unequal(result, abi::no_handle)};
+  return values;
+}
+
+Parts ExpressionEmitter::lower_bind(const Expr& expr) {
+  // A rule's `let` is bound anew in each guard and setting that uses it. In an interaction these all lie in one
+  // block and see the same darts, so the first binding serves them all.
+  const bool is_bound_already = row != nullptr && inline_depth_ == 0 && !locals[expr.index].empty();
+
+  if (!is_bound_already) {
+    const Parts bound = value(expr.operands[0]);
+    locals[expr.index] = let_parts(code_, owner_->locals[expr.index].name, bound);
   }
-  code_.evaluate(ir::call(ir::nothing, layout.script_function(expr.index), arguments));
-  return expr.type.is(check::Type::Kind::Nothing) ? Parts{} : load_words(arguments[1], expr.type.stored());
+  return locals[expr.index];
+}
+
+Value ExpressionEmitter::lower_link(const Expr& expr) {
+  const Value dart = scalar(expr.operands[0]);
+  const int dimension = expr.index;
+  return row != nullptr ? row->follow(dart, dimension) : map_.link(dart, dimension);
+}
+
+Value ExpressionEmitter::lower_free(const Expr& expr) {
+  const Value dart = code_.let("dart", scalar(expr.operands[0]));
+  const int dimension = expr.index;
+  return equal(map_.link(dart, dimension), dart);
+}
+
+Parts ExpressionEmitter::lower_read(const Expr& expr) {
+  const Value dart = scalar(expr.operands[0]);
+  const int embedding = expr.index;
+  Parts places = row != nullptr ? row->values_at_dart(embedding, dart) : map_.values_at_dart(embedding, dart);
+
+  // A column holds a bool as an i64.
+  if (expr.type.is(check::Type::Kind::Bool)) return {convert(boolean, places[0])};
+  return places;
+}
+
+Value ExpressionEmitter::lower_same(const Expr& expr) {
+  const Parts darts = let_parts(code_, "pair", concatenate(lower_operands(expr)));
+
+  // Where the orbits are numbered, compare their numbers.
+  if (const std::optional<int> table = map_.layout.table_of(expr.inner)) {
+    return equal(map_.cell(*table, darts[0]), map_.cell(*table, darts[1]));
+  }
+
+  // Otherwise look for the second dart in the orbit of the first.
+  Value found = code_.var("same", truth(false));
+  for_each_cell_around(map_, "dart", darts[0], expr.inner, Orbit{}, [&](const Value& dart) {
+    code_.assign(found, equal(dart, darts[1]));
+    code_.break_if(found);
+  });
+  return found;
+}
+
+Value ExpressionEmitter::lower_alike(const Expr& expr) {
+  const Parts darts = concatenate(lower_operands(expr));
+
+  // An orbit type with no table has no embeddings in which two orbits could differ.
+  const std::optional<int> table = map_.layout.table_of(expr.inner);
+  if (!table) return truth(true);
+
+  const Value first = map_.cell(*table, darts[0]);
+  const Value second = map_.cell(*table, darts[1]);
+  const Value agree = call_routine("cleave_alike", {map_.table_record(*table), first, second});
+  return code_.let("alike", not_equal(agree, 0));
+}
+
+/// The right operand may fail or apply a rule, so it is evaluated only if it matters.
+///
+///     both = left                        either = left
+///     if (both) both = right             if (!either) either = right
+Value ExpressionEmitter::lower_short_circuit(const Expr& expr) {
+  const bool is_and = expr.op == check::Op::And;
+  const Expr& right = expr.operands[1];
+  Value left = scalar(expr.operands[0]);
+
+  if (is_constant(left)) {
+    const bool is_true = left->integer != 0;
+    const bool decides = is_and ? !is_true : is_true;
+    if (decides) return left;
+    return scalar(right);
+  }
+
+  Value result = code_.var(is_and ? "both" : "either", left);
+  const Value is_undecided = is_and ? result : logical_not(result);
+  code_.if_then(is_undecided, [&] { code_.assign(result, scalar(right)); });
+  return result;
+}
+
+///     chosen = 0
+///     if (test) chosen = if_true else chosen = if_false
+Parts ExpressionEmitter::lower_conditional(const Expr& expr) {
+  const Expr& if_true = expr.operands[1];
+  const Expr& if_false = expr.operands[2];
+  const Value test = scalar(expr.operands[0]);
+  if (is_constant(test)) return lower(test->integer != 0 ? if_true : if_false);
+
+  // A script may choose a stale dart, and fails only if it then uses it.
+  const bool as_handle = in_script && is_dart(expr);
+  const Parts initial = as_handle ? Parts{constant(dart_handle_type, 0)} : zero_parts(expr.type.stored());
+  Parts chosen = var_parts(code_, "chosen", initial);
+
+  const auto choose = [&](const Expr& branch) {
+    const Parts parts = as_handle ? storable_value(branch) : value(branch);
+    assign_parts(code_, chosen, parts);
+  };
+  code_.if_else(test, [&] { choose(if_true); }, [&] { choose(if_false); });
+  return chosen;
 }
 
 }  // namespace cleave::plan

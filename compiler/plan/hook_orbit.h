@@ -1,31 +1,42 @@
+/// \file
+/// The first step of a match: listing the darts of the hook's orbit.
+///
+/// A hook such as `a<0,1,3>` has a list of dimensions. A *slot* is a place in that list, here 0, 1 or 2, and the
+/// *rank* is its length. A *position* is the number of a dart in the orbit; the dart that the rule is given has 0.
 #pragma once
+
+#include <cstdint>
+#include <vector>
 
 #include "plan/map_access.h"
 
 namespace cleave::plan {
 
-/// The darts of the hook's orbit at positions 0 to size - 1, the given dart first.
-struct HookOrbit {
-  ir::Value darts, size, links;
+/// An orbit that the generated code has walked, into two arrays.
+struct WalkedOrbit {
+  Value size;
+  Value darts;  // by position
+  Value links;  // by position and slot: the neighbour's position
   std::int64_t rank = 0;
 
-  /// The position of the neighbour across the dimension in one slot of the hook's list.
-  ir::Value next(const ir::Value& position, const ir::Value& slot) const;
-  ir::Value next(const ir::Value& position, int slot) const { return next(position, ir::integer(slot)); }
+  /// The place that holds the position across the link of one slot.
+  Value next(const Value& position, const Value& slot) const;
+  Value next(const Value& position, int slot) const { return next(position, ir::integer(slot)); }
 };
 
 /// An orbit whose shape is known while compiling, so that code over it needs no arrays and no loops.
 struct FixedOrbit {
-  std::vector<ir::Value> darts;
-  std::vector<std::vector<int>> next;  // by position and slot
+  std::vector<Value> darts;            // by position
+  std::vector<std::vector<int>> next;  // by position and slot: the neighbour's position
 };
 
-/// For a hook on one side or both sides of a face: emits a test that it is a triangle, and `body` for when it is.
-/// Positions are those that walk_hook gives. Emits nothing for any other hook.
-void if_triangle(const MapAccess& map, const check::Node& hook, const ir::Value& start,
-                 const std::function<void(const FixedOrbit&)>& body);
+/// What a caller needs of the order of an orbit's positions.
+enum class PositionOrder {
+  Any,
+  AfterANeighbour,  // each position but 0 is linked to a lower one
+};
 
-/// Emits the walk that suits the orbit's type. Each later position comes after a neighbour, unless `any_order`.
-HookOrbit walk_hook(const MapAccess& map, const check::Node& hook, const ir::Value& start, bool any_order);
+/// Emits the walk from `start` that suits the type of the hook's orbit, whose rank must be at least 1.
+WalkedOrbit walk_hook_orbit(const MapAccess& map, const check::Node& hook, const Value& start, PositionOrder order);
 
 }  // namespace cleave::plan

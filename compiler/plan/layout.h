@@ -1,5 +1,5 @@
 /// \file
-/// What the functions of one compiled module agree on: tables, buffers and names.
+/// What the functions of one compiled module agree on: its tables of cells, its buffers, and their own names.
 #pragma once
 
 #include <cstdint>
@@ -11,50 +11,52 @@
 
 namespace cleave::plan {
 
-/// Rules never nest, so they all share these buffers. Each search in an expression takes a further one of its own.
-enum SharedBuffer : std::uint32_t { HookDarts, HookLinks, Frame, NewValues, SweepDarts, Dirty, ToDerive, FirstFree };
+/// The highest dimension of any map, and so of any link.
+inline constexpr int highest_dimension = 3;
+
+/// The work arrays that the runtime keeps for a module, by number. Rules never nest, so they all share these.
+enum SharedBuffer : std::uint32_t {
+  HookDarts,      // the darts of the hook's orbit
+  HookLinks,      // how these are linked, by position
+  ScratchDarts,   // the darts of the other nodes, and lists of darts or cells
+  ScratchWords,   // values that wait to be stored, or that a postcondition needs
+  SweepDarts,     // the hooks at which a sweep has found the guards to hold
+  DirtyDarts,     // the darts that a change has reached, for derived embeddings
+  DartsToDerive,  // one dart of each cell whose derived value must be computed
+  SharedBufferCount,
+};
+
+/// How a rule's function is called. This is its second parameter.
+enum Mode : std::uint32_t {
+  Apply,    // a single application
+  Probe,    // by a sweep, only to learn whether the left side matches and the guards hold
+  InSweep,  // by a sweep, to apply unless the match holds a dart that this sweep has rewritten
+};
 
 struct Layout {
   const check::Module& module;
+  /// The orbit types whose cells are numbered. Such a table gives each dart its cell, and an embedding is a column of
+  /// values by cell. Every rule keeps every table up to date.
   std::vector<Orbit> tables;
-  std::uint32_t buffers = FirstFree;
-  bool announces = false;      // some script watches for new cells
-  bool keeps_matches = false;  // the module has interactions
+  std::uint32_t buffer_count = SharedBufferCount;
+  bool has_watchers = false;      // some script watches for new cells, so rules must announce them
+  bool has_interactions = false;  // their matches are kept, so rules must name the darts that they touch
 
-  std::optional<int> table_of(Orbit orbit) const {
-    for (int k = 0; k < std::ssize(tables); ++k) {
-      if (tables[k] == orbit) return k;
-    }
-    return std::nullopt;
-  }
-  int table_of_embedding(int embedding) const { return *table_of(module.embeddings[embedding].orbit); }
+  /// A buffer for one search in an expression. Searches can nest, so they cannot share.
+  std::uint32_t new_buffer() { return buffer_count++; }
 
+  std::optional<int> table_of(Orbit orbit) const;
+  int table_of_embedding(int embedding) const;
   /// The embedding that places vertices in space, if the module has it.
-  std::optional<int> position() const {
-    for (int k = 0; k < std::ssize(module.embeddings); ++k) {
-      const check::EmbeddingInfo& each = module.embeddings[k];
-      if (each.name == "position" && each.type.is(check::Type::Kind::Vec3) &&
-          each.orbit == Orbit::vertex(module.dimension))
-        return k;
-    }
-    return std::nullopt;
-  }
+  std::optional<int> position_embedding() const;
 
-  // A hidden import can share its name with an exported declaration, so it gets a number that no name starts with.
-  static std::string unique_name(const check::Callable& callable, int index) {
-    return callable.exported ? callable.name : std::to_string(index) + "_" + callable.name;
-  }
-  std::string rule_function(int index) const { return "rule_" + unique_name(module.rules[index], index); }
-  std::string sweep_function(int index) const { return "sweep_" + unique_name(module.rules[index], index); }
-  std::string script_function(int index) const { return "script_" + unique_name(module.scripts[index], index); }
-  std::string derive_function(int embedding) const { return "derive_" + module.embeddings[embedding].name; }
-};
-
-/// The second parameter of a rule's function.
-enum Mode : std::uint32_t {
-  Apply,
-  Probe,    // stop once the match and the guards have passed
-  InSweep,  // refuse rewritten darts; this and Probe mark the hook's as tried
+  // The names of generated functions. A new prefix must also be reserved in builder.cpp.
+  std::string rule_name(int rule) const;
+  std::string sweep_name(int rule) const;
+  std::string match_name(int rule) const;
+  std::string rows_name(int rule) const;
+  std::string script_name(int script) const;
+  std::string derive_name(int embedding) const;
 };
 
 }  // namespace cleave::plan

@@ -1,8 +1,10 @@
 #include "plan/map_access.h"
 
 #include <cstddef>
+#include <functional>
 #include <utility>
 
+// pointer->name, for a struct of cleave/abi.h. The C++ back end uses the name, and LLVM the offset.
 #define CLEAVE_FIELD(pointer, Struct, name, type) ir::field(pointer, #name, offsetof(abi::Struct, name), type)
 
 namespace cleave::plan {
@@ -11,177 +13,244 @@ using namespace ir;
 
 namespace {
 
-std::string short_name(Orbit orbit, int dimension) {
+/// A handle is generation << 32 | index.
+constexpr std::int64_t generation_shift = 32;
+
+/// A loader lays tetrahedra one after another, each in this many slots.
+constexpr int darts_per_tetrahedron = 24;
+
+/// That of x86-64 and of most ARM processors. A wrong size costs only speed.
+constexpr int cache_line_bytes = 64;
+
+/// "vertex" where the orbit type has a name, else one such as "orbit5".
+std::string identifier_for(Orbit orbit, int dimension) {
   const std::string name = check::orbit_name(orbit, dimension);
   return name.starts_with('<') ? "orbit" + std::to_string(orbit.bits) : name;
 }
 
 }  // namespace
 
+Value source_location(const check::Span& span) { return string(to_string(span)); }
+
 MapAccess::MapAccess(Layout& module_layout, Builder& builder)
     : layout(module_layout), code(builder), context(builder.parameter("context", context_pointer)) {
-  load_addresses();
+  read_addresses_from_context();
 }
 
-void MapAccess::load_addresses() {
-  links_ = CLEAVE_FIELD(darts(), Darts, links, u32.pointer());
-  marks_ = CLEAVE_FIELD(darts(), Darts, marks, u8.pointer());
-  indices_.clear();
-  sizes_.clear();
+// Addresses.
+
+void MapAccess::read_addresses_from_context() {
+  links_ = CLEAVE_FIELD(darts_record(), Darts, links, u32.pointer());
+  marks_ = CLEAVE_FIELD(darts_record(), Darts, marks, u8.pointer());
+
+  tables_.clear();
   for (int table = 0; table < std::ssize(layout.tables); ++table) {
-    indices_.push_back(CLEAVE_FIELD(cells(table), Cells, index, u32.pointer()));
-    sizes_.push_back(CLEAVE_FIELD(cells(table), Cells, sizes, u32.pointer()));
+    tables_.push_back({.cell_of_dart = CLEAVE_FIELD(table_record(table), Cells, index, u32.pointer()),
+                       .size_of_cell = CLEAVE_FIELD(table_record(table), Cells, sizes, u32.pointer())});
   }
-  load_column_addresses();
+
+  read_column_addresses_from_context();
 }
 
-void MapAccess::load_column_addresses() {
+void MapAccess::read_column_addresses_from_context() {
   columns_.clear();
-  for (const check::EmbeddingInfo& embedding : layout.module.embeddings) {
-    const Value values = column(static_cast<int>(columns_.size()));
-    columns_.push_back(holds_reals(embedding.type.stored()) ? CLEAVE_FIELD(values, Values, reals, f64.pointer())
-                                                            : CLEAVE_FIELD(values, Values, integers, i64.pointer()));
+  for (int embedding = 0; embedding < std::ssize(layout.module.embeddings); ++embedding) {
+    const Value record = column_record(embedding);
+    if (holds_reals(layout.module.embeddings[embedding].type.stored())) {
+      columns_.push_back(CLEAVE_FIELD(record, Values, reals, f64.pointer()));
+    } else {
+      columns_.push_back(CLEAVE_FIELD(record, Values, integers, i64.pointer()));
+    }
   }
 }
 
-void MapAccess::pin() {
-  load_addresses();
+/// Pins every address. Those that the function never uses go as dead code.
+void MapAccess::pin_addresses() {
+  read_addresses_from_context();
   links_ = code.let("links", links_);
   marks_ = code.let("marks", marks_);
-  for (std::size_t k = 0; k < indices_.size(); ++k) {
-    const std::string name = short_name(layout.tables[k], layout.module.dimension);
-    indices_[k] = code.let(name + "_of", indices_[k]);
-    sizes_[k] = code.let(name + "_size", sizes_[k]);
+
+  for (std::size_t table = 0; table < tables_.size(); ++table) {
+    const std::string name = identifier_for(layout.tables[table], layout.module.dimension);
+    TableArrays& arrays = tables_[table];
+    arrays.cell_of_dart = code.let(name + "_of", arrays.cell_of_dart);
+    arrays.size_of_cell = code.let(name + "_size", arrays.size_of_cell);
   }
-  pin_columns();
+
+  pin_column_addresses();
 }
 
-void MapAccess::pin_columns() {
-  load_column_addresses();
-  for (std::size_t k = 0; k < columns_.size(); ++k)
-    columns_[k] = code.let(layout.module.embeddings[k].name, columns_[k]);
+void MapAccess::pin_column_addresses() {
+  read_column_addresses_from_context();
+  for (std::size_t embedding = 0; embedding < columns_.size(); ++embedding) {
+    columns_[embedding] = code.let(layout.module.embeddings[embedding].name, columns_[embedding]);
+  }
 }
 
-Value MapAccess::darts() const { return CLEAVE_FIELD(context, Context, darts, Type{Scalar::Darts}.pointer()); }
-Value MapAccess::slots() const { return convert(i64, CLEAVE_FIELD(darts(), Darts, slots, u32)); }
-Value MapAccess::applied() const { return CLEAVE_FIELD(context, Context, applied, i64); }
-Value MapAccess::depth_left() const { return CLEAVE_FIELD(context, Context, depth_left, i64); }
-
-Value MapAccess::cells(int table) const {
-  return element(CLEAVE_FIELD(context, Context, tables, Type{Scalar::Cells}.pointer().pointer()), table);
-}
-Value MapAccess::column(int embedding) const {
-  return element(CLEAVE_FIELD(context, Context, columns, Type{Scalar::Values}.pointer().pointer()), embedding);
-}
-Value MapAccess::watchers() const { return CLEAVE_FIELD(context, Context, watchers, i64); }
-Value MapAccess::column_count(int table) const { return CLEAVE_FIELD(cells(table), Cells, column_count, u32); }
+// Places in the map.
 
 Value MapAccess::link(const Value& dart, const Value& dimension) const {
-  return element(links_, convert(i64, dart) * (layout.module.dimension + 1) + dimension);
+  const int links_per_dart = layout.module.dimension + 1;
+  return element(links_, convert(i64, dart) * links_per_dart + dimension);
 }
+
 Value MapAccess::marks(const Value& dart) const { return element(marks_, dart); }
-Value MapAccess::cell(int table, const Value& dart) const { return element(indices_[table], dart); }
 
-Value MapAccess::cell_size(int table, const Value& cell) const { return element(sizes_[table], cell); }
+Value MapAccess::generation(const Value& dart) const {
+  return element(CLEAVE_FIELD(darts_record(), Darts, generations, u16.pointer()), dart);
+}
 
-Parts MapAccess::values(int embedding, const Value& dart) const {
+Value MapAccess::cell(int table, const Value& dart) const { return element(tables_[table].cell_of_dart, dart); }
+
+Value MapAccess::cell_size(int table, const Value& cell) const { return element(tables_[table].size_of_cell, cell); }
+
+Parts MapAccess::values_at_dart(int embedding, const Value& dart) const {
   return values_of_cell(embedding, cell(layout.table_of_embedding(embedding), dart));
 }
 
-Parts MapAccess::values_of_cell(int embedding, const Value& index) const {
-  const int count = width(layout.module.embeddings[embedding].type.stored());
-  if (count == 1) return {element(columns_[embedding], index)};
-  const Value first = code.let("value", offset(columns_[embedding], convert(i64, index) * count));
-  Parts places;
-  for (int k = 0; k < count; ++k) places.push_back(element(first, k));
+Parts MapAccess::values_of_cell(int embedding, const Value& cell) const {
+  const Value& column = columns_[embedding];
+  const int part_count = width(layout.module.embeddings[embedding].type.stored());
+  if (part_count == 1) return {element(column, cell)};
+
+  // The parts of one cell lie together, so their address is worked out once.
+  const Value first = code.let("value", element_address(column, convert(i64, cell) * part_count));
+  Parts places(part_count);
+  for (int k = 0; k < part_count; ++k) places[k] = element(first, k);
   return places;
 }
 
-void MapAccess::prefetch_across(const Value& dart) const {
+// The map as a whole.
+
+Value MapAccess::darts_record() const { return CLEAVE_FIELD(context, Context, darts, Type{Scalar::Darts}.pointer()); }
+
+Value MapAccess::dart_slots() const { return convert(i64, CLEAVE_FIELD(darts_record(), Darts, slots, u32)); }
+
+Value MapAccess::table_record(int table) const {
+  const Value records = CLEAVE_FIELD(context, Context, tables, Type{Scalar::Cells}.pointer().pointer());
+  return element(records, table);
+}
+
+Value MapAccess::column_count(int table) const { return CLEAVE_FIELD(table_record(table), Cells, column_count, u32); }
+
+Value MapAccess::column_record(int embedding) const {
+  const Value records = CLEAVE_FIELD(context, Context, columns, Type{Scalar::Values}.pointer().pointer());
+  return element(records, embedding);
+}
+
+// Hints to the caches.
+
+void MapAccess::prefetch_across_facet(const Value& dart) const {
   const Value across = code.let("across", link(dart, layout.module.dimension));
+
   code.evaluate(prefetch(link(across, 0)));
   code.evaluate(prefetch(marks(across)));
-  for (int table = 0; table < std::ssize(indices_); ++table) code.evaluate(prefetch(cell(table, across)));
+  for (int table = 0; table < std::ssize(tables_); ++table) code.evaluate(prefetch(cell(table, across)));
 }
 
 void MapAccess::prefetch_tetrahedron(const Value& dart) const {
-  constexpr int count = 24;
-  constexpr int line = 64;
-  const Value start = code.let("first", convert(i64, dart / constant(u32, count)) * count);
-  const auto each_line = [&](int dart_size, const std::function<Value(const Value&)>& place) {
-    for (int k = 0; k < count - 1; k += line / dart_size) code.evaluate(prefetch(place(start + k)));
-    code.evaluate(prefetch(place(start + (count - 1))));
+  const Value tetrahedron = convert(i64, dart / constant(u32, darts_per_tetrahedron));
+  const Value first = code.let("first", tetrahedron * darts_per_tetrahedron);
+
+  // One hint for each cache line. The first dart need not start a line, so the last dart gets a hint of its own.
+  const auto prefetch_array = [&](std::size_t bytes_per_dart, const std::function<Value(const Value&)>& place_of) {
+    constexpr int last = darts_per_tetrahedron - 1;
+    const int darts_per_line = cache_line_bytes / static_cast<int>(bytes_per_dart);
+    for (int k = 0; k < last; k += darts_per_line) code.evaluate(prefetch(place_of(first + k)));
+    code.evaluate(prefetch(place_of(first + last)));
   };
-  each_line(4 * (layout.module.dimension + 1), [&](const Value& each) { return link(each, 0); });
-  each_line(1, [&](const Value& each) { return marks(each); });
-  each_line(2,
-            [&](const Value& each) { return element(CLEAVE_FIELD(darts(), Darts, generations, u16.pointer()), each); });
-  for (int table = 0; table < std::ssize(indices_); ++table)
-    each_line(4, [&](const Value& each) { return cell(table, each); });
+
+  const int links_per_dart = layout.module.dimension + 1;
+  prefetch_array(sizeof(std::uint32_t) * links_per_dart, [&](const Value& each) { return link(each, 0); });
+  prefetch_array(sizeof(std::uint8_t), [&](const Value& each) { return marks(each); });
+  prefetch_array(sizeof(std::uint16_t), [&](const Value& each) { return generation(each); });
+  for (int table = 0; table < std::ssize(tables_); ++table) {
+    prefetch_array(sizeof(std::uint32_t), [&](const Value& each) { return cell(table, each); });
+  }
 }
 
-Value MapAccess::generation(const Value& dart) const {
-  return convert(i64, element(CLEAVE_FIELD(darts(), Darts, generations, u16.pointer()), dart));
-}
+// Handles.
 
-Value MapAccess::handle(const Value& dart) const {
+Value MapAccess::handle_of(const Value& dart) const {
   const Value index = code.let("dart", dart);
-  return binary(Op::Or, binary(Op::ShiftLeft, generation(index), 32), convert(i64, index));
+  const Value high_half = binary(Op::ShiftLeft, convert(i64, generation(index)), generation_shift);
+  return binary(Op::Or, high_half, convert(i64, index));
 }
 
-Value MapAccess::exists(const Value& handle) const {
+///     exists = handle != no_handle
+///     if (exists) exists = generations[u32(handle)] == handle >> 32
+Value MapAccess::is_alive(const Value& handle) const {
   const Value held = code.let("handle", handle);
-  Value result = code.var("exists", unequal(held, abi::no_handle));
-  code.when(result,
-            [&] { code.assign(result, equal(generation(convert(u32, held)), binary(Op::ShiftRight, held, 32))); });
-  return result;
+  Value alive = code.var("exists", not_equal(held, abi::no_handle));
+
+  code.if_then(alive, [&] {
+    const Value generation_now = convert(i64, generation(convert(u32, held)));
+    const Value generation_then = binary(Op::ShiftRight, held, generation_shift);
+    code.assign(alive, equal(generation_now, generation_then));
+  });
+  return alive;
 }
 
 Value MapAccess::resolve(const Value& handle, const check::Span& span) const {
   const Value held = code.let("handle", handle);
-  fail_if(negation(exists(held)), span, "this dart has been deleted, or comes from a rule that did not apply");
+  const Value alive = is_alive(held);
+  fail_if(logical_not(alive), span, "this dart has been deleted, or comes from a rule that did not apply");
   return code.let("dart", convert(u32, held));
 }
 
+// Buffers.
+
 Value MapAccess::buffer_record(std::uint32_t id) const {
-  return offset(CLEAVE_FIELD(context, Context, buffers, Type{Scalar::Buffer}.pointer()), integer(id));
+  const Value records = CLEAVE_FIELD(context, Context, buffers, Type{Scalar::Buffer}.pointer());
+  return element_address(records, integer(id));
 }
+
 Value MapAccess::buffer(std::uint32_t id) const { return CLEAVE_FIELD(buffer_record(id), Buffer, data, u32.pointer()); }
 
-void MapAccess::make_room(std::uint32_t id, const Value& count) const {
-  code.when(less(CLEAVE_FIELD(buffer_record(id), Buffer, capacity, i64), count),
-            [&] { code.evaluate(routine("cleave_grow_buffer", {integer(id), count})); });
+void MapAccess::grow_buffer_to(std::uint32_t id, const Value& count) const {
+  const Value capacity = CLEAVE_FIELD(buffer_record(id), Buffer, capacity, i64);
+  code.if_then(less(capacity, count), [&] { code.evaluate(call_runtime("cleave_grow_buffer", {integer(id), count})); });
 }
 
 Value MapAccess::reserve(const std::string& name, std::uint32_t id, const Value& count) const {
-  make_room(id, count);
+  grow_buffer_to(id, count);
   return code.let(name, buffer(id));
 }
 
 Value MapAccess::reserve_words(const std::string& name, std::uint32_t id, const Value& count) const {
-  make_room(id, count * 2);
+  constexpr std::int64_t entries_per_word = sizeof(abi::Word) / sizeof(std::uint32_t);
+  grow_buffer_to(id, count * entries_per_word);
   return code.let(name, CLEAVE_FIELD(buffer_record(id), Buffer, words, i64.pointer()));
 }
 
-Value MapAccess::routine(const std::string& name, std::vector<Value> arguments) const {
+// The run.
+
+Value MapAccess::applied_count() const { return CLEAVE_FIELD(context, Context, applied, i64); }
+Value MapAccess::depth_left() const { return CLEAVE_FIELD(context, Context, depth_left, i64); }
+Value MapAccess::steps_left() const { return CLEAVE_FIELD(context, Context, steps_left, i64); }
+Value MapAccess::watcher_count() const { return CLEAVE_FIELD(context, Context, watchers, i64); }
+
+Value MapAccess::call_runtime(const std::string& routine, std::vector<Value> arguments) const {
   arguments.insert(arguments.begin(), context);
-  return call_routine(name, std::move(arguments));
+  return call_routine(routine, std::move(arguments));
 }
 
 void MapAccess::fail_if(const Value& condition, const check::Span& span, const std::string& message) const {
-  code.when(condition, [&] { code.evaluate(call_routine("cleave_fail", {string(to_string(span)), string(message)})); });
+  code.if_then(condition,
+               [&] { code.evaluate(call_routine("cleave_fail", {source_location(span), string(message)})); });
 }
 
-Value MapAccess::steps_left() const { return CLEAVE_FIELD(context, Context, steps_left, i64); }
-void MapAccess::spend(const Value& steps) const { code.assign(steps_left(), steps_left() - steps); }
-
-void MapAccess::stop_if(const Value& condition, const check::Span& span) const {
-  code.when(condition, [&] { code.evaluate(routine("cleave_out_of_steps", {string(to_string(span))})); });
+void MapAccess::stop_at_limit_if(const Value& condition, const check::Span& span) const {
+  code.if_then(condition, [&] { code.evaluate(call_runtime("cleave_out_of_steps", {source_location(span)})); });
 }
 
-void MapAccess::spend_or_stop(const Value& steps, const check::Span& span) const {
-  spend(steps);
-  stop_if(less(steps_left(), 0), span);
+void MapAccess::spend_steps(const Value& steps) const { code.assign(steps_left(), steps_left() - steps); }
+
+void MapAccess::spend_steps_or_stop(std::int64_t steps, const check::Span& span) const {
+  spend_steps(integer(steps));
+  stop_at_limit_if(less(steps_left(), 0), span);
 }
 
 }  // namespace cleave::plan
+
+#undef CLEAVE_FIELD

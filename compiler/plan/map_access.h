@@ -1,7 +1,8 @@
 /// \file
-/// The one place that knows where links, cells and values lie in memory.
+/// The one place that knows where links, cells and values lie in memory. The structs are those of cleave/abi.h.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -10,73 +11,117 @@
 
 namespace cleave::plan {
 
+/// "file:line:column" as a string of the IR, for the messages of routines.
+Value source_location(const check::Span& span);
+
+/// One generated function's view of the map and of the run. Darts are indices, unless they are called handles.
 class MapAccess {
  public:
   /// Declares the function's first parameter, the context.
   MapAccess(Layout& module_layout, ir::Builder& builder);
 
-  /// Keeps the arrays' addresses in variables from here on. Call it again after darts have been added.
-  void pin();
-  /// The same after cells have been added.
-  void pin_columns();
+  // At first, every access fetches its array's address from the context. That stays right when the arrays move, but
+  // is slow, since any store might have changed the address.
 
-  // Places.
-  ir::Value link(const ir::Value& dart, const ir::Value& dimension) const;
-  ir::Value link(const ir::Value& dart, int dimension) const { return link(dart, ir::integer(dimension)); }
-  ir::Value marks(const ir::Value& dart) const;
-  ir::Value cell(int table, const ir::Value& dart) const;
-  ir::Value cell_size(int table, const ir::Value& cell) const;  // until cells are added
-  Parts values(int embedding, const ir::Value& dart) const;
-  Parts values_of_cell(int embedding, const ir::Value& index) const;
-  ir::Value applied() const;
-  ir::Value depth_left() const;
+  /// Keeps all the addresses in variables from here on. Call it again after darts have been added.
+  void pin_addresses();
+  /// The same for the columns of values alone. Call it after cells have been added.
+  void pin_column_addresses();
 
-  /// Asks the caches for the cell that lies across a dart's facet, which is seldom near it in memory.
-  void prefetch_across(const ir::Value& dart) const;
+  // Places in the map, which can be read or assigned to.
 
-  /// The same for all of a tetrahedron, if it still lies where it was loaded.
-  void prefetch_tetrahedron(const ir::Value& dart) const;
+  /// The dart's neighbour in a dimension, which is the dart itself if it is free there.
+  Value link(const Value& dart, const Value& dimension) const;
+  Value link(const Value& dart, int dimension) const { return link(dart, ir::integer(dimension)); }
+  /// A byte of abi::mark_* bits.
+  Value marks(const Value& dart) const;
+  /// The number of the dart's cell in one of the layout's tables.
+  Value cell(int table, const Value& dart) const;
+  /// How many darts a cell has. A pinned address of this is good only until cells are added.
+  Value cell_size(int table, const Value& cell) const;
+  Parts values_at_dart(int embedding, const Value& dart) const;
+  Parts values_of_cell(int embedding, const Value& cell) const;
 
-  ir::Value slots() const;
-  ir::Value cells(int table) const;
-  ir::Value column_count(int table) const;
-  ir::Value column(int embedding) const;
-  ir::Value watchers() const;
+  // The map as a whole.
 
-  ir::Value handle(const ir::Value& dart) const;
-  ir::Value exists(const ir::Value& handle) const;
-  /// Fails if the dart has been deleted.
-  ir::Value resolve(const ir::Value& handle, const check::Span& span) const;
+  /// The length of the arrays of darts, dead darts included.
+  Value dart_slots() const;
+  /// The abi::Cells* of a table.
+  Value table_record(int table) const;
+  /// How many embeddings the map has on a table, with those that the module never declared.
+  Value column_count(int table) const;
+  /// The abi::Values* of an embedding.
+  Value column_record(int embedding) const;
 
-  ir::Value buffer(std::uint32_t id) const;
-  /// A buffer with room for `count` u32.
-  ir::Value reserve(const std::string& name, std::uint32_t id, const ir::Value& count) const;
-  ir::Value reserve_words(const std::string& name, std::uint32_t id, const ir::Value& count) const;
+  // Hints to the processor's caches.
 
-  /// Calls a routine whose first argument is the context.
-  ir::Value routine(const std::string& name, std::vector<ir::Value> arguments = {}) const;
-  void fail_if(const ir::Value& condition, const check::Span& span, const std::string& message) const;
+  /// Fetches the dart across a dart's facet, which is seldom near it in memory.
+  void prefetch_across_facet(const Value& dart) const;
+  /// Fetches all the darts of a dart's tetrahedron, if that still lies where it was loaded.
+  void prefetch_tetrahedron(const Value& dart) const;
+
+  // Handles.
+
+  Value handle_of(const Value& dart) const;
+  /// False if the dart has been deleted, or if the handle is that of a rule that did not apply.
+  Value is_alive(const Value& handle) const;
+  /// The dart's index. The run fails unless it is alive.
+  Value resolve(const Value& handle, const check::Span& span) const;
+
+  // Buffers. One that grows loses its content, and moves.
+
+  /// Where a buffer now lies, as u32*.
+  Value buffer(std::uint32_t id) const;
+  /// Gives a buffer room for `count` u32, and returns a variable that points to them.
+  Value reserve(const std::string& name, std::uint32_t id, const Value& count) const;
+  /// The same for `count` abi::Word.
+  Value reserve_words(const std::string& name, std::uint32_t id, const Value& count) const;
+
+  // The run.
+
+  /// The place that counts applications of rules.
+  Value applied_count() const;
+  /// The place that says how much deeper scripts may call each other.
+  Value depth_left() const;
+  /// How many work lists are watching for new cells.
+  Value watcher_count() const;
+
+  /// A call, not yet emitted, of a routine whose first parameter is the context.
+  Value call_runtime(const std::string& routine, std::vector<Value> arguments = {}) const;
+  /// Stops the run with a message for the user.
+  void fail_if(const Value& condition, const check::Span& span, const std::string& message) const;
   /// Stops the run for having used up its steps or its depth.
-  void stop_if(const ir::Value& condition, const check::Span& span) const;
-  void spend(const ir::Value& steps) const;
-  /// Spends, and stops the run if nothing is left.
-  void spend_or_stop(const ir::Value& steps, const check::Span& span) const;
+  void stop_at_limit_if(const Value& condition, const check::Span& span) const;
+  /// Charges steps (see step_costs.h) without looking at what is left.
+  void spend_steps(const Value& steps) const;
+  /// Charges steps, and stops the run if it has overspent.
+  void spend_steps_or_stop(std::int64_t steps, const check::Span& span) const;
 
   Layout& layout;
   ir::Builder& code;
-  ir::Value context;
+  Value context;
 
  private:
-  void load_addresses();
-  void load_column_addresses();
-  void make_room(std::uint32_t id, const ir::Value& count) const;
-  ir::Value buffer_record(std::uint32_t id) const;
-  ir::Value steps_left() const;
-  ir::Value darts() const;
-  ir::Value generation(const ir::Value& dart) const;
+  /// The arrays of an abi::Cells.
+  struct TableArrays {
+    Value cell_of_dart;
+    Value size_of_cell;
+  };
 
-  ir::Value links_, marks_;
-  std::vector<ir::Value> indices_, sizes_, columns_;
+  void read_addresses_from_context();
+  void read_column_addresses_from_context();
+
+  Value darts_record() const;
+  Value buffer_record(std::uint32_t id) const;
+  Value generation(const Value& dart) const;
+  Value steps_left() const;
+  void grow_buffer_to(std::uint32_t id, const Value& count) const;
+
+  // The addresses of the arrays: fields of the context's records, or variables once they are pinned.
+  Value links_;
+  Value marks_;
+  std::vector<TableArrays> tables_;
+  std::vector<Value> columns_;
 };
 
 }  // namespace cleave::plan

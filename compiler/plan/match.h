@@ -1,101 +1,74 @@
 /// \file
-/// The darts of one application: the code that finds them, and loops over them.
+/// The darts of one application. Each node of a rule stands for one dart at each position of the hook's orbit.
+/// find_match.h emits the code that finds those of the left side, and rewrite.h the code that creates the others.
 #pragma once
 
 #include <cstdint>
-#include <functional>
-#include <map>
-#include <memory>
-#include <optional>
+#include <string>
 #include <vector>
 
 #include "plan/expressions.h"
-#include "plan/hook_orbit.h"
+#include "plan/positions.h"
 
 namespace cleave::plan {
 
-/// Some positions of the hook's orbit: those that a set of its dimensions connects.
-struct Piece {
-  std::uint32_t slots;
-  ir::Value number, first, size;
-  std::function<void(const ir::BodyOf&)> for_each;
-};
+// Some of a rule's nodes, in order.
+std::vector<int> left_nodes(const check::Rule& rule);
+std::vector<int> right_nodes(const check::Rule& rule);
+std::vector<int> created_nodes(const check::Rule& rule);
+std::vector<int> deleted_nodes(const check::Rule& rule);
 
+/// An array of darts in the generated code.
 struct DartList {
-  ir::Value darts, count;
+  Value darts;
+  Value count;
 };
 
-/// The hook's orbit has n darts, at positions 0 to n - 1, and so has every node. Where the orbit's shape is fixed, as
-/// when nodes are single darts, darts are variables and loops are unrolled. Whatever returns something must be called
-/// outside any loop or branch.
+/// Knows where the generated code keeps each node's darts: in variables if the positions are unrolled, and else in
+/// arrays. Methods that make an array must be called where those of Positions may be.
 class Match {
  public:
-  /// Emits the code that matches the left side, and leaves the function if it does not fit.
-  Match(const MapAccess& map, const check::Rule& rule, const ir::Value& mode, const std::vector<ir::Value>& hooks,
-        std::optional<FixedOrbit> fixed);
+  /// These start with the darts of the first hook alone, if there is one.
+  Match(MapAccess& map_access, const check::Rule& matched_rule, const FixedOrbit& hook_orbit);
+  Match(MapAccess& map_access, const check::Rule& matched_rule, const WalkedOrbit& hook_orbit);
 
-  /// In a sweep, keeps a pattern of cells from being tried again with its vertices named in another order.
-  void mark_symmetric_hooks(const ir::Value& mode) const;
+  /// Makes room for the darts of another node of the left side.
+  void reserve_node(int node);
+  /// Records one of them. Unrolled positions must come in order.
+  void place(int node, const Value& position, const Value& found);
+  /// Makes room for the darts of all created nodes. Returns the one array that holds them, for the caller to fill.
+  Value reserve_created_nodes();
 
-  /// Emits the allocation of the created nodes.
-  void create();
-  /// Whether created darts take the slots of deleted ones, which then cannot be read once links are being written.
-  bool recycles() const { return recycled_ > 0; }
-  /// Emits the deletion of the other deleted nodes.
-  void discard();
+  Value dart(int node, const Value& position) const;
+  /// The dart that a side of the rule puts across one link of a node's dart. `links` are the node's on that side,
+  /// and must mention the dimension.
+  Value neighbour(const check::Links& links, int node, int dimension, const Value& position) const;
+  /// Copies all darts of some nodes into a new array, node after node.
+  DartList list_darts(const std::string& name, const std::vector<int>& nodes);
 
-  ir::Value size() const { return size_; }
-  ir::Value dart(int node, const ir::Value& position) const;
-  /// The dart that a side's links put next to this one.
-  ir::Value neighbour(const check::Links& links, int node, int dimension, const ir::Value& position) const;
-  /// Lets expressions see a side at a piece's first position.
-  void show(Evaluator& evaluator, const Piece& piece, check::Side side = &check::Node::left) const;
-  Piece whole() const;
+  /// Lets expressions see the nodes of one side, as their darts at a piece's first position.
+  void bind_nodes(ExpressionEmitter& expressions, const Piece& piece, check::Side side = &check::Node::left) const;
 
-  void for_each(const ir::BodyOf& body) const;
-  /// `slots` has a bit for each position of the hook's list.
-  void for_each_piece(std::uint32_t slots, const std::function<void(const Piece&)>& body);
+  /// Leaves the rule's function, saying that the rule did not apply.
+  void refuse() const;
+  void refuse_if(const Value& condition) const;
 
-  /// Room for n darts of each of several nodes.
-  ir::Value scratch(const std::string& name, std::int64_t nodes);
-  /// Room for n values.
-  ir::Value value_scratch(const std::string& name, std::int64_t words);
-  DartList list(const std::string& name, const std::vector<int>& nodes);
-
-  void refuse_if(const ir::Value& condition) const;
+  MapAccess& map;
+  const check::Rule& rule;
+  Positions positions;
 
  private:
-  struct Partition {
-    ir::Value order, starts, count;
+  /// The dart at position i is variables[i], or else array[i * stride + offset].
+  struct NodeDarts {
+    std::vector<Value> variables;
+    Value array;
+    std::int64_t stride = 1;
+    std::int64_t offset = 0;
   };
 
-  ir::Value next(const ir::Value& position, int slot) const;
-  void for_each_fixed_piece(std::uint32_t slots, const std::function<void(const Piece&)>& body) const;
+  ListedOrbit hook_darts_in(const Piece& piece, const Value& member) const;
 
-  void place_hook(int node, const ir::Value& start);
-  void place_and_compare(const std::vector<ir::Value>& hooks, const ir::Value& mode);
-  void check_entry(const ir::Value& dart, const ir::Value& mode) const;
-  void check_commuting() const;
-  void check_vertices() const;
-  void mark(const ir::Value& dart, std::uint8_t bit) const;
-  void check_marks(const ir::Value& mode);
-  const Partition& partition(std::uint32_t slots);
-
-  const MapAccess& map_;
-  ir::Builder& code_;
-  const check::Rule& rule_;
-  ir::Value size_ = ir::integer(1);
-  std::optional<FixedOrbit> fixed_;
-  HookOrbit hook_;
-  ir::Value frame_, values_, created_;
-  std::shared_ptr<ir::Node> frame_size_, value_size_;  // for each position
-  std::vector<std::vector<ir::Value>> nodes_;          // a node's darts if the shape is fixed, or else its one array
-  std::vector<int> created_order_;
-  std::int64_t created_count_ = 0, recycled_ = 0;
-  std::map<std::uint32_t, Partition> partitions_;
+  std::vector<NodeDarts> nodes_;
 };
-
-/// The nodes for which a test holds.
-std::vector<int> nodes_where(const check::Rule& rule, const std::function<bool(const check::Node&)>& test);
 
 }  // namespace cleave::plan

@@ -1,3 +1,5 @@
+/// \file
+/// The function that applies a rule once.
 #pragma once
 
 #include "plan/ir.h"
@@ -5,10 +7,8 @@
 
 namespace cleave::plan {
 
-/// (context, Mode, hooks..., parameters...) -> the returned handle, abi::none, or abi::no_handle if it did not apply.
+/// (context, Mode, hooks..., parameters...), with darts as indices. It returns abi::no_handle if the rule did not
+/// apply; otherwise the handle of the dart that the rule returns, or abi::none if there is none or it only probed.
 ir::Function rule_function(Layout& layout, int index);
-
-/// (context, parameters...) -> the number of applications. For rules of at most one hook.
-ir::Function sweep_function(Layout& layout, int index);
 
 }  // namespace cleave::plan

@@ -1,3 +1,5 @@
+/// \file
+/// A script's statements to IR.
 #pragma once
 
 #include "plan/ir.h"
@@ -5,7 +7,7 @@
 
 namespace cleave::plan {
 
-/// (context, words of the result, parameters...), with darts as handles.
+/// (context, result, parameters...), with darts as handles. It stores what the script returns as words at `result`.
 ir::Function script_function(Layout& layout, int index);
 
 }  // namespace cleave::plan

@@ -1,5 +1,10 @@
+#include "plan/sweep.h"
+
+#include <cstdint>
+#include <vector>
+
 #include "plan/map_access.h"
-#include "plan/rule.h"
+#include "plan/prefetch.h"
 #include "plan/walks.h"
 
 namespace cleave::plan {
@@ -8,69 +13,107 @@ using namespace ir;
 
 namespace {
 
-/// For a face that the sweep will soon reach, fetches the cell beyond it, unless that is coming anyway.
-void prefetch_far_neighbour(const MapAccess& map, const Value& slot, const Value& slots) {
-  constexpr std::int64_t darts_of_face = 6;
-  constexpr std::int64_t ahead = 40 * darts_of_face;
-  constexpr std::int64_t near = 1024;
-  map.code.when(both(equal(binary(Op::Remainder, convert(u32, slot), darts_of_face), 0), less(slot + ahead, slots)),
-                [&] {
-                  const Value across = map.code.let("across", map.link(slot + ahead, 3));
-                  map.code.when(less(slot + near, convert(i64, across)), [&] { map.prefetch_tetrahedron(across); });
-                });
-}
+/// Any application may move the map's arrays, so a sweep never pins their addresses.
+class SweepEmitter {
+ public:
+  SweepEmitter(const MapAccess& map, int index)
+      : map_(map),
+        code_(map.code),
+        rule_(map.layout.module.rules[index]),
+        index_(index),
+        parameters_(declare_parameters(code_, rule_, dart_handle_type)) {}
+
+  void emit() {
+    // A rule with no hook applies just once.
+    if (rule_.hooks.empty()) {
+      code_.return_value(call_rule(Apply, nullptr));
+      return;
+    }
+
+    // Darts that the sweep adds beyond this end are not visited.
+    applied_ = code_.var("applied", integer(0));
+    end_ = code_.let("slots", map_.dart_slots());
+    map_.spend_steps(end_);
+    if (marks_tried_hooks() || rule_.rewrites()) code_.evaluate(map_.call_runtime("cleave_start_sweep"));
+
+    // A match with no rewritten dart has its old links, so it existed at the start, and one pass will do. But a guard
+    // can read what an earlier application has changed, so all guards must be asked first.
+    if (rule_.guards.empty()) {
+      for_each_untried_hook([&](const Value& dart) { apply_at(dart); });
+    } else {
+      probe_then_apply();
+    }
+
+    code_.return_value(applied_);
+  }
+
+ private:
+  /// Whether several darts can be the hook of the same match.
+  bool marks_tried_hooks() const { return rule_.rank > 0 || rule_.cells; }
+
+  /// The marks of a dart that is no longer what it was at the start.
+  std::int64_t stale_marks() const { return abi::mark_dead | (rule_.rewrites() ? abi::mark_rewritten : 0); }
+
+  /// A call of the rule's function that gives 1 if it applied or would apply, and else 0. `hook` may be null.
+  Value call_rule(Mode mode, const Value& hook) const {
+    Parts arguments{map_.context, constant(u32, mode)};
+    if (hook) arguments.push_back(hook);
+
+    // An earlier application may have deleted a dart among the arguments, so its handle is resolved each time.
+    for (std::size_t k = 0; k < rule_.parameter_count; ++k) {
+      const bool is_handle = rule_.locals[k].type.is(check::Type::Kind::Dart);
+      for (const Value& part : parameters_[k]) arguments.push_back(is_handle ? map_.resolve(part, rule_.span) : part);
+    }
+
+    const Value result = call(i64, map_.layout.rule_name(index_), arguments);
+    return convert(i64, not_equal(result, abi::no_handle));
+  }
+
+  void apply_at(const Value& hook) const { code_.increase(applied_, call_rule(InSweep, hook)); }
+
+  ///     for (dart = 0; dart < end; ++dart)
+  ///       if (dart is neither stale nor tried) body(dart)
+  void for_each_untried_hook(const LoopBody& body) const {
+    const std::int64_t skipped = stale_marks() | (marks_tried_hooks() ? abi::mark_tried : 0);
+
+    code_.for_loop("dart", integer(0), end_, [&](const Value& dart) {
+      prefetch_ahead_of_sweep(map_, rule_, dart, end_);
+      code_.if_then(logical_not(has_any_bit(map_.marks(dart), skipped)), [&] { body(convert(u32, dart)); });
+    });
+  }
+
+  ///     for each untried hook: darts[count] = hook, count += the probe passes
+  ///     for each of these darts that is not stale by now: apply
+  void probe_then_apply() const {
+    const Value darts = map_.reserve("darts", SweepDarts, end_);
+    const Value count = code_.var("count", integer(0));
+
+    // A hook that fails is overwritten by the next, which saves a branch.
+    for_each_untried_hook([&](const Value& dart) {
+      code_.assign(element(darts, count), dart);
+      code_.increase(count, call_rule(Probe, dart));
+    });
+
+    for_each_listed(code_, "dart", darts, count, [&](const Value& dart) {
+      code_.if_then(logical_not(has_any_bit(map_.marks(dart), stale_marks())), [&] { apply_at(dart); });
+    });
+  }
+
+  const MapAccess& map_;
+  Builder& code_;
+  const check::Rule& rule_;
+  int index_;
+  std::vector<Parts> parameters_;
+  Value applied_;  // the count of applications
+  Value end_;      // of the darts, at the start
+};
 
 }  // namespace
 
 Function sweep_function(Layout& layout, int index) {
-  const check::Rule& rule = layout.module.rules[index];
-  Builder code(layout.sweep_function(index), i64);
+  Builder code(layout.sweep_name(index), i64);
   const MapAccess map(layout, code);
-  const std::vector<Parts> parameters = declare_parameters(code, rule, i64);
-  const auto applies = [&](Mode mode, const Value& hook) {
-    Parts arguments{map.context, constant(u32, mode)};
-    if (hook) arguments.push_back(hook);
-    for (std::size_t k = 0; k < rule.parameter_count; ++k) {
-      const bool is_dart = rule.locals[k].type.is(check::Type::Kind::Dart);
-      for (const Value& part : parameters[k]) arguments.push_back(is_dart ? map.resolve(part, rule.span) : part);
-    }
-    return unequal(call(i64, layout.rule_function(index), arguments), abi::no_handle);
-  };
-  if (rule.hooks.empty()) {
-    code.give(convert(i64, applies(Apply, nullptr)));
-    return code.finish();
-  }
-
-  // A match with no rewritten dart has its old links, so it existed at the start. Only guards must be asked first.
-  const Value applied = code.var("applied", integer(0));
-  const Value slots = code.let("slots", map.slots());
-  map.spend(slots);
-  const bool marks_tried = rule.rank > 0 || rule.cells;
-  if (marks_tried || rule.rewrites()) code.evaluate(map.routine("cleave_start_sweep"));
-  const std::int64_t gone = abi::mark_dead | (rule.rewrites() ? abi::mark_rewritten : 0);
-  const bool crosses_faces = layout.module.dimension == 3 && rule.cells && rule.cells->left.cells.size() > 1;
-  const auto for_each_orbit = [&](const BodyOf& body) {
-    code.count("dart", integer(0), slots, [&](const Value& slot) {
-      if (crosses_faces) prefetch_far_neighbour(map, slot, slots);
-      code.when(negation(has_any(map.marks(slot), gone | (marks_tried ? abi::mark_tried : 0))),
-                [&] { body(convert(u32, slot)); });
-    });
-  };
-  const auto apply = [&](const Value& dart) { code.increase(applied, convert(i64, applies(InSweep, dart))); };
-  if (rule.guards.empty()) {
-    for_each_orbit(apply);
-  } else {
-    const Value darts = map.reserve("darts", SweepDarts, slots);
-    const Value count = code.var("count", integer(0));
-    for_each_orbit([&](const Value& dart) {
-      code.assign(element(darts, count), dart);
-      code.increase(count, convert(i64, applies(Probe, dart)));
-    });
-    for_each_listed(code, "dart", darts, count, [&](const Value& dart) {
-      code.when(negation(has_any(map.marks(dart), gone)), [&] { apply(dart); });
-    });
-  }
-  code.give(applied);
+  SweepEmitter(map, index).emit();
   return code.finish();
 }
 
