@@ -3,6 +3,8 @@ include(GoogleTest)
 
 # Tests spend their time in the libraries, so their own code is built for speed of compilation.
 add_compile_options(-O0)
+# At -O0, a pragma in fmt 9 leaves __OPTIMIZE__ defined, and the intrinsics in any later header then fail to compile.
+add_compile_options("-DFMT_GCC_PRAGMA(text)=")
 find_package(nlohmann_json REQUIRED)
 cleave_precompile(tests HEADERS <gmock/gmock.h> <nlohmann/json.hpp> LIBRARIES GTest::gmock nlohmann_json::nlohmann_json)
 
