@@ -1,210 +1,226 @@
+// bullet_body.h says what a unit and a principal frame are. The solver's settings below were chosen by trial.
 #include "rigid/engine.h"
 
-#include <map>
-#include <utility>
-
+#include "rigid/dynamics_world.h"
 #include "rigid/narrow_phase.h"
 
 namespace cleave::rigid {
 namespace {
 
-/// Bullet's tolerances are absolute, so lengths are scaled to give a typical body this size.
-constexpr double typical_size = 10;
-constexpr int driven_group = 1, lump_group = 2, grit_group = 4, dust_group = 8;
+constexpr int solver_iterations = 20;
 
-/// Bullet brakes a body just enough to close a gap. That would spread an impact over several steps, weaken it and lose
-/// its rebound. So a gap that a fast approach is about to close counts as closed.
-void close_if_struck(btManifoldPoint& point, const btRigidBody& a, const btRigidBody& b,
-                     const btContactSolverInfo& info) {
-  if (point.m_distance1 <= 0) return;
-  const auto velocity = [&](const btRigidBody& body) {
-    return body.getVelocityInLocalPoint(point.m_positionWorldOnB - body.getCenterOfMassPosition());
-  };
-  const double speed = (velocity(b) - velocity(a)).dot(point.m_normalWorldOnB);
-  if (speed > info.m_restitutionVelocityThreshold &&
-      point.m_distance1 < (1 + point.m_combinedRestitution) * speed * info.m_timeStep)
-    point.m_distance1 = 0;
-}
+// Speeds are shares of sqrt(g L), which is about what a body of the typical size L gains by falling that far.
+constexpr double bouncing_speed_share = 0.1;    // a slower approach does not rebound, so that bodies come to rest
+constexpr double sleeping_speed_share = 0.004;  // a body that stays slower is put to sleep
+/// Its spin must move no point faster either, of those within L over this from its centre.
+constexpr double size_per_sleeping_radius = 10;
+/// s: how long it must stay so slow.
+constexpr double time_until_sleep = 0.3;
 
-class Dynamics : public btDiscreteDynamicsWorld {
- public:
-  using btDiscreteDynamicsWorld::btDiscreteDynamicsWorld;
+// A convex shape with fewer than 3 contact points on a plane is tilted 4 ways to find more, so that it does not rock.
+constexpr int least_points_on_plane = 3;
+constexpr int tilts_on_plane = 4;
 
-  std::span<btPersistentManifold*> manifolds() const {
-    return {m_dispatcher1->getInternalManifoldPointer(), static_cast<std::size_t>(m_dispatcher1->getNumManifolds())};
-  }
+/// Of the greatest principal moment. Rounding can leave a needle of dust with no inertia about its length.
+constexpr double least_inertia_share = 1e-4;
 
-  /// Hulls bulge over the hollows of a crack, so new pieces overlap. Their slack takes most of that, and the rest
-  /// is excused until they have parted.
-  void solveConstraints(btContactSolverInfo& info) override {
-    std::map<std::array<int, 4>, double> still_excused;
-    for (btPersistentManifold* manifold : manifolds()) {
-      if (manifold->getNumContacts() == 0) continue;
-      const std::span points(&manifold->getContactPoint(0), manifold->getNumContacts());
-      const Body& a = body_of(manifold->getBody0());
-      const Body& b = body_of(manifold->getBody1());
-      const auto part = [](const Body& body, int index) { return body.shapes.size() > 1 ? index : 0; };
-      const std::array key{a.body->getUserIndex(), b.body->getUserIndex(), part(a, points[0].m_index0),
-                           part(b, points[0].m_index1)};
-      if (a.family == b.family) {
-        for (btManifoldPoint& point : points) point.m_distance1 += a.slacks[key[2]] + b.slacks[key[3]];
-      }
-      if (a.family != b.family) {
-        for (btManifoldPoint& point : points) close_if_struck(point, *a.body, *b.body, info);
-      }
-      double depth = -std::ranges::min(points, {}, &btManifoldPoint::m_distance1).m_distance1;
-      if (a.family == b.family ? !a.is_new && !b.is_new : !a.is_new || !b.is_new) {
-        const auto found = excused_.find(key);
-        depth = found == excused_.end() ? 0 : std::min(depth, found->second);
-      }
-      if (depth <= 0) continue;
-      still_excused[key] = depth;
-      for (btManifoldPoint& point : points)
-        point.m_distance1 = std::max(point.m_distance1, std::min(point.m_distance1 + depth, 0.0));
-    }
-    excused_ = std::move(still_excused);
-    btDiscreteDynamicsWorld::solveConstraints(info);
-  }
-
-  /// Driven bodies are given their velocities, which need not be guessed from their places.
-  void saveKinematicState(btScalar /*dt*/) override {}
-
- private:
-  std::map<std::array<int, 4>, double> excused_;  // by two bodies and a part of each
+/// Two bodies collide if the group of each is in the mask of the other.
+struct CollisionFilter {
+  int group = 0;
+  int mask = 0;
 };
+
+CollisionFilter collision_filter(const RigidBodySettings& settings) {
+  constexpr int driven = 1;
+  constexpr int regular = 2;
+  constexpr int debris = 4;
+  constexpr int dust = 8;
+
+  if (settings.is_driven) return {driven, ~driven};
+  if (settings.layer == CollisionLayer::Dust) return {dust, driven};
+  if (settings.layer == CollisionLayer::Debris) return {debris, driven | regular};
+  return {regular, driven | regular | debris};
+}
 
 }  // namespace
 
 struct Engine::State {
-  double scale = 1;  // Bullet's lengths in a metre
-  double drag = 0;
-  double resting_speed = 0;
+  /// For a body that has its principal frame and its shapes. `moments` of inertia are in kg m^2, the least first.
+  std::unique_ptr<btRigidBody> make_rigid_body(const RigidBodySettings& settings, const BulletBody& body,
+                                               const Vec3& moments) const;
+
+  double scale = 1;           // units per metre
+  double drag = 0;            // 1/s
+  double sleeping_speed = 0;  // units/s
   bool has_stepped = false;
-  std::vector<std::unique_ptr<Body>> bodies;  // null once removed
+  std::vector<std::unique_ptr<BulletBody>> bodies;  // by number; null once removed
+
   btDefaultCollisionConfiguration configuration;
   NarrowPhase dispatcher{&configuration};
   btDbvtBroadphase broadphase;
   btSequentialImpulseConstraintSolver solver;
-  Dynamics world{&dispatcher, &broadphase, &solver, &configuration};
+  DynamicsWorld world{&dispatcher, &broadphase, &solver, &configuration};
 };
 
-Engine::Engine(const Vec3& gravity, double drag, double size) : state_(std::make_unique<State>()) {
-  state_->scale = typical_size / size;
-  state_->drag = drag;
-  const double falling = state_->scale * std::sqrt(norm(gravity) * size);
-  state_->resting_speed = 0.004 * falling;
-  state_->configuration.setPlaneConvexMultipointIterations(4, 3);
-  state_->world.setGravity(to_bullet(state_->scale * gravity));
-  state_->world.getDispatchInfo().m_deterministicOverlappingPairs = true;
-  state_->world.getDispatchInfo().m_enableSatConvex = true;  // finds that boxes touch before they sink in
-  state_->world.setForceUpdateAllAabbs(false);
-  btContactSolverInfo& solver = state_->world.getSolverInfo();
-  solver.m_numIterations = 20;
-  solver.m_solverMode |= SOLVER_USE_2_FRICTION_DIRECTIONS;
-  solver.m_restitutionVelocityThreshold = 0.1 * falling;
-  solver.m_splitImpulsePenetrationThreshold = 0;  // an overlap moves bodies, but gives them no speed
+std::unique_ptr<btRigidBody> Engine::State::make_rigid_body(const RigidBodySettings& settings, const BulletBody& body,
+                                                            const Vec3& moments) const {
+  // To Bullet, a mass of zero is an infinite one.
+  const double mass = settings.is_driven ? 0 : settings.mass.mass();
+  const double inertia_scale = settings.is_driven ? 0 : scale * scale;
+  const Vec3 inertia{std::max(moments[0], least_inertia_share * moments[2]), moments[1], moments[2]};
+  btRigidBody::btRigidBodyConstructionInfo info(mass, nullptr, body.whole_shape(), to_bullet(inertia_scale * inertia));
 
-  gDeactivationTime = 0.3;
+  const Motion& motion = settings.motion;
+  info.m_startWorldTransform = btTransform(to_bullet(motion.pose.rotation * body.principal_frame.rotation),
+                                           to_bullet(scale * motion.pose(body.principal_frame.translation)));
+
+  // Bullet multiplies the coefficients of two bodies, so square roots give their geometric mean.
+  info.m_friction = std::sqrt(settings.contact.friction);
+  info.m_restitution = std::sqrt(settings.contact.restitution);
+
+  // In a time t Bullet multiplies a velocity by (1 - damping)^t, which is to be exp(-drag t).
+  info.m_linearDamping = 1 - std::exp(-drag);
+  info.m_angularDamping = info.m_linearDamping;
+
+  info.m_linearSleepingThreshold = sleeping_speed;
+  info.m_angularSleepingThreshold = size_per_sleeping_radius * sleeping_speed / typical_body_size;
+
+  auto made = std::make_unique<btRigidBody>(info);
+  made->setLinearVelocity(to_bullet(scale * motion.velocity));
+  made->setAngularVelocity(to_bullet(motion.spin));
+
+  // A driven body is static unless it moves.
+  if (settings.is_driven && norm(motion.velocity) + norm(motion.spin) > 0) {
+    made->setCollisionFlags(btCollisionObject::CF_KINEMATIC_OBJECT);
+    made->setActivationState(DISABLE_DEACTIVATION);
+  }
+  return made;
+}
+
+Engine::Engine(const Vec3& gravity, double drag, double size) : state_(std::make_unique<State>()) {
+  state_->scale = typical_body_size / size;
+  state_->drag = drag;
+  state_->world.setGravity(to_bullet(state_->scale * gravity));
+  const double speed_of_fall = state_->scale * std::sqrt(norm(gravity) * size);
+
+  // Collision detection.
+  state_->configuration.setPlaneConvexMultipointIterations(tilts_on_plane, least_points_on_plane);
+  state_->world.getDispatchInfo().m_deterministicOverlappingPairs = true;
+  state_->world.getDispatchInfo().m_enableSatConvex =
+      true;                                     // separating axes find that boxes touch before they sink in
+  state_->world.setForceUpdateAllAabbs(false);  // the bounds of a sleeping body do not change
+
+  // The contact solver. With split impulses at every depth, an overlap moves bodies apart but gives them no speed.
+  btContactSolverInfo& solver = state_->world.getSolverInfo();
+  solver.m_numIterations = solver_iterations;
+  solver.m_solverMode |= SOLVER_USE_2_FRICTION_DIRECTIONS;
+  solver.m_restitutionVelocityThreshold = bouncing_speed_share * speed_of_fall;
+  solver.m_splitImpulsePenetrationThreshold = 0;
+
+  // Sleeping. Bullet has the time only as a global.
+  state_->sleeping_speed = sleeping_speed_share * speed_of_fall;
+  gDeactivationTime = time_until_sleep;
 }
 
 Engine::~Engine() {
-  for (std::size_t k = state_->bodies.size(); k-- > 0;) {
-    if (state_->bodies[k]) remove(k);
+  for (std::size_t count = state_->bodies.size(); count > 0; --count) {
+    if (state_->bodies[count - 1]) remove(count - 1);
   }
 }
 
-std::size_t Engine::add(const Solid& solid) {
-  const double scale = state_->scale;
-  Body& body = *state_->bodies.emplace_back(std::make_unique<Body>());
-  body.family = solid.family;
-  const auto [moments, axes] = math::eigensystem(solid.mass.inertia());
-  if (!solid.shape.plane) body.principal = {transposed(from_rows(axes[0], axes[1], axes[2])), solid.mass.centre()};
-  make_shape(solid.shape, scale, !state_->has_stepped, body);
+std::size_t Engine::add(const RigidBodySettings& settings) {
+  const std::size_t number = state_->bodies.size();
+  BulletBody& body = *state_->bodies.emplace_back(std::make_unique<BulletBody>());
+  body.parent_body = settings.parent_body;
 
-  // Rounding can leave a needle of dust with no inertia about its length.
-  const Vec3 inertia{std::max(moments[0], 1e-4 * moments[2]), moments[1], moments[2]};
-  btRigidBody::btRigidBodyConstructionInfo info(solid.is_driven ? 0 : solid.mass.mass(), nullptr,
-                                                body.shapes.back().get(),
-                                                to_bullet((solid.is_driven ? 0 : scale * scale) * inertia));
-  info.m_startWorldTransform = btTransform(to_bullet(solid.motion.pose.rotation * body.principal.rotation),
-                                           to_bullet(scale * solid.motion.pose(body.principal.translation)));
-  info.m_friction = std::sqrt(solid.contact.friction);  // Bullet multiplies the two
-  info.m_restitution = std::sqrt(solid.contact.restitution);
-  info.m_linearDamping = info.m_angularDamping = 1 - std::exp(-state_->drag);
-  info.m_linearSleepingThreshold = state_->resting_speed;
-  info.m_angularSleepingThreshold = 10 * state_->resting_speed / typical_size;
-  body.body = std::make_unique<btRigidBody>(info);
-  body.body->setLinearVelocity(to_bullet(scale * solid.motion.velocity));
-  body.body->setAngularVelocity(to_bullet(solid.motion.spin));
-  body.body->setUserPointer(&body);
-  body.body->setUserIndex(static_cast<int>(state_->bodies.size() - 1));
-  if (solid.is_driven && norm(solid.motion.velocity) + norm(solid.motion.spin) > 0) {
-    body.body->setCollisionFlags(btCollisionObject::CF_KINEMATIC_OBJECT);
-    body.body->setActivationState(DISABLE_DEACTIVATION);
+  // A half space has no centre of mass, and stays in its rest frame.
+  const auto [moments, axes] = math::eigensystem(settings.mass.inertia());
+  if (!settings.shape.plane) {
+    body.principal_frame = {transposed(from_rows(axes[0], axes[1], axes[2])), settings.mass.centre()};
   }
-  std::pair<int, int> filter{lump_group, driven_group | lump_group | grit_group};
-  if (solid.grade == Grade::Debris) filter = {grit_group, driven_group | lump_group};
-  if (solid.grade == Grade::Dust) filter = {dust_group, driven_group};
-  if (solid.is_driven) filter = {driven_group, ~driven_group};
-  state_->world.addRigidBody(body.body.get(), filter.first, filter.second);
-  return state_->bodies.size() - 1;
+  make_shapes(settings.shape, state_->scale, /*is_original=*/!state_->has_stepped, body);
+
+  body.rigid_body = state_->make_rigid_body(settings, body, moments);
+  body.rigid_body->setUserPointer(&body);
+  body.rigid_body->setUserIndex(static_cast<int>(number));
+
+  const CollisionFilter filter = collision_filter(settings);
+  state_->world.addRigidBody(body.rigid_body.get(), filter.group, filter.mask);
+  return number;
 }
 
-void Engine::remove(std::size_t solid) {
-  state_->world.removeRigidBody(state_->bodies[solid]->body.get());
-  state_->bodies[solid].reset();
+void Engine::remove(std::size_t number) {
+  state_->world.removeRigidBody(state_->bodies[number]->rigid_body.get());
+  state_->bodies[number].reset();
 }
 
-Motion Engine::motion(std::size_t solid) const {
-  const Body& body = *state_->bodies[solid];
-  const btTransform& transform = body.body->getWorldTransform();
-  const Mat3 rotation = plain(transform.getBasis()) * transposed(body.principal.rotation);
-  return {{rotation, (1 / state_->scale) * plain(transform.getOrigin()) - rotation * body.principal.translation},
-          (1 / state_->scale) * plain(body.body->getLinearVelocity()),
-          plain(body.body->getAngularVelocity())};
+Motion Engine::motion(std::size_t number) const {
+  const BulletBody& body = *state_->bodies[number];
+  const double metres_per_unit = 1 / state_->scale;
+
+  // Bullet's transform takes the principal frame to the world, and a pose takes the rest frame there.
+  const btTransform& transform = body.rigid_body->getWorldTransform();
+  const Mat3 rotation = from_bullet(transform.getBasis()) * transposed(body.principal_frame.rotation);
+  const Vec3 centre_of_mass = metres_per_unit * from_bullet(transform.getOrigin());
+
+  return {.pose = {rotation, centre_of_mass - rotation * body.principal_frame.translation},
+          .velocity = metres_per_unit * from_bullet(body.rigid_body->getLinearVelocity()),
+          .spin = from_bullet(body.rigid_body->getAngularVelocity())};
 }
 
-math::Bounds Engine::bounds(std::size_t solid) const {
+math::Bounds Engine::bounds(std::size_t number) const {
   btVector3 low;
   btVector3 high;
-  state_->bodies[solid]->body->getAabb(low, high);
-  return {(1 / state_->scale) * plain(low), (1 / state_->scale) * plain(high)};
+  state_->bodies[number]->rigid_body->getAabb(low, high);
+
+  const double metres_per_unit = 1 / state_->scale;
+  return {metres_per_unit * from_bullet(low), metres_per_unit * from_bullet(high)};
 }
 
 void Engine::step(double dt) {
   for (const auto& body : state_->bodies) {
     if (!body) continue;
-    body->transform_before = body->body->getWorldTransform();
-    body->velocity_before = body->body->getLinearVelocity();
-    body->spin_before = body->body->getAngularVelocity();
+    body->transform_before = body->rigid_body->getWorldTransform();
+    body->velocity_before = body->rigid_body->getLinearVelocity();
+    body->spin_before = body->rigid_body->getAngularVelocity();
   }
-  state_->world.stepSimulation(dt, 0);
+
+  state_->world.stepSimulation(dt, /*maxSubSteps=*/0);  // which means one step of just this length
   state_->has_stepped = true;
+
   for (const auto& body : state_->bodies) {
     if (!body) continue;
     body->is_new = false;
-    if (!body->body->isKinematicObject()) continue;
+
+    // Bullet leaves kinematic bodies for its user to move.
+    if (!body->rigid_body->isKinematicObject()) continue;
     btTransform moved;
     btTransformUtil::integrateTransform(body->transform_before, body->velocity_before, body->spin_before, dt, moved);
-    body->body->setWorldTransform(moved);
+    body->rigid_body->setWorldTransform(moved);
   }
 }
 
-std::vector<Touch> Engine::touches() const {
-  std::vector<Touch> found;
+std::vector<ContactPoint> Engine::contacts() const {
+  std::vector<ContactPoint> found;
   for (const btPersistentManifold* manifold : state_->world.manifolds()) {
+    // Between sleeping bodies the impulses are those of some earlier step.
     const btCollisionObject& a = *manifold->getBody0();
     const btCollisionObject& b = *manifold->getBody1();
-    for (int k = 0; k < manifold->getNumContacts() && (a.isActive() || b.isActive()); ++k) {
+    if (!a.isActive() && !b.isActive()) continue;
+
+    for (int k = 0; k < manifold->getNumContacts(); ++k) {
       const btManifoldPoint& point = manifold->getContactPoint(k);
       if (point.m_appliedImpulse <= 0) continue;
+
       const btVector3 impulse = point.m_appliedImpulse * point.m_normalWorldOnB +
                                 point.m_appliedImpulseLateral1 * point.m_lateralFrictionDir1 +
                                 point.m_appliedImpulseLateral2 * point.m_lateralFrictionDir2;
-      found.push_back({{static_cast<std::size_t>(a.getUserIndex()), static_cast<std::size_t>(b.getUserIndex())},
-                       (0.5 / state_->scale) * plain(point.m_positionWorldOnA + point.m_positionWorldOnB),
-                       plain(point.m_normalWorldOnB),
-                       (1 / state_->scale) * plain(impulse)});
+      found.push_back({
+          .bodies = {static_cast<std::size_t>(a.getUserIndex()), static_cast<std::size_t>(b.getUserIndex())},
+          .point = (0.5 / state_->scale) * from_bullet(point.m_positionWorldOnA + point.m_positionWorldOnB),
+          .normal = from_bullet(point.m_normalWorldOnB),
+          .impulse = (1 / state_->scale) * from_bullet(impulse),
+      });
     }
   }
   return found;
@@ -213,15 +229,18 @@ std::vector<Touch> Engine::touches() const {
 void Engine::undo_step() {
   for (const auto& body : state_->bodies) {
     if (!body) continue;
-    body->body->setLinearVelocity(body->velocity_before);
-    body->body->setAngularVelocity(body->spin_before);
-    body->body->setCenterOfMassTransform(body->transform_before);
+    body->rigid_body->setLinearVelocity(body->velocity_before);
+    body->rigid_body->setAngularVelocity(body->spin_before);
+    body->rigid_body->setCenterOfMassTransform(body->transform_before);
   }
-  // The solver starts from the last impulses, which belong to a collision that has not happened.
+
+  // The solver is warm-started from the last impulses, which now belong to a collision that has not happened.
   for (btPersistentManifold* manifold : state_->world.manifolds()) {
     for (int k = 0; k < manifold->getNumContacts(); ++k) {
       btManifoldPoint& point = manifold->getContactPoint(k);
-      point.m_appliedImpulse = point.m_appliedImpulseLateral1 = point.m_appliedImpulseLateral2 = 0;
+      point.m_appliedImpulse = 0;
+      point.m_appliedImpulseLateral1 = 0;
+      point.m_appliedImpulseLateral2 = 0;
     }
   }
 }

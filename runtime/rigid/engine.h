@@ -1,65 +1,78 @@
 /// \file
-/// Rigid bodies in SI units, on Bullet.
+/// Rigid-body dynamics in SI units. This interface hides Bullet, and knows nothing of fracture but that pieces of one
+/// body start out overlapping.
 #pragma once
 
 #include <memory>
 
 #include "physics/collider.h"
 #include "physics/piece.h"
-#include "rigid/convex.h"
+#include "rigid/convex_decomposition.h"
 
 namespace cleave::rigid {
 
 struct Motion {
-  Pose pose;
+  Pose pose;        // from the body's rest frame to the world
   Vec3 velocity{};  // m/s, of the centre of mass
-  Vec3 spin{};      // rad/s
+  Vec3 spin{};      // rad/s: the angular velocity
 };
 
-/// In the rest frame. Just one kind is given.
-struct Shape {
+/// What a body collides as, in its rest frame. Just one of the members is given.
+struct CollisionShape {
   std::vector<Hull> hulls;
   std::vector<physics::Ball> balls;
-  Surface triangles;          // for a body that no force moves
-  std::optional<Vec3> plane;  // the normal of one through the origin
+  Surface triangles;          // only for a driven body
+  std::optional<Vec3> plane;  // the outward normal of a half space, whose border passes through the origin
 };
 
-/// Debris passes through other debris, and dust touches only driven bodies.
-enum class Grade { Lump, Debris, Dust };
+/// What a body collides with, besides driven bodies, which stop everything. Small pieces are many, so leaving out their
+/// contacts with each other saves most of the pairs.
+enum class CollisionLayer {
+  Regular,  // other regular bodies, and debris
+  Debris,   // regular bodies
+  Dust,     // nothing else
+};
 
-struct Solid {
-  Shape shape;
+struct RigidBodySettings {
+  CollisionShape shape;
   mesh::MassSum mass{Vec3{}};
-  Motion motion;
+  Motion motion;  // at first
   physics::ContactMaterial contact;
-  bool is_driven = false;  // it keeps its velocity, whatever touches it
-  Grade grade = Grade::Lump;
-  std::size_t family = 0;  // the pieces of one body are born overlapping, and are not pushed apart for that
+  bool is_driven = false;  // static or kinematic: it keeps its velocity, whatever touches it
+  CollisionLayer layer = CollisionLayer::Regular;
+  /// Pieces that broke from one body have the same number here. They are not pushed apart for the overlap that their
+  /// hulls start with.
+  std::size_t parent_body = 0;
 };
 
-struct Touch {
-  std::array<std::size_t, 2> solids{};
-  Vec3 point{};
-  Vec3 normal{};   // towards the first
-  Vec3 impulse{};  // N s, on the first
+/// A point at which two bodies pushed each other during a step, in the world's frame.
+struct ContactPoint {
+  std::array<std::size_t, 2> bodies{};
+  Vec3 point{};    // m
+  Vec3 normal{};   // of unit length, towards the first body
+  Vec3 impulse{};  // N s, on the first body; it includes friction
 };
 
 class Engine {
  public:
-  /// `size` is a typical body's, in m. `drag` is in 1/s.
+  /// `gravity` is in m/s^2. `drag`, in 1/s, is the rate at which velocities decay. `size` is a typical body's, in m,
+  /// and every tolerance is in proportion to it.
   Engine(const Vec3& gravity, double drag, double size);
   ~Engine();
 
-  /// Solids are numbered from 0, and a number is never used again.
-  std::size_t add(const Solid& solid);
-  void remove(std::size_t solid);
-  Motion motion(std::size_t solid) const;
-  math::Bounds bounds(std::size_t solid) const;
+  /// Returns the body's number. They count from 0, and none is used again.
+  std::size_t add(const RigidBodySettings& settings);
+  void remove(std::size_t number);
 
+  Motion motion(std::size_t number) const;
+  /// In the world's frame.
+  math::Bounds bounds(std::size_t number) const;
+
+  /// Takes one step of `dt` seconds.
   void step(double dt);
   /// Those that took an impulse in the last step.
-  std::vector<Touch> touches() const;
-  /// Takes every solid back to where the last step began.
+  std::vector<ContactPoint> contacts() const;
+  /// Takes every body back to where the last step began. No body may have been added since.
   void undo_step();
 
  private:

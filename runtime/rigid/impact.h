@@ -1,46 +1,36 @@
 /// \file
-/// From the impulses of a rigid step to forces that last, after Hertz.
+/// From the impulses of a rigid step to the forces that a fracture method needs.
+///
+/// A contact that approaches faster than some `resting_speed` is a *collision*, whose force lasts for Hertz's short
+/// time. Any other is a *resting* contact, whose force lasts for the whole step.
 #pragma once
 
-#include "mesh/triangle_tree.h"
 #include "physics/piece.h"
+#include "rigid/hertz.h"
 
 namespace cleave::rigid {
 
-/// One of two bodies that meet. Zeros stand for an immovable, rigid or flat one.
-struct ContactBody {
-  double inverse_mass = 0;  // 1/kg
-  double compliance = 0;    // 1/Pa: (1 - nu^2) / E
-  double curvature = 0;     // 1/m
-};
-
-struct Hertz {
-  double duration = 0;  // s
-  double radius = 0;    // m, of the contact at its widest
-};
-/// For an elastic impact at a positive speed, of bodies that are not both immovable, both rigid or both flat.
-Hertz hertz_impact(const ContactBody& a, const ContactBody& b, double speed);
-
-/// The mean curvature near a point, from how the surface falls away within `reach`. It is 0 in a hollow.
-double curvature_near(const mesh::TriangleTree& surface, const Vec3& point, const Vec3& normal, double reach);
-
 /// An impulse on a piece, in its rest frame.
-struct Blow {
-  std::size_t other = 0;  // what gave it
-  Vec3 point{}, impulse{};
-  Vec3 normal{};     // into the piece
-  double speed = 0;  // m/s, of the approach
+struct ContactImpulse {
+  std::size_t other = 0;  // the number of the fragment that gave it
+  Vec3 point{};           // m
+  Vec3 impulse{};         // N s
+  Vec3 normal{};          // of unit length, into the piece
+  double speed = 0;       // m/s, of the approach along the normal when the step began
 };
 
-/// The blow with the greatest impulse among those that come faster than `resting_speed`; null if there is none.
-const Blow* main_blow(const std::vector<Blow>& blows, double resting_speed);
+/// The collision with the greatest impulse, or null if every contact is a resting one.
+const ContactImpulse* strongest_collision(const std::vector<ContactImpulse>& contacts, double resting_speed);
 
-/// The forces of a piece at rest, over a step of length dt.
-physics::Impact resting_impact(const std::vector<Blow>& blows, double dt);
-/// The forces of an impact, whose duration comes from the parties to its main blow.
-physics::Impact sudden_impact(const std::vector<Blow>& blows, double resting_speed, const ContactBody& own,
-                              const ContactBody& other);
+/// The forces on a piece that has only resting contacts, in a step of `dt` seconds.
+physics::Impact resting_impact(const std::vector<ContactImpulse>& contacts, double dt);
 
+/// The forces on a piece that has at least one collision. They all last as long as the strongest, which is between the
+/// piece, `own`, and `other`.
+physics::Impact collision_impact(const std::vector<ContactImpulse>& contacts, double resting_speed,
+                                 const ContactBody& own, const ContactBody& other);
+
+/// In N: the sum of the forces' magnitudes.
 double total_force(const physics::Impact& impact);
 
 }  // namespace cleave::rigid

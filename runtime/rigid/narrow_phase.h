@@ -1,26 +1,25 @@
 /// \file
-/// Finds the contacts of bodies whose bounds overlap. Fresh fragments lie close to many others for many steps, and most
-/// pairs of their hulls never touch. So each pair is left alone until the bodies have moved as far as it was apart.
+/// The narrow phase of collision detection: it finds the contacts of each pair of bodies whose bounds overlap.
 #pragma once
 
-#include "rigid/body.h"
+#include "rigid/hull_collider.h"
 
 namespace cleave::rigid {
 
-class HullPair;
-
+/// Two bodies of hulls get a HullCollider. Other pairs, and two plain polyhedra, go to Bullet's own algorithms.
 class NarrowPhase : public btCollisionDispatcher {
  public:
   explicit NarrowPhase(btCollisionConfiguration* configuration);
 
-  /// Bodies of hulls are searched on all threads, with the same result on any number. Others go to Bullet's algorithms.
+  /// Hulls are searched on all threads, with the same result on any number.
   void dispatchAllCollisionPairs(btOverlappingPairCache* pairs, const btDispatcherInfo& info,
                                  btDispatcher* dispatcher) override;
 
  private:
-  void visit(btBroadphasePair& pair, const btDispatcherInfo& info);
+  /// Collides the pair at once, or leaves it in `pending_`.
+  void dispatch_pair(btBroadphasePair& pair, const btDispatcherInfo& info);
 
-  std::vector<HullPair*> pending_;
+  std::vector<HullCollider*> pending_;  // of this step; the broad phase's pairs own them
 };
 
 }  // namespace cleave::rigid

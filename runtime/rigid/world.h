@@ -1,77 +1,65 @@
 /// \file
-/// Bodies that move rigidly, and that their methods break when they collide.
+/// Bodies that move rigidly, and that their methods break when they collide. Start here to read this folder:
+///
+///     world            steps the engine, has the struck pieces analysed, and puts their fragments in their place
+///       screening        which contacts need an analysis; impact and hertz make forces of their impulses
+///       fragment_shape   what a fragment collides as; convex_decomposition finds its hulls
+///       step_size        how long a step may be
+///       engine           the dynamics, on Bullet: bullet_body, dynamics_world, narrow_phase and hull_collider
 #pragma once
 
 #include "rigid/engine.h"
-#include "rigid/impact.h"
+#include "rigid/fragment.h"
 
 namespace cleave::rigid {
 
-/// A body of the scene, or an obstacle, with what has happened to it.
-struct ParentBody {
-  std::string name;
-  physics::ContactMaterial contact;
-  double compliance = 0;  // 1/Pa: (1 - nu^2) / E
-  bool is_driven = false;
-  std::optional<Vec3> plane;  // an obstacle's outward normal
-
-  double volume = 0, size = 0;  // m^3 and m, before it broke
-  int analyses = 0, cracks = 0;
-};
-
-struct Fragment {
-  std::size_t body = 0;
-  std::optional<std::size_t> parent;
-  std::unique_ptr<physics::Piece> piece;  // once it has broken, this keeps just its surface
-  double born = 0;                        // s
-  bool is_broken = false;
-  Motion before, after;  // the last step
-
-  double thickness = 0, size = 0;  // m: volume over area, and the diagonal of its bounds
-  double stress_per_force = 0;     // 1/m^2: a generous guess until `worst_utilisation` is known
-  double worst_utilisation = 0;    // 1/N, over the analyses so far
-  double borne_weight = 0;         // N: the highest resting load that it has stood
-  int analyses = 0;
-  std::unique_ptr<mesh::TriangleTree> tree;
-
-  /// A share of the way through the last step.
-  Pose pose_at(double share) const;
-};
+struct FragmentImpact;
 
 class World {
  public:
-  /// `size` is a typical body's, in m.
+  /// `gravity` is in m/s^2, and `drag` in 1/s. `size` is a typical body's, in m. `warn` gets the methods' warnings.
   World(const Vec3& gravity, double drag, double size, Warn warn);
 
-  /// The pieces move as one at first; `motion` is of their common centre of mass. Returns the family's number.
-  std::size_t add(ParentBody family, physics::Pieces pieces, const Motion& motion);
-  /// Moves on by `longest` seconds, or by less if something would tunnel. If anything breaks on the way, its pieces
+  /// Adds a body, with a fragment for each of its pieces, and returns its number. The pieces move as one at first, and
+  /// the velocity in `motion` is that of their common centre of mass.
+  std::size_t add(ParentBody body, physics::Pieces pieces, const Motion& motion);
+
+  /// Moves on by `longest` seconds, or by less if something would tunnel. If a fragment breaks on the way, its pieces
   /// take its place at the start of the step, which is then taken again.
+  ///
+  /// Only a method's analysis throws Cancelled. After any exception from one, every fragment is where it was at time().
   void step(double longest);
-  /// Breaks a fragment under its loads.
+
+  /// Breaks a fragment under the loads of its blueprint. Returns the stress intensities along its initial cracks.
   std::vector<physics::FrontPoint> load(std::size_t fragment, const physics::Observer& observer);
 
+  /// In s.
   double time() const { return time_; }
   const std::vector<ParentBody>& bodies() const { return bodies_; }
-  /// All that there have been, parents first.
+  /// All that there have been, the broken ones too. Each comes after the one that it broke from.
   const std::vector<Fragment>& fragments() const { return fragments_; }
+  /// The computing time of each stage so far.
   const system::Stages& seconds() const { return seconds_; }
 
  private:
-  void admit(std::size_t family, std::optional<std::size_t> parent, physics::Pieces pieces, const Motion& motion,
-             const Vec3& centre);
-  void take(std::size_t fragment, physics::Outcome outcome);
+  /// Makes a fragment of each piece. They go on with the motion of a whole whose centre of mass was at `rest_centre`.
+  /// This runs halfway through a step, so nothing in it may check for cancellation.
+  void add_fragments(std::size_t body, std::optional<std::size_t> parent, physics::Pieces pieces, const Motion& motion,
+                     const Vec3& rest_centre);
+  /// Counts an analysis of a fragment. If it gave pieces, they take the fragment's place.
+  void apply_outcome(std::size_t fragment, physics::Outcome outcome);
+
   double step_size(double longest) const;
+  /// Steps the engine, and notes each fragment's motion before and after.
   void move(double dt);
-  std::map<std::size_t, std::vector<Blow>> gather_blows() const;
-  ContactBody party(std::size_t fragment, const Blow* blow);
-  std::optional<physics::Impact> impact_on(std::size_t fragment, const std::vector<Blow>& blows, double dt);
+  /// Has each piece's method analyse its impact. If one throws, the last move is undone.
+  std::vector<physics::Outcome> strike(const std::vector<FragmentImpact>& impacts);
 
   Vec3 gravity_;
   Warn warn_;
   Engine engine_;
   std::vector<ParentBody> bodies_;
-  std::vector<Fragment> fragments_;  // numbered as the engine's solids
+  std::vector<Fragment> fragments_;  // each has the same number in the engine
   system::Stages seconds_;
   double time_ = 0;
 };

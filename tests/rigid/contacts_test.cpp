@@ -3,9 +3,9 @@
 #include <numbers>
 
 #include "math/noise.h"
-#include "rigid/convex.h"
-#include "rigid/impact.h"
-#include "rigid/support.h"
+#include "rigid/convex_decomposition.h"
+#include "rigid/hertz.h"
+#include "rigid/support_mapping.h"
 #include "support/solids.h"
 
 namespace cleave::rigid {
@@ -26,7 +26,7 @@ TEST(Hertz, TheDurationIsThatOfTheEquationOfMotion) {
     deepest = std::max(deepest, depth);
     time += 1e-9;
   }
-  const Hertz hertz = hertz_impact({1 / mass, 1 / modulus, 1 / radius}, {}, 3);
+  const HertzImpact hertz = hertz_impact({1 / mass, 1 / modulus, 1 / radius}, {}, 3);
   EXPECT_NEAR(hertz.duration / time, 1, 3e-3);
   EXPECT_NEAR(hertz.radius / std::sqrt(radius * deepest), 1, 3e-3);
 }
@@ -36,14 +36,14 @@ TEST(Hertz, ABallHasItsCurvature) {
   EXPECT_NEAR(curvature_near(ball, {0, 2, 0}, {0, -1, 0}, 0.5), 0.5, 0.05);
 }
 
-TEST(Support, AgreesWithAPlainSearchForAnyNumberOfPoints) {
+TEST(SupportMapping, AgreesWithAPlainSearchForAnyNumberOfPoints) {
   const auto random_point = [](std::uint64_t k) {
     return math::unit_cube_point(math::mix(7, k)) - Vec3{0.7, 0.5, 0.2};
   };
   std::vector<Vec3> points;
   while (points.size() < 70) {
     points.push_back(random_point(points.size()));
-    const Support support(points);
+    const SupportMapping support(points);
     for (std::uint64_t k = 100; k < 130; ++k) {
       const auto height = [&](const Vec3& point) { return dot(point, random_point(k)); };
       EXPECT_EQ(points.at(support.farthest(random_point(k))), std::ranges::max(points, {}, height));
@@ -51,14 +51,14 @@ TEST(Support, AgreesWithAPlainSearchForAnyNumberOfPoints) {
   }
 }
 
-TEST(ConvexParts, LeaveTheHoleOfATorusOpenAndABoxWhole) {
-  const std::vector<Hull> hulls = convex_parts(test::torus_surface(1, 0.25, 32), {0.06, 30});
+TEST(ConvexDecomposition, LeavesTheHoleOfATorusOpenAndABoxWhole) {
+  const std::vector<Hull> hulls = convex_decomposition(test::torus_surface(1, 0.25, 32), {0.06, 30});
   EXPECT_GE(hulls.size(), 6);
   for (const Hull& hull : hulls) {
     const Vec3 outwards = normalized(math::bounds(hull.corners).centre());
     for (const Vec3& corner : hull.corners) EXPECT_GT(dot(corner, outwards), 0.55);
   }
-  EXPECT_EQ(convex_parts(test::box_surface({}, {3, 1, 2}, 4), {0.06, 30}).size(), 1);
+  EXPECT_EQ(convex_decomposition(test::box_surface({}, {3, 1, 2}, 4), {0.06, 30}).size(), 1);
 }
 
 }  // namespace

@@ -2,7 +2,9 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "cleave/stopped.h"
 #include "support/brittle.h"
+#include "support/solids.h"
 
 namespace cleave::test {
 namespace {
@@ -68,6 +70,49 @@ TEST(RigidBodies, ABodyThatStartsInsideAnotherIsNamed) {
   Stage stage(R"(body = [{ name = "crate", box = [1, 1, 1], method = "rigid" },
                          { name = "pebble", sphere = 0.1, method = "rigid" }])");
   EXPECT_THAT([&] { stage.world(); }, ThrowsMessage<InputError>(HasSubstr("'pebble' starts inside body 'crate'")));
+}
+
+/// Any load is worth an analysis, and the first is cancelled.
+class CancelledOnce : public physics::Piece {
+ public:
+  using Piece::Piece;
+
+  std::optional<double> weakest() const override { return 1; }
+  physics::Outcome strike(const physics::Impact& /*impact*/) override {
+    if (was_cancelled_) return {};
+    was_cancelled_ = true;
+    throw Cancelled();
+  }
+
+ private:
+  bool was_cancelled_ = false;
+};
+
+TEST(RigidBodies, ACancelledStepIsUndoneAndItsRestingLoadIsAnalysedLater) {
+  rigid::World world({0, -9.81, 0}, 0, 1, {});
+  physics::Pieces block;
+  block.push_back(std::make_unique<CancelledOnce>(box_surface({-0.5, 0, -0.5}, {0.5, 1, 0.5}, 1), 1000));
+  world.add({.name = "block"}, std::move(block), {});
+  physics::Pieces table;
+  table.push_back(std::make_unique<physics::Piece>(box_surface({-1, -1, -1}, {1, 0, 1}, 1), 1000));
+  world.add({.name = "table", .is_driven = true}, std::move(table), {});
+
+  double time = 0;
+  Vec3 place{};
+  const auto take_steps = [&] {
+    for (int step = 0; step < 50; ++step) {
+      time = world.time();
+      place = place_of(world.fragments()[0]);
+      world.step(0.005);
+    }
+  };
+  ASSERT_THROW(take_steps(), Cancelled);
+  EXPECT_EQ(world.time(), time);
+  EXPECT_LT(norm(place_of(world.fragments()[0]) - place), 1e-12);
+  EXPECT_EQ(world.bodies()[0].analyses, 0);
+
+  take_steps();
+  EXPECT_GT(world.bodies()[0].analyses, 0);
 }
 
 struct Totals {
