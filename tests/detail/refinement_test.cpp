@@ -5,7 +5,7 @@
 #include <numbers>
 #include <set>
 
-#include "methods/detail/collision.h"
+#include "methods/detail/continuous_collision.h"
 #include "methods/detail/flow.h"
 #include "methods/detail/refine.h"
 #include "support/brittle.h"
@@ -41,10 +41,10 @@ double share_of(const Surface& crack, const std::function<bool(const Vec3&)>& te
 TEST(Flow, HasTheGradientOfItsEnergy) {
   const physics::Field psi = [](const Vec3& x) { return 2 + std::sin(3 * x[0]) * x[1] + x[2] * x[2]; };
   const Surface surface = test::torus_surface(1, 0.4, 5);
-  std::vector<Sample> samples(surface.points.size());
+  std::vector<StrengthSample> samples(surface.points.size());
   std::ranges::transform(surface.points, samples.begin(),
-                         [&](const Vec3& x) { return Sample{psi(x), physics::gradient(psi, x, 1e-6)}; });
-  const std::vector<Pull> found = pulls(surface.triangles, surface.points, samples);
+                         [&](const Vec3& x) { return StrengthSample{psi(x), physics::gradient(psi, x, 1e-6)}; });
+  const std::vector<RingSums> found = ring_sums(surface.triangles, surface.points, samples);
   for (std::size_t point = 0; point < surface.points.size(); ++point) {
     const physics::Field energy = [&](const Vec3& place) {
       Surface moved = surface;
@@ -65,7 +65,7 @@ TEST(Flow, ACollisionIsFoundInTheMiddleOfAMove) {
   std::vector<Vec3> to = from;
   for (const double drop : {0.9, 3.0}) {
     for (std::size_t k = 3; k < 6; ++k) to[k][2] = from[k][2] - drop;
-    EXPECT_EQ(collide({0, 1, 2}, {3, 4, 5}, from, to), drop > 1);
+    EXPECT_EQ(triangles_collide({0, 1, 2}, {3, 4, 5}, from, to), drop > 1);
   }
 }
 

@@ -1,19 +1,17 @@
 /// \file
-/// Keeping the faces from passing through each other.
+/// Keeps the triangles of a broken body from passing through each other (Chen 2014, section 4.4). The labels of each
+/// surface here are sheets.
 #pragma once
 
-#include "methods/detail/complex.h"
+#include "methods/detail/triangles.h"
 
 namespace cleave::detail {
 
-/// Whether a corner of one triangle meets the other, or an edge an edge, as they move straight from `from` to `to`
-/// (Bridson, Fedkiw and Anderson 2002).
-bool collide(const mesh::Triangle& a, const mesh::Triangle& b, std::span<const Vec3> from, std::span<const Vec3> to);
+/// `targets` are where the surface's points are to move. This shortens, and at last cancels, the moves of the vertices
+/// whose triangles would collide, turn over or collapse on the way.
+void limit_moves(const Surface& surface, std::span<Vec3> targets);
 
-/// Shortens, and then stops, the moves of the vertices whose triangles would turn over or collide.
-void hold_back(const Faces& faces, std::span<const Vec3> from, std::span<Vec3> to);
-
-/// For each face, whether it crosses another.
-std::vector<bool> crossing_faces(const Faces& faces, std::span<const Vec3> points);
+/// For each triangle, whether it crosses another.
+std::vector<bool> crossing_triangles(const Surface& surface);
 
 }  // namespace cleave::detail
