@@ -7,6 +7,7 @@
 namespace cleave::gmap_internal {
 namespace {
 
+/// Ints wrap around instead of overflowing.
 template <class T>
 T add(T a, T b) {
   if constexpr (std::is_integral_v<T>) {
@@ -24,8 +25,10 @@ T combine(const T* values, std::size_t stride, std::span<const Parent> parents, 
     if (parent.pieces == 1 || split == Split::Copy) return whole;
     return split == Split::Reset ? fallback : whole / static_cast<T>(parent.pieces);
   };
+
   T result = piece(parents[0]);
   if (merge == Merge::Keep) return result;
+
   bool all_equal = true;
   for (const Parent& parent : parents.subspan(1)) {
     const T next = piece(parent);
@@ -34,6 +37,7 @@ T combine(const T* values, std::size_t stride, std::span<const Parent> parents, 
     if (merge == Merge::Max) result = std::max(result, next);
     if (merge == Merge::Mean || merge == Merge::Sum) result = add(result, next);
   }
+
   if (merge != Merge::Mean) return result;
   return all_equal ? piece(parents[0]) : result / static_cast<T>(parents.size());  // equal values stay exact
 }
@@ -45,6 +49,7 @@ void combine(const ColumnStore& column, std::uint32_t target, std::span<const Pa
     column.integers[target] = combine(column.integers, 1, parents, embedding.split, merge, embedding.default_value[0]);
     return;
   }
+
   const std::size_t stride = width(embedding.type);
   for (std::size_t k = 0; k < stride; ++k) {
     const auto fallback = std::bit_cast<double>(embedding.default_value[k]);
@@ -59,6 +64,7 @@ void combine_parents(const CellTable& table, std::uint32_t target, std::span<con
     const auto is_as_first = [&](const Parent& parent) { return column->agree(parent.cell, parents[0].cell); };
     const bool differ = parents.size() > 1 && (column->embedding.merge == Merge::Sum ||
                                                !std::ranges::all_of(parents.subspan(1), is_as_first));
+
     if (differ || column->embedding.split != Split::Copy) {
       combine(*column, target, parents, column->embedding.merge);
     } else if (target != parents[0].cell) {
@@ -85,6 +91,7 @@ void cleave::abi::cleave_inherit(Cells* cells, std::uint32_t cell, const std::ui
   auto& table = static_cast<gmap_internal::CellTable&>(*cells);
   std::vector<gmap_internal::Parent>& parents = table.parents;
   parents.clear();
+  // Each source counts once: `notes` marks those that are listed.
   for (std::int64_t k = 0; k < count; ++k) {
     const std::uint32_t source = sources[k];
     if (table.notes[source] != none) continue;
@@ -92,6 +99,7 @@ void cleave::abi::cleave_inherit(Cells* cells, std::uint32_t cell, const std::ui
     parents.push_back({source, 1});
   }
   for (const gmap_internal::Parent& parent : parents) table.notes[parent.cell] = none;
+
   for (const auto& column : table.columns) {
     if (column->embedding.fill == Fill::Default || parents.empty()) {
       column->reset(cell);

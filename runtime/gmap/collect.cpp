@@ -57,6 +57,7 @@ class MarkedDarts {
   std::uint8_t mark_;
 };
 
+/// Marks the orbit of two links by following them in turn: one way, and then the other unless that closed a ring.
 void cover_ring_or_path(const Storage& storage, std::uint32_t start, int i, int j) {
   const std::uint32_t* links = storage.links;
   const std::size_t stride = storage.stride();
@@ -87,13 +88,16 @@ std::uint32_t cleave_collect_around(Context* context, std::uint32_t buffer, cons
   context->steps_left -= std::ssize(reached.darts());
 
   std::uint32_t* found = reserve(session, buffer, reached.darts().size());
+
   if (inner == 0) return std::ranges::copy(reached.darts(), found).out - found;
 
+  // Keep the first dart of each inner orbit.
   MarkedDarts covered(session.storage, session.covered, mark_covered);
   std::uint32_t cells = 0;
   for (const std::uint32_t dart : reached.darts()) {
     if (!covered.has(dart)) covered.add_orbit(found[cells++] = dart, {inner});
   }
+
   covered.unmark();
   context->steps_left -= std::ssize(covered.darts());
   return cells;
@@ -106,7 +110,9 @@ std::uint32_t cleave_collect_cells(Context* context, std::uint32_t buffer, std::
 
 /// A flood that moves through the slots in order, and looks back only for darts that it had to pass over.
 std::uint32_t cleave_component_run(Context* context, std::uint32_t first) {
+  // In slots: the flood gives up when the cursor has passed this many more than twice the darts reached.
   constexpr std::size_t patience = 4096;
+
   Session& session = Session::of(context);
   const Storage& storage = session.storage;
   auto* behind = session.reached.scratch<std::uint32_t>(std::bit_ceil(storage.live + 1));
@@ -117,6 +123,7 @@ std::uint32_t cleave_component_run(Context* context, std::uint32_t first) {
   std::uint32_t last = first;
   std::uint32_t lowest = first;
   std::uint32_t cursor = first;
+
   marks[first] |= mark_seen;
   for (; cursor <= last && cursor - first <= 2 * reached + patience && lowest == first; ++cursor) {
     std::size_t waiting = 0;
@@ -131,12 +138,14 @@ std::uint32_t cleave_component_run(Context* context, std::uint32_t first) {
       }
     }
   }
+
   for (std::uint8_t& each : std::span(marks + first, cursor - first)) each &= ~mark_seen;
   // Any other marks lie next to the darts that were passed.
   for (const std::uint32_t neighbour :
        std::span(links + first * stride, cursor > last ? 0 : (cursor - first) * stride)) {
     if (neighbour < storage.slots) marks[neighbour] &= ~mark_seen;
   }
+
   return lowest == first && reached == std::size_t{last} - first + 1 ? reached : 0;
 }
 
@@ -148,6 +157,7 @@ std::uint32_t cleave_collect_all(Context* context, std::uint32_t buffer, std::ui
   std::uint8_t* marks = storage.marks;
   const std::uint32_t slots = storage.slots;
   std::uint32_t cells = 0;
+
   for (std::uint32_t dart = 0; dart < slots; ++dart) {
     if ((marks[dart] & (mark_dead | mark_covered)) == 0) {
       found[cells++] = dart;
@@ -160,6 +170,7 @@ std::uint32_t cleave_collect_all(Context* context, std::uint32_t buffer, std::ui
     }
     marks[dart] &= ~mark_covered;  // later orbits hold only higher darts
   }
+
   context->steps_left -= slots;
   return cells;
 }

@@ -14,11 +14,14 @@ using gmap_internal::Storage;
 GMap copy_part(const Storage& whole, std::span<const std::uint32_t> darts, std::span<const std::uint32_t> numbers) {
   GMap map(whole.dimension);
   Storage& part = Storage::of(map);
+  // The links, renumbered.
   part.append(darts.size());
   std::uint32_t* link = part.links;
   for (const std::uint32_t dart : darts) {
     for (std::size_t i = 0; i < whole.stride(); ++i) *link++ = numbers[whole.links[dart * whole.stride() + i]];
   }
+
+  // The cells, numbered as their darts come.
   std::vector<std::vector<std::uint32_t>> sources;  // for each table, the old cell of each new one
   std::vector<std::uint32_t> labels(darts.size());
   for (const auto& table : whole.tables) {
@@ -34,6 +37,8 @@ GMap copy_part(const Storage& whole, std::span<const std::uint32_t> darts, std::
     }
     part.add_table(table->orbit, labels);
   }
+
+  // The values of those cells.
   for (const ColumnStore* column : whole.columns) {
     const auto table = std::ranges::find(part.tables, column->embedding.orbit, &CellTable::orbit);
     const ColumnStore& copy = *part.columns.emplace_back(&(*table)->add_column(column->embedding));
@@ -56,6 +61,7 @@ std::vector<GMap> components_of(const GMap& map) {
     numbers[dart] = darts[labels[dart]].size();
     darts[labels[dart]].push_back(dart);
   }
+
   std::vector<GMap> parts;
   parts.reserve(darts.size());
   for (const std::vector<std::uint32_t>& part : darts) parts.push_back(copy_part(Storage::of(map), part, numbers));

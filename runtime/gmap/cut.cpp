@@ -20,6 +20,8 @@ void cut(CellTable& table, const std::array<int, Rank>& dimensions, const std::u
   const std::size_t stride = table.storage->stride();
   std::uint32_t* index = table.index;
   const std::uint32_t cell = index[ends[0]];
+
+  // Each side starts from one end of the cut.
   std::array<std::uint32_t*, 2> found{};
   std::array<std::size_t, 2> count{1, 1};
   for (const std::uint32_t side : {0, 1}) {
@@ -27,6 +29,7 @@ void cut(CellTable& table, const std::array<int, Rank>& dimensions, const std::u
     found[side] = table.fronts[side].data();
     index[found[side][0] = ends[side]] = abi::borrowed | side;
   }
+
   bool met = false;
   const auto expand = [&](std::uint32_t side, std::size_t next) {
     const std::uint32_t* row = links + found[side][next] * stride;
@@ -43,6 +46,7 @@ void cut(CellTable& table, const std::array<int, Rank>& dimensions, const std::u
     expand(1, next);
   }
 
+  // If they never met, the side that ran out is a whole piece, and becomes a new cell.
   std::array<std::uint32_t, 2> cells{cell, cell};
   if (!met) {
     const std::size_t whole = next == count[0] ? 0 : 1;
@@ -52,6 +56,8 @@ void cut(CellTable& table, const std::array<int, Rank>& dimensions, const std::u
     combine_parents(table, cells[whole], halves);
     combine_parents(table, cell, halves);
   }
+
+  // Give the borrowed indices back.
   for (const std::size_t side : {0, 1}) {
     for (const std::uint32_t dart : std::span(found[side], count[side])) index[dart] = cells[side];
   }
@@ -65,6 +71,7 @@ void cut_all(CellTable& table, std::span<const std::uint32_t> pairs) {
     dimension = std::countr_zero(bits);
     bits &= bits - 1;
   }
+
   for (std::size_t k = 0; k < pairs.size(); k += 2) cut(table, dimensions, &pairs[k]);
 }
 
@@ -74,11 +81,14 @@ void cut_all(CellTable& table, std::span<const std::uint32_t> pairs) {
 std::uint32_t cleave::abi::cleave_cut_cells(Cells* cells, const std::uint32_t* pairs, std::int64_t count) {
   auto& table = static_cast<gmap_internal::CellTable&>(*cells);
   const std::span darts(pairs, 2 * count);
+
+  // Two cuts in one cell need the general repair.
   bool apart = true;
   for (std::size_t k = 0; k < darts.size(); k += 2)
     apart &= std::exchange(table.notes[table.index[darts[k]]], 0) == none;
   for (std::size_t k = 0; k < darts.size(); k += 2) table.notes[table.index[darts[k]]] = none;
   if (!apart) return 0;
+
   constexpr std::array by_rank{gmap_internal::cut_all<1>, gmap_internal::cut_all<2>, gmap_internal::cut_all<3>,
                                gmap_internal::cut_all<4>};
   by_rank[std::popcount(table.orbit.bits) - 1](table, darts);

@@ -44,6 +44,7 @@ GMap GMap::from_links(int dimension, std::span<const std::uint32_t> links) {
   GMap map(dimension);
   Storage& storage = *map.storage_;
   if (links.size() % storage.stride() != 0) throw InputError("each dart needs one link in each dimension");
+
   storage.append(links.size() / storage.stride());
   std::ranges::copy(links, storage.links);
   storage.anchors.loaded = storage.slots;
@@ -91,6 +92,7 @@ void GMap::add_embedding(const Embedding& embedding) {
   if (!Orbit::component(dimension_).contains(embedding.orbit)) {
     throw InputError(subject + " is on " + to_string(embedding.orbit) + ", beyond the map's dimension");
   }
+
   CellTable* table = storage_->find_table(embedding.orbit);
   if (table == nullptr) table = &storage_->add_table(embedding.orbit, label_cells(embedding.orbit));
   storage_->columns.push_back(&table->add_column(embedding));
@@ -100,6 +102,7 @@ void GMap::add_embedding(const Embedding& embedding) {
 void GMap::remove_embedding(std::string_view name) {
   ColumnStore* column = &require_column(*storage_, name);
   CellTable* table = storage_->find_table(column->embedding.orbit);
+
   std::erase(storage_->columns, column);
   std::erase_if(table->columns, [&](const auto& owned) { return owned.get() == column; });
   if (--table->column_count == 0) {
@@ -128,6 +131,7 @@ std::size_t GMap::memory_in_use() const {
   const std::size_t per_dart = sizeof(std::uint32_t) * (storage_->stride() + storage_->tables.size()) +
                                sizeof(*darts_->marks) + sizeof(*darts_->generations);
   std::size_t total = per_dart * slot_count();
+
   for (const auto& table : storage_->tables) {
     std::size_t per_cell = sizeof(*table->sizes) + sizeof(*table->notes);
     for (const auto& column : table->columns) per_cell += column->value_size();
@@ -138,6 +142,8 @@ std::size_t GMap::memory_in_use() const {
 
 GMap with_dimension(const GMap& map, int dimension) {
   const auto [darts, packed] = gmap_internal::pack(map);
+
+  // A new dimension starts free: each dart is its own neighbour there.
   std::vector<std::uint32_t> links;
   links.reserve(darts.size() * (dimension + 1));
   for (const Dart dart : darts) {
@@ -145,6 +151,7 @@ GMap with_dimension(const GMap& map, int dimension) {
     for (int i = 0; i <= dimension; ++i)
       links.push_back(packed[(i > map.dimension() ? dart : map.alpha(i, dart)).index]);
   }
+
   GMap result = GMap::from_links(dimension, links);
   for (Embedding embedding : map.embeddings()) {
     if (dimension > map.dimension()) embedding.orbit = embedding.orbit.with(3);

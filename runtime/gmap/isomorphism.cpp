@@ -14,13 +14,14 @@ using gmap_internal::Storage;
 
 /// For each dart, a hash of the sizes of its cells and component. An isomorphism keeps it.
 std::vector<std::uint64_t> signatures(const GMap& map) {
+  constexpr std::uint64_t multiplier = 1'000'003;  // a prime, to mix the sizes
   std::vector<std::uint64_t> hashes(map.slot_count(), 0);
   const std::vector<Dart> darts = map.darts();
   for (int i = 0; i <= map.dimension() + 1; ++i) {
     const std::vector<std::uint32_t> labels = map.label_cells(Orbit::i_cell(i, map.dimension()));
     std::vector<std::uint32_t> sizes(map.slot_count(), 0);
     for (const Dart dart : darts) ++sizes[labels[dart.index]];
-    for (const Dart dart : darts) hashes[dart.index] = hashes[dart.index] * 1'000'003 + sizes[labels[dart.index]];
+    for (const Dart dart : darts) hashes[dart.index] = hashes[dart.index] * multiplier + sizes[labels[dart.index]];
   }
   return hashes;
 }
@@ -55,6 +56,8 @@ class Matcher {
       }
     }
     if (fits) return true;
+
+    // Undo the attempt.
     for (const Dart dart : reached_) {
       taken_[image_[dart.index].index] = false;
       image_[dart.index] = {};
@@ -74,6 +77,7 @@ class Matcher {
     if (image_[from.index] != Dart{}) return image_[from.index] == to;
     if (taken_[to.index]) return false;
     if (!std::ranges::all_of(pairs_, [&](const ColumnPair& pair) { return agree(pair, from, to); })) return false;
+
     image_[from.index] = to;
     taken_[to.index] = true;
     reached_.push_back(from);
@@ -85,6 +89,7 @@ class Matcher {
     const std::size_t b = pair.b_cells->index[to.index];
     const ValueType type = pair.a->embedding.type;
     if (!holds_reals(type)) return pair.a->integers[a] == pair.b->integers[b];
+
     for (int k = 0; k < width(type); ++k) {
       const double x = pair.a->reals[a * width(type) + k];
       const double y = pair.b->reals[b * width(type) + k];
@@ -124,6 +129,7 @@ bool isomorphic(const GMap& a, const GMap& b, std::optional<double> tolerance) {
     Dart& start = starts[components[dart.index]];
     if (candidates_of(dart).size() < candidates_of(start).size()) start = dart;
   }
+
   return std::ranges::all_of(starts, [&](Dart start) {
     std::vector<Dart>& images = candidates_of(start);
     while (!images.empty() && matcher.taken(images.back())) images.pop_back();

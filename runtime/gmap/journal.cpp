@@ -13,14 +13,18 @@ void Journal::open(std::span<const std::uint32_t> matched, std::size_t most_new)
   slots_ = storage_.slots;
   first_free_ = storage_.first_free_;
   live_ = storage_.live;
+
   darts_.clear();
   cells_.clear();
   values_.clear();
+
   for (const std::uint32_t dart : matched) save_dart(dart);
+  // New darts come from the head of the free list, so save as many of those as the rule can take.
   for (std::uint32_t dart = first_free_; dart != abi::none && darts_.size() < matched.size() + most_new;
        dart = darts_.back().links[0]) {
     save_dart(dart);
   }
+
   tables_.resize(storage_.tables.size());
   for (std::size_t k = 0; k < tables_.size(); ++k) {
     CellTable& table = *storage_.tables[k];
@@ -33,6 +37,7 @@ void Journal::open(std::span<const std::uint32_t> matched, std::size_t most_new)
     std::ranges::transform(matched, saved.cells.begin(), [&](std::uint32_t dart) { return table.index[dart]; });
     save_cells(table, matched);
   }
+
   is_open_ = true;
 }
 
@@ -44,7 +49,7 @@ void Journal::save_dart(std::uint32_t dart) {
 void Journal::save_cells(CellTable& table, std::span<const std::uint32_t> darts) {
   for (const std::uint32_t dart : darts) {
     const std::uint32_t cell = table.index[dart];
-    if (std::exchange(table.notes[cell], 0) != abi::none) continue;
+    if (std::exchange(table.notes[cell], 0) != abi::none) continue;  // saved already
     cells_.push_back({&table, cell, table.sizes[cell]});
     for (const auto& column : table.columns)
       values_.insert(values_.end(), column->value(cell), column->value(cell + 1));
@@ -90,6 +95,7 @@ void Journal::restore_table(CellTable& table, const SavedTable& saved) {
     table.free_cells_.push_back(cell);
     table.sizes[cell] = 0;
   }
+
   // A split or a merge relabels whole pieces, and each of them touches the match.
   pending_.clear();
   for (std::size_t k = 0; k < saved.cells.size(); ++k)

@@ -11,14 +11,20 @@
 namespace cleave::gmap_internal {
 namespace {
 
-constexpr std::uint8_t no_owner = 255;
+constexpr std::uint8_t no_owner = 255;  // of a cell that no part has claimed, or a dart that no region has reached
 constexpr std::size_t most_parts = 8;
+// The numbers of orbits from which a table is divided into two, four and eight parts.
+constexpr std::size_t orbits_for_two_parts = 1U << 13U;
+constexpr std::size_t orbits_for_four_parts = 1U << 18U;
+constexpr std::size_t orbits_for_most_parts = 1U << 21U;
+// Ranges of darts serve as regions if there are more darts than this for each link that leaves a range.
+constexpr std::size_t darts_per_crossing = 32;
 
 /// It depends on the map alone. More parts make a longer seam.
 std::size_t count_parts(std::size_t orbits) {
-  if (orbits < 1U << 13U) return 1;
-  if (orbits < 1U << 18U) return 2;
-  return orbits < 1U << 21U ? 4 : most_parts;
+  if (orbits < orbits_for_two_parts) return 1;
+  if (orbits < orbits_for_four_parts) return 2;
+  return orbits < orbits_for_most_parts ? 4 : most_parts;
 }
 
 /// For each dart, one of `count` compact regions of equal size: breadth first, however the map is numbered.
@@ -30,6 +36,7 @@ std::vector<std::uint8_t> grow_regions(const Storage& storage, std::size_t count
     region[dart] = queue.size() * count / storage.live;
     queue.push_back(dart);
   };
+
   for (std::uint32_t start = 0, next = 0; start < storage.slots; ++start) {
     if ((storage.marks[start] & abi::mark_dead) == 0) reach(start);
     for (; next < queue.size(); ++next) storage.for_each_neighbour(queue[next], Orbit::component(3), reach);
@@ -42,6 +49,7 @@ std::vector<std::uint8_t> divide(const Storage& storage, std::size_t count) {
   std::vector<std::uint8_t> region(storage.slots, 0);
   if (count == 1) return region;
   for (std::size_t dart = 0; dart < storage.slots; ++dart) region[dart] = dart * count / storage.slots;
+
   std::size_t crossings = 0;
   for (std::uint32_t dart = 0; dart < storage.slots; ++dart) {
     if ((storage.marks[dart] & abi::mark_dead) != 0) continue;
@@ -49,7 +57,7 @@ std::vector<std::uint8_t> divide(const Storage& storage, std::size_t count) {
       crossings += static_cast<std::size_t>(region[other] != region[dart]);
     });
   }
-  return crossings * 32 < storage.live ? region : grow_regions(storage, count);
+  return crossings * darts_per_crossing < storage.live ? region : grow_regions(storage, count);
 }
 
 }  // namespace
@@ -71,6 +79,7 @@ std::uint8_t& MatchTable::owner(std::uint32_t column) {
 std::uint32_t MatchTable::claim(std::uint32_t part) {
   if (parts_.size() == 1) return 0;
   for (const std::uint32_t column : declared_.written) part = owner(column) == no_owner ? part : owner(column);
+
   bool is_alone = true;
   for (const std::uint32_t column : declared_.written) {
     if (owner(column) == no_owner) owner(column) = part;
@@ -92,6 +101,8 @@ void MatchTable::store(std::uint32_t part) {
 
 void MatchTable::remove(std::uint32_t hook) {
   if (hook >= places_.size() || places_[hook].row == abi::none) return;
+
+  // The last row fills the gap.
   const Place place = places_[hook];
   std::vector<std::uint32_t>& rows = parts_[place.part];
   const std::size_t last = rows.size() - stride();
@@ -103,17 +114,20 @@ void MatchTable::remove(std::uint32_t hook) {
 
 void MatchTable::build() {
   const Storage& storage = session_.storage;
+  // The lowest dart of each orbit is its hook.
   const std::vector<std::uint32_t> labels = storage.label_cells(declared_.each);
   std::vector<std::uint32_t> hooks;
   for (std::uint32_t dart = 0; dart < storage.slots; ++dart) {
     if (labels[dart] == hooks.size()) hooks.push_back(dart);
   }
+
   const std::size_t count = declared_.is_parallel ? count_parts(hooks.size()) : 1;
   const std::vector<std::uint8_t> region = divide(storage, count);
   row_.resize(stride());
   places_.resize(storage.slots);
   owners_.resize(session_.manifest().tables.size());
   parts_.resize(count == 1 ? 1 : count + 1);
+
   // Cells get their owners region by region, and rows are then stored in the order of the darts.
   for (std::uint32_t part = 0; count > 1 && part < count; ++part) {
     for (const std::uint32_t hook : hooks) {
@@ -121,6 +135,7 @@ void MatchTable::build() {
       for (const std::uint32_t column : declared_.written) owner(column) = std::min<std::uint8_t>(owner(column), part);
     }
   }
+
   for (const std::uint32_t hook : hooks) {
     if (match(hook)) store(claim(region[hook]));
   }
@@ -167,17 +182,20 @@ std::vector<std::uint32_t> MatchTables::changed_darts() {
   std::erase_if(touched_, [&](std::uint32_t dart) {
     return dart >= storage.slots || (storage.marks[dart] & abi::mark_dead) != 0;
   });
+
   std::vector<Orbit> orbits{Orbit::vertex(storage.dimension)};  // cell notation compares vertices
   for (const DeclaredInteraction& declared : manifest.interactions) {
     for (const std::uint32_t table : declared.tables) {
       if (std::ranges::count(orbits, manifest.tables[table]) == 0) orbits.push_back(manifest.tables[table]);
     }
   }
+
   std::vector<std::uint32_t> changed;
   for (const Orbit orbit : orbits) {
     start_search();
     for (const std::uint32_t dart : touched_) add_orbit(dart, orbit, changed);
   }
+
   std::ranges::sort(changed);
   changed.erase(std::ranges::unique(changed).begin(), changed.end());
   return changed;
@@ -186,10 +204,12 @@ std::vector<std::uint32_t> MatchTables::changed_darts() {
 /// All tables at once, so that the order of the rows does not depend on which are swept when.
 void MatchTables::repair() {
   const Storage& storage = session_.storage;
+  // Drop the rows of deleted hooks.
   for (const std::uint32_t dart : touched_) {
     if (dart < storage.slots && (storage.marks[dart] & abi::mark_dead) == 0) continue;
     for (MatchTable& table : tables_) table.remove(dart);
   }
+
   const std::vector<std::uint32_t> changed = changed_darts();
   touched_.clear();
   std::vector<std::uint32_t> orbit;
@@ -201,6 +221,7 @@ void MatchTables::repair() {
       add_orbit(dart, declared.each, orbit);
       if (!orbit.empty()) tables_[k].revise(orbit, std::ranges::min(orbit));
     };
+
     start_search();
     for (const std::uint32_t end : changed) {
       revise(end);
@@ -218,6 +239,7 @@ std::int64_t MatchTables::sweep(std::size_t table, std::span<const abi::Word> ar
   if (!touched_.empty()) repair();
   if (!tables_[table].is_built()) tables_[table].build();
   any_built_ = true;
+
   const std::size_t parts = tables_[table].parts().size();
   const std::size_t size = arguments.size() + 1;
   words_.resize(std::max(words_.size(), parts * size));
@@ -231,6 +253,8 @@ std::int64_t MatchTables::sweep(std::size_t table, std::span<const abi::Word> ar
     return applied;
   };
   if (parts == 1) return run(0);
+
+  // The parts write to different cells, so they run at once. The seam, which is the last, runs after them.
   std::array<abi::Word, most_parts> applied{};
   std::array<std::exception_ptr, most_parts> errors;
   session_.executor(parts - 1, [&](std::size_t part) {
@@ -240,6 +264,7 @@ std::int64_t MatchTables::sweep(std::size_t table, std::span<const abi::Word> ar
       errors[part] = std::current_exception();
     }
   });
+
   for (const std::exception_ptr& error : errors) {
     if (error) std::rethrow_exception(error);
   }

@@ -29,10 +29,11 @@ std::vector<Dart> GMap::darts() const {
 }
 
 std::vector<Dart> GMap::orbit(Dart dart, Orbit type) const {
-  constexpr std::size_t searched_linearly = 48;
+  constexpr std::size_t searched_linearly = 48;  // darts; only those beyond go into a hash set
   std::vector<Dart> found{dart};
-  found.reserve(24);
+  found.reserve(24);  // the darts of a tetrahedron
   std::unordered_set<std::uint32_t> later;
+
   for (std::size_t next = 0; next < found.size(); ++next) {
     for (int i = 0; i <= dimension_; ++i) {
       if (!type.contains(i)) continue;
@@ -56,7 +57,7 @@ std::vector<std::uint32_t> gmap_internal::Storage::link_to_lower(Orbit type) con
     std::uint32_t own = lower[dart] = dart;
     for_each_neighbour(dart, type, [&](std::uint32_t other) {
       if (other >= dart) return;
-      while (lower[other] != other) other = lower[other] = lower[lower[other]];
+      while (lower[other] != other) other = lower[other] = lower[lower[other]];  // path halving
       lower[std::max(own, other)] = std::min(own, other);
       own = std::min(own, other);
     });

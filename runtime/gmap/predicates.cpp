@@ -40,15 +40,17 @@ T determinant(const std::array<T, 3>& u, const std::array<T, 3>& v, const std::a
 /// Every double is an integer times a power of two, so scaling by the lowest such power loses nothing.
 template <std::size_t N>
 [[gnu::noinline]] Rows<Integer, N> exact_differences(std::span<const double, 3 * N + 3> points) {
-  constexpr int digits = 53;
-  int lowest = 1024;
+  constexpr int digits = 53;  // bits in a double's significand
+  int lowest = 1024;          // above the exponent of any finite double
   for (const double x : points) lowest = x == 0 ? lowest : std::min(lowest, std::ilogb(x));
+
   const auto exact = [&](double x) {
     if (x == 0) return Integer();
     const Integer size = Integer(static_cast<std::int64_t>(std::scalbn(std::abs(x), digits - 1 - std::ilogb(x))))
                          << (std::ilogb(x) - lowest);
     return x < 0 ? Integer(-size) : size;
   };
+
   Rows<Integer, N> rows;
   for (std::size_t k = 0; k < 3 * N; ++k) rows[k / 3][k % 3] = exact(points[k + 3]) - exact(points[k % 3]);
   return rows;
@@ -66,9 +68,12 @@ std::int64_t sign(const double* coordinates, Polynomial polynomial) {
     in_range &= size == 0 || (size > smallest_difference && size < largest_difference);
     rows[k / 3][k % 3] = {difference, size};
   }
+
   const Bounded estimate = polynomial(rows);
   if (in_range && std::abs(estimate.value) > relative_error * estimate.magnitude) return estimate.value > 0 ? 1 : -1;
   if (in_range && estimate.magnitude == 0) return 0;
+
+  // Rounding may have decided the sign, so compute it exactly.
   if (!std::ranges::all_of(points, [](double x) { return std::isfinite(x); })) return 0;
   return polynomial(exact_differences<N>(points)).sign();
 }
@@ -83,6 +88,7 @@ std::int64_t cleave_orient_3d(const double* points) {
   return sign<3>(points, [](const auto& r) { return determinant(r[0], r[1], r[2]); });
 }
 
+/// With r the offsets from the first point: the determinant of the rows (x, y, x^2 + y^2), negated.
 std::int64_t cleave_incircle(const double* points) {
   return -sign<3>(points, [](auto r) {
     for (auto& row : r) row[2] = row[0] * row[0] + row[1] * row[1];
@@ -90,6 +96,7 @@ std::int64_t cleave_incircle(const double* points) {
   });
 }
 
+/// With r the offsets from the first point: the determinant of the rows (r, |r|^2), expanded along |r|^2 and negated.
 std::int64_t cleave_insphere(const double* points) {
   return sign<4>(points, [](const auto& r) {
     const auto lift = [&](int k) { return r[k][0] * r[k][0] + r[k][1] * r[k][1] + r[k][2] * r[k][2]; };

@@ -15,9 +15,9 @@ class CellRepair {
   explicit CellRepair(CellTable& table) : table_(table), storage_(*table.storage) {}
 
   void run(std::span<const std::uint32_t> darts) {
-    plant(darts);
+    start_seeds(darts);
     join_neighbouring_seeds();
-    grow(form_families());
+    grow(form_groups());
     list_parents();
     choose_cells();
     relabel();
@@ -29,7 +29,7 @@ class CellRepair {
     std::uint32_t dart, cell, seed;
   };
 
-  /// Seeds that are connected form a *region*. Regions that share an old cell form a *family*.
+  /// Seeds that are connected form a *region*. Regions that share an old cell form a *group*.
   /// Both are union-find trees, and the fields below their links count at the root.
   struct Seed {
     std::uint32_t region;
@@ -37,8 +37,8 @@ class CellRepair {
     std::uint32_t next;        // lists a region's seeds in order, from `first`
     std::uint32_t first;
     std::uint32_t target;  // the region's cell from now on
-    std::uint32_t family;
-    std::uint32_t growing;  // regions of the family with unexpanded visits
+    std::uint32_t group;
+    std::uint32_t growing;  // regions of the group with unexpanded visits
     std::uint32_t origin;   // the first seed in the same old cell; the next two count there
     std::uint32_t pieces;
     std::uint32_t counted_for;
@@ -46,7 +46,7 @@ class CellRepair {
 
   template <std::uint32_t Seed::* Link>
   std::uint32_t root(std::uint32_t seed) {
-    while (seeds_[seed].*Link != seed) seed = seeds_[seed].*Link = seeds_[seeds_[seed].*Link].*Link;
+    while (seeds_[seed].*Link != seed) seed = seeds_[seed].*Link = seeds_[seeds_[seed].*Link].*Link;  // path halving
     return seed;
   }
 
@@ -58,10 +58,12 @@ class CellRepair {
     return a;
   }
 
-  void plant(std::span<const std::uint32_t> darts) {
+  void start_seeds(std::span<const std::uint32_t> darts) {
     count_ = darts.size();
     if (seeds_.size() < count_) seeds_.resize(count_);
     make_room(count_);
+
+    // While the seeds are made, `notes` holds the first seed of each old cell.
     for (std::uint32_t k = 0; k < count_; ++k) {
       const std::uint32_t cell = table_.index[darts[k]];
       if (cell != abi::none && table_.notes[cell] == abi::none) table_.notes[cell] = k;
@@ -71,6 +73,7 @@ class CellRepair {
       table_.index[darts[k]] = abi::borrowed | k;
     }
     visited_ = count_;
+
     for (std::uint32_t k = 0; k < count_; ++k) {
       if (seeds_[k].origin == k) table_.notes[visits_[k].cell] = abi::none;
     }
@@ -92,31 +95,34 @@ class CellRepair {
     }
   }
 
-  /// Returns the number of families with several regions.
-  std::uint32_t form_families() {
+  /// Returns the number of groups with several regions.
+  std::uint32_t form_groups() {
     for (std::uint32_t k = 0; k < count_; ++k) {
       if (seeds_[k].origin == abi::none || seeds_[k].origin == k) continue;
-      const std::uint32_t a = root<&Seed::family>(root<&Seed::region>(k));
-      const std::uint32_t b = root<&Seed::family>(root<&Seed::region>(seeds_[k].origin));
-      seeds_[std::max(a, b)].family = std::min(a, b);
+      const std::uint32_t a = root<&Seed::group>(root<&Seed::region>(k));
+      const std::uint32_t b = root<&Seed::group>(root<&Seed::region>(seeds_[k].origin));
+      seeds_[std::max(a, b)].group = std::min(a, b);
     }
+
     std::uint32_t undecided = 0;
     for (std::uint32_t k = 0; k < count_; ++k) {
       if (seeds_[k].region != k) continue;
-      seeds_[k].family = root<&Seed::family>(k);
-      if (++seeds_[seeds_[k].family].growing == 2) ++undecided;
+      seeds_[k].group = root<&Seed::group>(k);
+      if (++seeds_[seeds_[k].group].growing == 2) ++undecided;
     }
     return undecided;
   }
 
+  /// Searches breadth first until no group has more than one growing region.
   void grow(std::uint32_t undecided) {
     std::uint32_t* index = table_.index;
     for (std::size_t next = 0; undecided > 0; ++next) {
-      make_room(visited_ + 4);
+      make_room(visited_ + 4);  // a dart has at most four neighbours
       const Visit visit = visits_[next];
       std::uint32_t region = root<&Seed::region>(visit.seed);
-      std::uint32_t& growing = seeds_[seeds_[region].family].growing;
+      std::uint32_t& growing = seeds_[seeds_[region].group].growing;
       if (growing == 1) continue;
+
       storage_.for_each_neighbour(visit.dart, table_.orbit, [&](std::uint32_t neighbour) {
         const std::uint32_t cell = index[neighbour];
         if ((cell & abi::borrowed) == 0) {
@@ -130,6 +136,7 @@ class CellRepair {
           --growing;
         }
       });
+
       if (growing > 1 && --seeds_[region].unexpanded == 0) --growing;
       if (growing == 1) --undecided;
     }
@@ -152,6 +159,8 @@ class CellRepair {
       seeds_[k].next = region.first;
       region.first = k;
     }
+
+    // Count the pieces into which each old cell falls.
     for (std::uint32_t k = 0; k < count_; ++k) {
       if (seeds_[k].region == k) for_each_parent(k, 0, [&](std::uint32_t origin) { ++seeds_[origin].pieces; });
     }
@@ -170,10 +179,12 @@ class CellRepair {
         for_each_parent(k, abi::borrowed, [&](std::uint32_t origin) {
           parents.push_back({visits_[origin].cell, seeds_[origin].pieces});
         });
+        // A cell that is neither split nor merged stays as it is.
         if (parents.size() == 1 && parents[0].pieces == 1) {
           region.target = parents[0].cell;
           continue;
         }
+
         const auto size = [&](const Parent& parent) { return table_.sizes[parent.cell]; };
         region.target = exhausted ? table_.new_cell(0) : std::ranges::max_element(parents, {}, size)->cell;
         merged_ = merged_ || (!exhausted && parents.size() > 1);
@@ -198,6 +209,7 @@ class CellRepair {
       move(visit.cell, target);
       visits_[moved++].dart = visit.dart;
     }
+
     // The smaller cells of a merge go on beyond what was visited.
     while (merged_ && moved > 0) {
       make_room(moved + 4);

@@ -44,6 +44,8 @@ void cleave_fail(const char* place, const char* message) {
 void cleave_fail_with(const char* place, const char* message, const char* types, const Word* values) {
   std::ostringstream text;
   text.imbue(std::locale::classic());
+
+  // Each "{}" takes the next value; `types` has a digit for each.
   std::string_view rest = message;
   for (const char digit : std::string_view(types)) {
     const auto type = static_cast<ValueType>(digit - '0');
@@ -52,6 +54,7 @@ void cleave_fail_with(const char* place, const char* message, const char* types,
     show(gmap_internal::from_words(type, values), text);
     values += width(type);
   }
+
   text << rest;
   cleave_fail(place, text.str().c_str());
 }
@@ -70,12 +73,14 @@ void cleave_call_kernel(Context* context, std::uint32_t kernel, const Word* argu
                         const char* place) {
   const Session& session = Session::of(context);
   const Kernel& callee = session.kernels[kernel];
+
   thread_local std::vector<Value> values;
   values.clear();
   for (const ValueType type : callee.parameters) {
     values.push_back(gmap_internal::from_words(type, arguments));
     arguments += width(type);
   }
+
   try {
     const Value value = callee.function(values);
     if (gmap_internal::type_of(value) != callee.result) throw InputError("its result has the wrong type");
@@ -161,8 +166,9 @@ void cleave_clear_list(Context* context, std::uint32_t list) {
 }
 
 void cleave_push(Context* context, std::uint32_t list, Word handle) {
+  constexpr std::size_t least_dropped = 4096;  // popped handles; fewer are not worth moving the rest for
   gmap_internal::HandleQueue& queue = Session::of(context).lists[list];
-  if (queue.next > 4096 && queue.next * 2 > queue.handles.size()) {
+  if (queue.next > least_dropped && queue.next * 2 > queue.handles.size()) {
     queue.handles.erase(queue.handles.begin(), queue.handles.begin() + queue.next);
     queue.next = 0;
   }
@@ -175,6 +181,7 @@ Word cleave_pop(Context* context, std::uint32_t list) {
     const Word handle = queue.is_stack ? queue.handles.back() : queue.handles[queue.next++];
     if (queue.is_stack) queue.handles.pop_back();
     if (handle == no_handle) continue;
+    // A handle holds its generation in the high word. One whose dart has since been deleted is passed over.
     if (context->darts->generations[static_cast<std::uint32_t>(handle)] == handle >> 32) return handle;
   }
   return no_handle;

@@ -26,6 +26,7 @@ void append_argument(Session& session, const Operator& op, const Parameter& para
     gmap_internal::append_words(static_cast<double>(std::get<std::int64_t>(value)), session.words);
     return;
   }
+
   const auto refuse = [&](const std::string& reason) {
     return InputError("parameter '" + parameter.name + "' of '" + op.name + "' " + reason);
   };
@@ -37,6 +38,7 @@ void append_argument(Session& session, const Operator& op, const Parameter& para
       static_cast<std::size_t>(std::get<std::int64_t>(value)) >= parameter.members.size()) {
     throw refuse("has no member " + std::to_string(std::get<std::int64_t>(value)));
   }
+
   gmap_internal::append_words(value, session.words);
 }
 
@@ -64,6 +66,7 @@ void begin_call(Session& session, const Operator& op, bool as_rule) {
       throw InputError("'" + op.name + "' belongs to another module");
     }
   }
+
   if (op.is_rule != as_rule) throw InputError("'" + op.name + (as_rule ? "' is a script" : "' is a rule"));
   session.words.clear();
 }
@@ -109,8 +112,12 @@ const Operator& CompiledModule::find(std::string_view name, int hooks,
                                      std::initializer_list<ValueType> parameters) const {
   const Operator& op = find(name);
   if (op.hooks == hooks && std::ranges::equal(op.parameters, parameters, {}, &Parameter::type)) return op;
+
   std::string types;
-  for (const ValueType type : parameters) (types += types.empty() ? "" : ", ") += to_string(type);
+  for (const ValueType type : parameters) {
+    if (!types.empty()) types += ", ";
+    types += to_string(type);
+  }
   throw InputError("'" + op.name + "' in module '" + this->name() + "' must have " + std::to_string(hooks) +
                    (hooks == 1 ? " hook" : " hooks") + " and the parameters (" + types + ")");
 }
@@ -134,11 +141,13 @@ std::optional<Handle> Rules::apply(const Operator& rule, std::span<const Dart> h
   if (std::cmp_not_equal(hooks.size(), rule.hooks)) {
     throw InputError("rule '" + rule.name + "' needs " + std::to_string(rule.hooks) + " darts, one for each hook");
   }
+
   for (const Dart hook : hooks) {
     require_alive(*session_, rule, {hook.index}, false);
     session_->words.push_back(hook.index);
   }
   append_arguments(*session_, rule, arguments);
+
   abi::Word result = 0;
   session_->call(rule.entry, &result);
   if (result == abi::no_handle) return std::nullopt;
@@ -151,16 +160,17 @@ std::int64_t Rules::sweep(const Operator& rule, const Arguments& arguments) {
     throw InputError("rule '" + rule.name + "' has " + std::to_string(rule.hooks) +
                      " hooks, so it cannot be swept: call it from a script that chooses the darts");
   }
+
   append_arguments(*session_, rule, arguments);
   abi::Word count = 0;
-  session_->call(rule.entry + 1, &count);
+  session_->call(rule.entry + 1, &count);  // the sweep's entry follows the rule's
   return count;
 }
 
 Value Rules::run(const Operator& script, const Arguments& arguments) {
   begin_call(*session_, script, false);
   append_arguments(*session_, script, arguments);
-  std::array<abi::Word, 9> result{};
+  std::array<abi::Word, 9> result{};  // room for the widest value, a mat3
   session_->call(script.entry, result.data());
   return gmap_internal::from_words(script.result.value_or(ValueType::Bool), result.data());
 }

@@ -10,6 +10,10 @@
 namespace cleave::gmap_internal {
 namespace {
 
+constexpr int derive_entry = 0;             // of a module's entries, the one that computes the derived embeddings
+constexpr double exact_int_limit = 0x1p53;  // below this a double holds every whole number
+constexpr std::size_t buffer_slack = 64;    // entries, so that a small buffer does not grow one at a time
+
 std::atomic<std::uint64_t> sessions_started{0};
 
 std::string describe(const Embedding& embedding) {
@@ -24,10 +28,14 @@ Kernel find_kernel(const Manifest& manifest, const DeclaredKernel& wanted, const
     for (const auto& [name, kernel] : available) names += (names.empty() ? "; there are " : ", ") + name;
     throw InputError(subject + ", which the runtime does not have" + names);
   }
+
   const Kernel& kernel = found->second;
   if (kernel.parameters != wanted.parameters || kernel.result != wanted.result) {
     std::string signature;
-    for (const ValueType type : kernel.parameters) (signature += signature.empty() ? "" : ", ") += to_string(type);
+    for (const ValueType type : kernel.parameters) {
+      if (!signature.empty()) signature += ", ";
+      signature += to_string(type);
+    }
     throw InputError(subject + " with the wrong types: it is (" + signature + ") -> " +
                      std::string(to_string(kernel.result)));
   }
@@ -39,16 +47,18 @@ void retype(Storage& storage, const Embedding& wanted) {
   ColumnStore* column = storage.find_column(wanted.name);
   if (column == nullptr || column->embedding.type == wanted.type || column->embedding.orbit != wanted.orbit) return;
   if (width(wanted.type) != 1 || width(column->embedding.type) != 1) return;
+
   const CellTable& table = *storage.find_table(wanted.orbit);
   std::vector<abi::Word> words(table.slots);
   for (std::uint32_t cell = 0; cell < table.slots; ++cell) {
     if (table.sizes[cell] == 0) continue;
     const double value =
         holds_reals(column->embedding.type) ? column->reals[cell] : static_cast<double>(column->integers[cell]);
-    const bool is_whole = std::abs(value) < 0x1p53 && value == std::floor(value);
+    const bool is_whole = std::abs(value) < exact_int_limit && value == std::floor(value);
     if (!is_whole || (wanted.type == ValueType::Bool && value != 0 && value != 1)) return;
     words[cell] = holds_reals(wanted.type) ? std::bit_cast<abi::Word>(value) : static_cast<abi::Word>(value);
   }
+
   std::ranges::copy(std::as_bytes(std::span(words)), column->value(0));
   column->embedding = wanted;
   storage.last_session = 0;
@@ -60,6 +70,7 @@ void require_fit(const Manifest& manifest, const Storage& storage) {
     throw InputError(subject + " is compiled for dimension " + std::to_string(manifest.dimension) +
                      ", but the map has dimension " + std::to_string(storage.dimension));
   }
+
   for (const DeclaredEmbedding& declared : manifest.columns) {
     const Embedding& wanted = declared.embedding;
     const ColumnStore* column = storage.find_column(wanted.name);
@@ -67,6 +78,7 @@ void require_fit(const Manifest& manifest, const Storage& storage) {
     throw InputError(subject + " declares '" + wanted.name + "' as " + describe(wanted) + ", but the map has it as " +
                      describe(column->embedding));
   }
+
   for (const ColumnStore* column : storage.columns) {
     const Embedding& held = column->embedding;
     if (std::ranges::find(manifest.tables, held.orbit) != manifest.tables.end()) continue;
@@ -81,10 +93,12 @@ Session::Session(CompiledModule module, GMap& map, const Kernels& available, con
     : Context{}, code(std::move(module)), storage(Storage::of(map)), limits(chosen), id_(++sessions_started) {
   for (const DeclaredEmbedding& declared : manifest().columns) retype(storage, declared.embedding);
   require_fit(manifest(), storage);
+
   for (const DeclaredKernel& kernel : manifest().kernels) kernels.push_back(find_kernel(manifest(), kernel, available));
   for (const DeclaredEmbedding& declared : manifest().columns) {
     if (storage.find_column(declared.embedding.name) == nullptr) map.add_embedding(declared.embedding);
   }
+
   buffers_.resize(manifest().buffers);
   buffer_blocks_.resize(manifest().buffers);
   darts = &storage;
@@ -97,6 +111,7 @@ void Session::bind() {
   tables_.clear();
   columns_.clear();
   derived_.clear();
+
   // The map numbers the cells of exactly the orbit types that the running code maintains, with or without values.
   std::erase_if(storage.tables, [&](const auto& table) {
     return std::ranges::find(manifest().tables, table->orbit) == manifest().tables.end();
@@ -105,22 +120,26 @@ void Session::bind() {
     CellTable* table = storage.find_table(orbit);
     tables_.push_back(table != nullptr ? table : &storage.add_table(orbit, storage.label_cells(orbit)));
   }
+
   for (const DeclaredEmbedding& declared : manifest().columns) {
     ColumnStore* column = storage.find_column(declared.embedding.name);
     if (column == nullptr) {
       throw InputError("module '" + manifest().name + "' needs the removed embedding '" + declared.embedding.name +
                        "'");
     }
+
     if (declared.states_split) column->embedding.split = declared.embedding.split;
     if (declared.states_merge) column->embedding.merge = declared.embedding.merge;
     if (declared.states_fill) {
       column->embedding.fill = declared.embedding.fill;
       column->embedding.default_value = declared.embedding.default_value;
     }
+
     columns_.push_back(column);
     column->is_derived = declared.derived;
     if (declared.derived) derived_.push_back(column);
   }
+
   matches.reset();
   tables = tables_.data();
   columns = columns_.data();
@@ -134,6 +153,7 @@ void Session::run_entry(int entry, abi::Word* result) {
   yielded.clear();
   watchers = 0;
   failed_postcondition = "";
+
   const std::int64_t before = applied;
   try {
     code.entries_[entry](this, words.data(), result);
@@ -143,25 +163,26 @@ void Session::run_entry(int entry, abi::Word* result) {
     storage.revision += applied - before;
     throw;
   }
+
   storage.revision += applied - before;
   for (ColumnStore* column : derived_) column->derived_at = storage.revision;
 }
 
 void Session::refresh_derived() {
   if (storage.last_session != id_) bind();
-  run_entry(0, nullptr);
+  run_entry(derive_entry, nullptr);
 }
 
 void Session::call(int entry, abi::Word* result) {
   if (storage.last_session != id_) bind();
   if (std::ranges::any_of(derived_, [&](const ColumnStore* c) { return c->derived_at != storage.revision; })) {
-    run_entry(0, nullptr);
+    run_entry(derive_entry, nullptr);
   }
   run_entry(entry, result);
 }
 
 void Session::grow_buffer(std::uint32_t buffer, std::size_t count) {
-  const std::size_t capacity = std::max<std::size_t>(count, buffers_[buffer].capacity * 3 / 2) + 64;
+  const std::size_t capacity = std::max<std::size_t>(count, buffers_[buffer].capacity * 3 / 2) + buffer_slack;
   buffers_[buffer] = {};  // in case there is no memory
   auto* data = buffer_blocks_[buffer].scratch<std::uint32_t>(capacity);
   buffers_[buffer] = {data, reinterpret_cast<abi::Word*>(data), static_cast<std::int64_t>(capacity)};

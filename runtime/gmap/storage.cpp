@@ -17,10 +17,10 @@ namespace cleave::gmap_internal {
 namespace {
 
 // From this size on a block asks for huge pages: page faults otherwise dominate a growing map.
-constexpr std::size_t huge_page = std::size_t{2} << 20;
+constexpr std::size_t huge_page = std::size_t{2} << 20;  // bytes
 // Room that is never touched costs only addresses, and one subdivision fits in this much without moving the map.
 constexpr std::size_t growth = 4;
-constexpr std::size_t cleared_at_once = 4096;
+constexpr std::size_t cleared_at_once = 4096;  // slots whose marks and generations are zeroed ahead of need
 
 }  // namespace
 
@@ -46,7 +46,8 @@ void* Block::grow(std::size_t size) {
   if (grown == nullptr) throw std::bad_alloc();
   ask_for_huge_pages(grown, malloc_usable_size(grown));
   size_ = size;
-  return data_ = grown;
+  data_ = grown;
+  return data_;
 }
 
 void ColumnStore::reserve(std::size_t cells) {
@@ -62,6 +63,7 @@ CellTable::CellTable(Storage& owner, Orbit type, std::span<const std::uint32_t> 
     : Cells{}, storage(&owner), orbit(type) {
   reserve_darts(labels.size() + 1);
   std::ranges::copy(labels, index);
+
   const auto live_label = [&](std::size_t dart) { return (owner.marks[dart] & abi::mark_dead) == 0; };
   for (std::size_t dart = 0; dart < labels.size(); ++dart) {
     if (live_label(dart)) slots = std::max(slots, labels[dart] + 1);
@@ -69,9 +71,11 @@ CellTable::CellTable(Storage& owner, Orbit type, std::span<const std::uint32_t> 
   reserve(growth * slots + 1);
   std::fill_n(sizes, slots, 0);
   std::fill_n(notes, slots, abi::none);
+
   for (std::size_t dart = 0; dart < labels.size(); ++dart) {
     if (live_label(dart)) ++sizes[labels[dart]];
   }
+
   for (std::uint32_t cell = 0; cell < slots; ++cell) {
     if (sizes[cell] == 0) free_cells_.push_back(cell);
   }
@@ -101,6 +105,7 @@ Storage::Storage(const Storage& other) : Storage(other.dimension) {
   live = other.live;
   anchors = other.anchors;
   first_free_ = other.first_free_;
+
   for (const auto& table : other.tables) add_table(table->orbit, std::span(table->index, slots));
   for (const ColumnStore* column : other.columns) {
     CellTable& table = *find_table(column->embedding.orbit);
@@ -124,9 +129,10 @@ void Storage::clear_ahead(std::size_t end) {
     try {
       reserve(growth * end + 1);
     } catch (const std::bad_alloc&) {
-      reserve(end + end / 8 + 1);
+      reserve(end + end / 8 + 1);  // memory is short, so leave less room
     }
   }
+
   const std::size_t ahead = std::min({end + cleared_at_once, capacity_ - 1, std::size_t{abi::none} - 1});
   std::fill(marks + cleared_, marks + ahead, 0);
   std::fill(generations + cleared_, generations + ahead, 0);
@@ -135,8 +141,10 @@ void Storage::clear_ahead(std::size_t end) {
 
 void Storage::reuse_darts(std::span<std::uint32_t> darts) {
   std::size_t reused = 0;
+  // A free slot's 0-link names the next free slot.
   std::uint32_t next = first_free_;
   for (; reused < darts.size() && next != abi::none; next = links[next * stride()]) darts[reused++] = next;
+
   const std::uint32_t first_new = slots;
   append(darts.size() - reused);
   std::iota(darts.begin() + reused, darts.end(), first_new);

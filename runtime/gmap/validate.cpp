@@ -8,10 +8,12 @@ namespace cleave {
 namespace {
 
 class Report {
+  static constexpr std::size_t most_faults = 10;  // one broken link causes many
+
  public:
   void add(Dart dart, const std::string& fault) { add("dart " + std::to_string(dart.index) + " " + fault); }
   void add(const std::string& fault) {
-    if (faults.size() < 10) faults.push_back(fault);
+    if (faults.size() < most_faults) faults.push_back(fault);
   }
   std::vector<std::string> faults;
 };
@@ -42,6 +44,7 @@ void check_table(const GMap& map, const gmap_internal::CellTable& table, Report&
   const std::vector<std::uint32_t> labels = map.label_cells(table.orbit);
   std::vector<std::uint32_t> cell_of_orbit;
   std::vector<std::uint32_t> sizes(table.slots, 0);
+
   for (std::uint32_t dart = 0; dart < map.slot_count(); ++dart) {
     if (labels[dart] == abi::none) continue;
     const std::uint32_t cell = table.index[dart];
@@ -49,6 +52,7 @@ void check_table(const GMap& map, const gmap_internal::CellTable& table, Report&
       report.add({dart}, "has no " + cell_name);
       return;
     }
+
     if (labels[dart] == cell_of_orbit.size()) {
       cell_of_orbit.push_back(cell);
       if (sizes[cell] != 0) report.add({dart}, "shares its " + cell_name + " with another orbit");
@@ -56,6 +60,7 @@ void check_table(const GMap& map, const gmap_internal::CellTable& table, Report&
     if (cell_of_orbit[labels[dart]] != cell) report.add({dart}, "is not in the " + cell_name + " of its orbit");
     ++sizes[cell];
   }
+
   for (std::uint32_t cell = 0; cell < table.slots; ++cell) {
     if (sizes[cell] != table.sizes[cell]) report.add(cell_name + " " + std::to_string(cell) + " miscounts its darts");
   }
@@ -66,6 +71,7 @@ void check_table(const GMap& map, const gmap_internal::CellTable& table, Report&
 std::vector<std::string> violations(const GMap& map) {
   const gmap_internal::Storage& storage = gmap_internal::Storage::of(map);
   Report report;
+
   std::size_t live = 0;
   for (std::uint32_t dart = 0; dart < map.slot_count(); ++dart) {
     if (!map.contains({dart})) continue;

@@ -8,6 +8,8 @@
 namespace cleave::gmap_internal {
 namespace {
 
+/// Loaded darts alternate, with the even one at the start of its edge. An entry of `heirs` is 2 (generation + 1), plus
+/// one if the dart starts its edge; zero says nothing.
 std::optional<bool> known_to_start_edge(const Storage& storage, std::uint32_t dart) {
   const std::uint32_t generation = storage.generations[dart];
   if (dart < storage.anchors.loaded && generation == 0) return dart % 2 == 0;
@@ -22,6 +24,8 @@ Winding wind(const GMap& map) {
   Winding winding{std::vector<bool>(map.slot_count()), map.label_cells(Orbit::component(map.dimension()))};
   std::vector<bool> seen(map.slot_count(), false);
   std::vector<Dart> pending;
+
+  // Start from darts whose direction is known, and guess only in components that have none.
   for (const bool anchors_only : {true, false}) {
     for (std::uint32_t start = 0; start < map.slot_count(); ++start) {
       if (seen[start] || !map.contains({start})) continue;
@@ -29,7 +33,10 @@ Winding wind(const GMap& map) {
       if (anchors_only && !known) continue;
       seen[start] = true;
       winding.starts_edge[start] = known.value_or(start % 2 == 0);
-      for (pending.push_back({start}); !pending.empty();) {
+
+      // Every link reverses the direction.
+      pending.push_back({start});
+      while (!pending.empty()) {
         const Dart dart = pending.back();
         pending.pop_back();
         for (int i = map.dimension(); i >= 0; --i) {
@@ -53,6 +60,7 @@ Packing pack(const GMap& map) {
     packing.numbers[dart.index] = packing.darts.size();
     packing.darts.push_back(dart);
   };
+
   const std::vector<Dart> darts = map.darts();
   for (const Dart dart : darts) {
     if (!winding.starts_edge[dart.index] || map.is_free(0, dart)) continue;
