@@ -33,25 +33,35 @@ Value principal_value(std::span<const Value> arguments) {
 
 Value principal_direction(std::span<const Value> arguments) {
   Eigen::Vector3d direction = decompose(arguments[0], Eigen::ComputeEigenvectors).eigenvectors().col(2);
+
+  // An eigenvector has no sign of its own, so make its largest component positive.
   Eigen::Index largest = 0;
   direction.cwiseAbs().maxCoeff(&largest);
   if (direction[largest] < 0) direction = -direction;
   return Vec3{direction.x(), direction.y(), direction.z()};
 }
 
+/// The rotation R of the polar decomposition F = R S, where F is a deformation gradient and S is symmetric.
 Value rotation_of(const Matrix& f) {
   constexpr int most_iterations = 12;
+  constexpr double least_determinant = 1e-2;  // a ratio of volumes; a flatter or inverted cell goes to the SVD
+  constexpr double converged = 1e-16;         // the squared norm of a step, and so about the error that is left
+
   // Newton's iteration R <- (R + R^-T) / 2 squares its error each time, and keeps the sign of the determinant.
+  // R^-T is the matrix of cofactors over the determinant.
   Matrix r = f;
   for (int k = 0; k < most_iterations; ++k) {
     Matrix cofactors;
     cofactors << r.row(1).cross(r.row(2)), r.row(2).cross(r.row(0)), r.row(0).cross(r.row(1));
     const double determinant = r.row(0).dot(cofactors.row(0));
-    if (determinant < 1e-2) break;
+    if (determinant < least_determinant) break;
+
     const Matrix change = cofactors * (0.5 / determinant) - 0.5 * r;
     r += change;
-    if (change.squaredNorm() < 1e-16) return to_value(r);
+    if (change.squaredNorm() < converged) return to_value(r);
   }
+
+  // With F = U D V^T, the singular value decomposition, R = U V^T.
   // An inverted cell is turned back along its thinnest direction (Irving et al. 2004).
   const Eigen::JacobiSVD<Matrix> svd(f, Eigen::ComputeFullU | Eigen::ComputeFullV);
   Matrix u = svd.matrixU();
@@ -59,14 +69,18 @@ Value rotation_of(const Matrix& f) {
   return to_value(u * svd.matrixV().transpose());
 }
 
-/// With stretches s1 and s2, R is the derivative of s1 + s2 = sqrt(|F|^2 + 2 s1 s2).
+/// F is the deformation gradient of a sheet, of rank two, and R its rotation. With stretches s1 and s2, R is the
+/// derivative by F of s1 + s2 = sqrt(|F|^2 + 2 A), where A = s1 s2 is the ratio of areas:
+///   R = (F + dA/dF) / (s1 + s2),   dA/dF = (|F|^2 F - F F^T F) / A.
 Value membrane_rotation(std::span<const Value> arguments) {
+  constexpr double collapsed = 1e-9;  // A over |F|^2, below which the triangle is a line and dA/dF is rounding
   const Matrix f = to_matrix(arguments[0]);
   Matrix cofactors;  // s1 s2 times the product of the two normals
   cofactors << f.row(1).cross(f.row(2)), f.row(2).cross(f.row(0)), f.row(0).cross(f.row(1));
   const double area = cofactors.norm();
   const double stretches = std::sqrt(f.squaredNorm() + 2 * area);
-  if (area <= 1e-9 * f.squaredNorm()) return to_value(stretches > 0 ? Matrix(f / stretches) : f);
+  if (area <= collapsed * f.squaredNorm()) return to_value(stretches > 0 ? Matrix(f / stretches) : f);
+
   const Matrix area_gradient = (f.squaredNorm() * f - f * (f.transpose() * f)) * (1 / area);
   return to_value((f + area_gradient) * (1 / stretches));
 }

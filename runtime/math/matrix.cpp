@@ -25,17 +25,20 @@ Eigensystem eigensystem(const Mat3& symmetric) {
     result.values[k] = solver.eigenvalues()[k];
     std::copy_n(solver.eigenvectors().col(k).data(), 3, result.vectors[k].begin());
   }
-  result.vectors[2] = cross(result.vectors[0], result.vectors[1]);
+  result.vectors[2] = cross(result.vectors[0], result.vectors[1]);  // so that the frame is right-handed
   return result;
 }
 
-/// The roots of the characteristic polynomial are mean + 2 p cos(angle / 3 + 2 pi k / 3).
+/// The roots of the characteristic polynomial of A are mean + 2 p cos(angle / 3 + 2 pi k / 3), and k = 0 is the
+/// largest. Here mean = tr A / 3, D = A - mean I, p = sqrt(D : D / 6) and cos(angle) = det(D / p) / 2.
 double largest_eigenvalue(const Mat3& symmetric) {
   const double mean = trace(symmetric) / 3;
   const Mat3 deviator = symmetric - mean * identity;
   const double p = std::sqrt(contract(deviator, deviator) / 6);
   if (p == 0) return mean;
-  return mean + 2 * p * std::cos(std::acos(std::clamp(determinant((1 / p) * deviator) / 2, -1.0, 1.0)) / 3);
+
+  const double angle = std::acos(std::clamp(determinant((1 / p) * deviator) / 2, -1.0, 1.0));
+  return mean + 2 * p * std::cos(angle / 3);
 }
 
 Mat3 pseudo_inverse(const Mat3& symmetric, double cutoff) {
