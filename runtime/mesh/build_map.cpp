@@ -30,6 +30,8 @@ std::vector<std::uint32_t> sorted_points(const CellList& mesh, std::size_t cell)
 std::vector<std::uint32_t> choose_cells(const CellList& mesh, int dimension, std::vector<TaggedFacet>& facets,
                                         Defects& defects) {
   const Field* tag = find_ints(mesh.cell_data, "tag");
+
+  // Cells with the same points are repeats of the first of them.
   std::vector<bool> repeated(mesh.size(), false);
   const auto set_of = [&](std::size_t cell) {
     if (mesh.shapes[cell] == Shape::Polyhedron) return PointSet(sorted_points(mesh, cell), cell);
@@ -39,6 +41,7 @@ std::vector<std::uint32_t> choose_cells(const CellList& mesh, int dimension, std
     for (const PointSet& later : group.subspan(1))
       repeated[later.item] = sorted_points(mesh, later.item) == sorted_points(mesh, group[0].item);
   });
+
   std::vector<std::uint32_t> chosen;
   gmap_internal::make_room(chosen, mesh.size());
   for (std::uint32_t cell = 0; cell < mesh.size(); ++cell) {
@@ -58,8 +61,10 @@ void add_field(GMap& map, const Field& field, Orbit orbit, const Rows& rows) {
   std::string name = system::plain_name(field.name);
   for (int copy = 2; map.find_embedding(name); ++copy)
     name = fmt::format("{}_{}", system::plain_name(field.name), copy);
+
   map.add_embedding(
       {.name = name, .type = field.type, .orbit = orbit, .merge = holds_reals(field.type) ? Merge::Mean : Merge::Keep});
+
   const gmap_internal::ColumnStore& column = *gmap_internal::Storage::of(map).find_column(name);
   const std::uint32_t* cell_of = gmap_internal::Storage::of(map).find_table(orbit)->index;
   for (const auto& [dart, row] : rows) {
@@ -75,13 +80,15 @@ Rows add_positions(const CellList& mesh, Sewing& sewing, Defects& defects) {
   GMap& map = sewing.map;
   map.add_embedding({"position", ValueType::Vec3, Orbit::vertex(map.dimension())});
   const Column<Vec3> position = map.column<Vec3>("position");
+
   Rows vertices;  // cells are numbered in the order of their lowest darts
   gmap_internal::make_room(vertices, mesh.points.size());
   std::vector<bool> used(mesh.points.size(), false);
   std::vector<bool> explained = sewing.on_cut;
   for (std::uint32_t dart = 0; dart < map.slot_count(); ++dart) {
     if (position.cell({dart}) != vertices.size()) continue;
-    const std::uint32_t point = vertices.emplace_back(Dart{dart}, sewing.point_at(dart)).second;
+    const std::uint32_t point = sewing.point_at(dart);
+    vertices.emplace_back(Dart{dart}, point);
     position[{dart}] = mesh.points[point];
     if (used[point] && !explained[point]) {
       defects.note_points("pinched vertices, made into one for each fan of cells", {&point, 1});
@@ -89,6 +96,7 @@ Rows add_positions(const CellList& mesh, Sewing& sewing, Defects& defects) {
     }
     used[point] = true;
   }
+
   for (const std::uint32_t point : mesh.inner_nodes) used[point] = true;
   for (std::uint32_t point = 0; point < used.size(); ++point) {
     if (!used[point]) defects.note_points("unused vertices, left out", {&point, 1});
@@ -103,6 +111,7 @@ GMap build_map(const CellList& mesh, const Warn& warn) {
     throw InputError(fmt::format("it has {} cells, and the limit is {}", mesh.size(), most_cells));
   if (std::max(mesh.point_data.size(), mesh.cell_data.size()) > most_fields)
     throw InputError(fmt::format("a mesh may have at most {} fields", most_fields));
+
   const int dimension = std::ranges::any_of(mesh.shapes, [](Shape shape) { return dimension_of(shape) == 3; }) ? 3 : 2;
   Defects defects;
   std::vector<TaggedFacet> facets = mesh.facets;
@@ -111,14 +120,18 @@ GMap build_map(const CellList& mesh, const Warn& warn) {
   sewing.sew_facets(facets, [&](Dart dart, std::int64_t tag) { tagged.emplace_back(dart, tag); });
   GMap& map = sewing.map;
   const Rows vertices = add_positions(mesh, sewing, defects);
+
   if (!tagged.empty()) {
     map.add_embedding(
         {.name = "facet_tag", .type = ValueType::Int, .orbit = Orbit::facet(dimension), .merge = Merge::Keep});
     const Column<std::int64_t> tags = map.column<std::int64_t>("facet_tag");
     for (const auto& [dart, tag] : tagged) tags[dart] = tag;
   }
+
   for (const Field& field : mesh.point_data) add_field(map, field, Orbit::vertex(dimension), vertices);
   for (const Field& field : mesh.cell_data) add_field(map, field, Orbit::cell(dimension), sewing.cells);
+
+  // These searches serve only the warnings.
   if (warn) {
     sewing.find_pinched_edges();
     for (const auto& [dart, cell] : sewing.cells) {

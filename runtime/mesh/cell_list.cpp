@@ -37,6 +37,8 @@ void add_array(std::vector<Field>& fields, const std::string& name, bool is_whol
     fields.push_back({name, components == 1 ? scalar : compound, std::move(values)});
     return;
   }
+
+  // No type has this width, so each component becomes a field.
   for (std::size_t k = 0; k < components; ++k) {
     Field& field = fields.emplace_back(Field{name + "_" + std::to_string(k), scalar});
     for (std::size_t at = k; at < values.size(); at += components) field.values.push_back(values[at]);
@@ -44,13 +46,14 @@ void add_array(std::vector<Field>& fields, const std::string& name, bool is_whol
 }
 
 std::int64_t to_int(double value) {
-  return std::isnan(value) ? 0 : static_cast<std::int64_t>(std::clamp(value, -9e18, 9e18));
+  constexpr double largest = 9e18;  // just within 64 bits
+  return std::isnan(value) ? 0 : static_cast<std::int64_t>(std::clamp(value, -largest, largest));
 }
 
 void add_tagged_facet(std::vector<TaggedFacet>& facets, CornerList corners, std::int64_t tag) {
   if (tag == 0 || corners.size() < 2 || corners.size() > 4) return;
-  std::ranges::copy(
-      corners, facets.emplace_back(TaggedFacet{{}, static_cast<std::uint32_t>(corners.size()), tag}).points.begin());
+  TaggedFacet& facet = facets.emplace_back(TaggedFacet{{}, static_cast<std::uint32_t>(corners.size()), tag});
+  std::ranges::copy(corners, facet.points.begin());
 }
 
 std::vector<Field> select_rows(const std::vector<Field>& fields, std::span<const std::uint32_t> rows) {
@@ -71,6 +74,7 @@ void CellList::add(const ElementType& type, CornerList nodes) {
 
 void CellList::renumber_points(const std::function<std::uint32_t(std::uint32_t)>& number) {
   for (std::size_t cell = 0; cell < size(); ++cell) {
+    // A polyhedron lists each face as a count and then its points. The counts stay as they are.
     std::size_t next_arity = shapes[cell] == Shape::Polyhedron ? starts[cell] : starts[cell + 1];
     for (std::size_t at = starts[cell]; at < starts[cell + 1]; ++at) {
       if (at == next_arity) {
@@ -80,6 +84,7 @@ void CellList::renumber_points(const std::function<std::uint32_t(std::uint32_t)>
       }
     }
   }
+
   for (TaggedFacet& facet : facets) std::ranges::transform(facet.corners(), facet.points.begin(), number);
   std::ranges::transform(inner_nodes, inner_nodes.begin(), number);
 }
@@ -102,8 +107,12 @@ void CellList::for_each_face(std::size_t cell, const std::function<void(CornerLi
     std::array<std::uint32_t, 4> face{};
     std::size_t arity = 0;
     for (const char digit : face_tables[static_cast<std::size_t>(shapes[cell])]) {
-      if (digit != ' ') face[arity++] = own[digit - '0'];
-      if (digit == ' ') visit(CornerList(face).first(std::exchange(arity, 0)));
+      if (digit == ' ') {
+        visit(CornerList(face).first(arity));
+        arity = 0;
+      } else {
+        face[arity++] = own[digit - '0'];
+      }
     }
   }
 }
@@ -129,6 +138,8 @@ double signed_measure(const CellList& mesh, std::size_t cell) {
     const auto edge = [&](std::size_t k) { return mesh.points[mesh.corners(cell)[k]] - origin; };
     return dot(edge(1), cross(edge(0), edge(2))) / 6;
   }
+
+  // V = sum over the faces of (c - origin) . A / 3, with c a face's mean point and A its area vector.
   double volume = 0;
   mesh.for_each_face(cell, [&](CornerList face) {
     volume += dot(mean_point(mesh.points, face) - origin, area_vector(mesh.points, face));
@@ -150,11 +161,13 @@ CellList select(const CellList& mesh, std::span<const std::uint32_t> cells) {
     part.add(mesh.shapes[cell], mesh.corners(cell));
     if (!mesh.components.empty()) part.components.push_back(mesh.components[cell]);
   }
+
   part.renumber_points([&](std::uint32_t point) {
     const auto [entry, is_new] = numbers.try_emplace(point, used.size());
     if (is_new) used.push_back(point);
     return entry->second;
   });
+
   for (const std::uint32_t point : used) part.points.push_back(mesh.points[point]);
   part.point_data = select_rows(mesh.point_data, used);
   part.cell_data = select_rows(mesh.cell_data, cells);
@@ -167,6 +180,7 @@ std::vector<CellList> split_components(const CellList& mesh) {
     members.resize(std::max<std::size_t>(members.size(), mesh.components[cell] + 1));
     members[mesh.components[cell]].push_back(cell);
   }
+
   std::vector<CellList> parts;
   parts.reserve(members.size());
   for (const std::vector<std::uint32_t>& cells : members) parts.push_back(select(mesh, cells));

@@ -21,6 +21,8 @@ void append_fields(std::vector<Field>& fields, std::size_t rows, const std::vect
 
 /// Each cell is shrunk a little, so that the face nearest to a point in it is its own.
 Surface shrunken_faces(const CellList& mesh) {
+  constexpr double kept = 0.999;    // of each corner's distance from the centre
+  constexpr double shrunk = 0.001;  // the rest
   Surface faces;
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
     std::vector<std::uint32_t> corners;
@@ -28,7 +30,7 @@ Surface shrunken_faces(const CellList& mesh) {
     const Vec3 centre = mean_point(mesh.points, corners);
     mesh.for_each_face(cell, [&](CornerList face) {
       const std::uint32_t first = faces.points.size();
-      for (const std::uint32_t point : face) faces.points.push_back(0.999 * mesh.points[point] + 0.001 * centre);
+      for (const std::uint32_t point : face) faces.points.push_back(kept * mesh.points[point] + shrunk * centre);
       for (std::uint32_t k = 2; k < face.size(); ++k)
         faces.add({first, first + k - 1, first + k}, static_cast<int>(cell));
     });
@@ -63,11 +65,13 @@ Surface to_surface(const CellList& mesh, std::string_view labels) {
 void append(CellList& mesh, const CellList& more) {
   append_fields(mesh.point_data, mesh.points.size(), more.point_data, more.points.size());
   append_fields(mesh.cell_data, mesh.size(), more.cell_data, more.size());
+
   const std::uint32_t first = mesh.points.size();
   mesh.points.insert(mesh.points.end(), more.points.begin(), more.points.end());
   std::vector<std::uint32_t> corners;
   for (std::size_t cell = 0; cell < more.size(); ++cell) {
     corners.assign(more.corners(cell).begin(), more.corners(cell).end());
+    // The counts before a polyhedron's faces are no points, and are not shifted.
     const bool has_counts = more.shapes[cell] == Shape::Polyhedron;
     for (std::size_t k = 0, next_count = has_counts ? 0 : corners.size(); k < corners.size(); ++k) {
       if (k == next_count) {

@@ -7,6 +7,7 @@
 namespace cleave::mesh {
 namespace {
 
+/// In corners. Clipping ears costs up to the cube of their number, so a larger polygon is fanned.
 constexpr std::size_t most_clipped = 256;
 
 /// Whether the corner turns the polygon's way, and its triangle holds no other corner.
@@ -28,6 +29,7 @@ std::uint32_t add_centre(CellList& mesh, std::size_t cell) {
   std::vector<std::uint32_t> corners;
   mesh.for_each_face(cell, [&](CornerList face) { corners.insert(corners.end(), face.begin(), face.end()); });
   mesh.points.push_back(mean_point(mesh.points, corners));
+
   for (Field& field : mesh.point_data) {
     const CornerList sources = CornerList(corners).first(holds_reals(field.type) ? corners.size() : 1);
     for (int k = 0; k < width(field.type); ++k) {
@@ -45,6 +47,7 @@ void add_cones(const std::vector<Vec3>& points, CornerList face, std::uint32_t a
     pieces.add(Shape::Pyramid, {face[3], face[2], face[1], face[0], apex});
     return;
   }
+
   std::vector<std::uint32_t> ring(face.begin(), face.end());
   std::ranges::rotate(ring, std::ranges::min_element(ring));
   const bool reversed = ring.size() > 2 && ring[1] > ring.back();
@@ -59,6 +62,8 @@ std::vector<std::array<std::uint32_t, 3>> triangulate(const std::vector<Vec3>& p
   std::vector<std::array<std::uint32_t, 3>> triangles;
   std::vector<std::uint32_t> ring(polygon.begin(), polygon.end());
   const Vec3 normal = area_vector(points, polygon);
+
+  // Clip ears until a triangle is left, or a whole round finds none.
   for (std::size_t k = 1, misses = 0; ring.size() > 3 && misses < ring.size() && ring.size() <= most_clipped;
        k %= ring.size()) {
     if (is_ear(points, ring, k, normal)) {
@@ -70,6 +75,8 @@ std::vector<std::array<std::uint32_t, 3>> triangulate(const std::vector<Vec3>& p
       ++k;
     }
   }
+
+  // What is left becomes a fan.
   for (std::size_t k = 2; k < ring.size(); ++k) triangles.push_back({ring[0], ring[k - 1], ring[k]});
   return triangles;
 }
@@ -90,6 +97,7 @@ std::size_t decompose(CellList& mesh, std::size_t most_sides) {
     cut += static_cast<std::size_t>(pieces.size() != rows.size() + 1);
     rows.resize(pieces.size(), cell);
   }
+
   if (!mesh.components.empty()) {
     for (const std::uint32_t row : rows) pieces.components.push_back(mesh.components[row]);
   }

@@ -25,6 +25,7 @@ class Exporter {
   CellList run() {
     const std::vector<Dart> cells = map_.cells(Orbit::cell(map_.dimension()));
     if (map_.dimension() == 3) turn_outwards(cells);
+
     for (const Dart cell : cells) {
       const bool closed = find_faces(cell);
       if (closed && map_.dimension() == 3 && !options_.surface) {
@@ -35,6 +36,7 @@ class Exporter {
         if (map_.dimension() == 2 || map_.is_free(3, face) || (!closed && is_first_side(face))) add_polygon(face);
       }
     }
+
     if (open_faces_ > 0) warn("faces that are not closed polygons are left out: " + std::to_string(open_faces_));
     if (options_.warn) find_closed_cracks();
     for (const Embedding& embedding : map_.embeddings()) add_data(embedding);
@@ -56,6 +58,7 @@ class Exporter {
     faces_.clear();
     darts_.clear();
     pending_.assign(1, winding_.starts_edge[cell.index] ? cell : map_.alpha(0, cell));
+
     while (!pending_.empty()) {
       const Dart face = pending_.back();
       pending_.pop_back();
@@ -63,12 +66,14 @@ class Exporter {
       faces_.push_back(face);
       for (Dart dart = face; !visited_[dart.index]; dart = next(dart)) {
         for (const Dart end : {dart, map_.alpha(0, dart)}) {
-          visited_[darts_.emplace_back(end).index] = true;
+          darts_.push_back(end);
+          visited_[end.index] = true;
           for (int i = 0; i < map_.dimension(); ++i) closed = closed && !map_.is_free(i, end);
         }
         if (map_.dimension() == 3) pending_.push_back(map_.alpha(2, map_.alpha(0, dart)));
       }
     }
+
     for (const Dart dart : darts_) visited_[dart.index] = false;
     return closed;
   }
@@ -78,6 +83,7 @@ class Exporter {
     std::vector<double> volumes(cells.size(), 0);
     for (const Dart cell : cells) {
       if (!find_faces(cell)) continue;
+      // Each triangle of a face's fan adds six times the signed volume of its tetrahedron with the origin.
       const Vec3 origin = position_[cell];
       for (const Dart face : faces_) {
         for (Dart dart = next(face); next(dart) != face && dart != face; dart = next(dart)) {
@@ -86,6 +92,7 @@ class Exporter {
         }
       }
     }
+
     for (const Dart cell : cells) {
       if (volumes[winding_.component[cell.index]] < 0) winding_.starts_edge[cell.index].flip();
     }
@@ -146,9 +153,11 @@ class Exporter {
     std::vector<std::uint32_t> corners;
     corners.reserve(8);
     for (const Dart dart : base) corners.push_back(point(dart));
+    // A tetrahedron and a pyramid have one apex; the others have a point above each corner.
     for (const Dart dart : std::span(base).first(triangles == 4 ? 1 : base.size())) {
       corners.push_back(point(map_.alpha(0, map_.alpha(1, map_.alpha(2, dart)))));
     }
+
     if (std::ranges::any_of(corners, [&](std::uint32_t c) { return std::ranges::count(corners, c) > 1; })) return false;
     add(shape, corners, base[0]);
     return true;
@@ -158,6 +167,8 @@ class Exporter {
     std::vector<std::vector<Dart>> rings(faces_.size());
     std::ranges::transform(faces_, rings.begin(), [&](Dart face) { return ring(face); });
     if (add_standard(rings)) return;
+
+    // Any other solid is a list of faces, each a count and then its points.
     std::vector<std::uint32_t> stream;
     for (const std::vector<Dart>& darts : rings) {
       stream.push_back(darts.size());
@@ -171,7 +182,8 @@ class Exporter {
     if (!winding_.starts_edge[facet.index]) facet = map_.alpha(0, facet);
     std::vector<std::uint32_t> corners;
     for (const Dart dart : map_.dimension() == 2 ? std::vector{facet, map_.alpha(0, facet)} : ring(facet)) {
-      if (corners.emplace_back(numbers_[position_.cell(dart)]) == abi::none) return {};
+      corners.push_back(numbers_[position_.cell(dart)]);
+      if (corners.back() == abi::none) return {};
     }
     return corners;
   }
@@ -187,6 +199,7 @@ class Exporter {
   void find_closed_cracks() const {
     std::vector<Dart> open = map_.cells(Orbit::facet(map_.dimension()));
     std::erase_if(open, [&](Dart facet) { return !map_.is_free(map_.dimension(), facet); });
+
     std::size_t cracks = 0;
     for_each_group(
         open.size(), mesh_.points.size(), [&](std::size_t k) { return PointSet(facet_corners(open[k]), k); },
@@ -203,14 +216,15 @@ class Exporter {
       add_facet_tags();
       return;
     }
+
     if (!on_points && embedding.orbit != Orbit::cell(map_.dimension())) {
       warn("'" + system::plain_name(embedding.name) + "' is on " + to_string(embedding.orbit) +
            ", which only .gmap can hold");
       return;
     }
-    std::vector<double>& values = (on_points ? mesh_.point_data : mesh_.cell_data)
-                                      .emplace_back(Field{system::plain_name(embedding.name), embedding.type})
-                                      .values;
+
+    std::vector<Field>& fields = on_points ? mesh_.point_data : mesh_.cell_data;
+    std::vector<double>& values = fields.emplace_back(Field{system::plain_name(embedding.name), embedding.type}).values;
     for (const Dart dart : on_points ? vertices_ : cells_) {
       const std::span<const std::byte> bytes = map_.bytes(embedding.name, dart);
       for (std::size_t at = 0; at < bytes.size(); at += sizeof(abi::Word)) {

@@ -7,6 +7,8 @@ namespace {
 bool reaches_into(const Surface& surface, const TriangleTree& solid, double tolerance) {
   const auto is_deep = [&](const Vec3& point) { return solid.contains(point) && !solid.nearest(point, tolerance); };
   if (std::ranges::any_of(surface.points, is_deep)) return true;
+
+  // The probes go two and three tolerances deep, so that they clear the skin in which is_deep() says no.
   for (std::size_t k = 0; k < surface.size(); ++k) {
     const Corners corners = surface.corners(k);
     if (is_deep(centroid(corners) - 2 * tolerance * normalized(area_vector(corners)))) return true;

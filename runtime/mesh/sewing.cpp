@@ -18,10 +18,12 @@ bool has_distinct_corners(CornerList corners) {
 
 Sewing::Sewing(const CellList& mesh, const std::vector<std::uint32_t>& chosen, int dimension, Defects& defects)
     : map(dimension), on_cut(mesh.points.size(), false), mesh_(mesh), dimension_(dimension), defects_(defects) {
+  // Room for tetrahedra or triangles. Side s of a face has the darts 2 s, at its tail, and 2 s + 1.
   gmap_internal::make_room(cells, chosen.size());
   gmap_internal::make_room(faces_, chosen.size() * (dimension == 3 ? 4 : 1));
   gmap_internal::make_room(tails_, mesh.all_corners.size() * (dimension == 3 ? 3 : 1));
   for (const std::uint32_t cell : chosen) list_faces(cell);
+
   gmap_internal::Storage& storage = gmap_internal::Storage::of(map);
   storage.append(2 * tails_.size());
   storage.anchors.loaded = storage.slots;
@@ -37,9 +39,12 @@ Sewing::Sewing(const CellList& mesh, const std::vector<std::uint32_t>& chosen, i
     std::vector<std::uint32_t>* pattern =
         is_standard ? &patterns[static_cast<std::size_t>(mesh.shapes[cell])] : nullptr;
     const bool copies = is_standard && !pattern->empty();
+
     for (; faces_[face] < end_side; ++face) {
       if (!copies) link_face(face);
     }
+
+    // A dart has four links here, and so a side has eight.
     std::uint32_t* own = links_ + std::size_t{4} * first.index;
     if (copies) std::ranges::transform(*pattern, own, [base = first.index](std::uint32_t link) { return link + base; });
     if (!copies && dimension == 3) link_cell(first.index / 2, end_side);
@@ -64,8 +69,10 @@ void Sewing::list_faces(std::uint32_t cell) {
       if (corners[k] != corners[k + 1 == corners.size() ? 0 : k + 1]) tails_.push_back(corners[k]);
     }
     if (tails_.size() >= abi::none / 2) throw InputError("the mesh is too large: a map holds 2147483646 darts");
+    // Fewer than three sides make no face.
     tails_.size() < faces_.back() + 3 ? tails_.resize(faces_.back()) : faces_.push_back(tails_.size());
   });
+
   if (faces_.size() - first_face >= (dimension_ == 3 ? 4 : 1)) {
     cells.emplace_back(Dart{2 * first_side}, cell);
     return;
@@ -92,6 +99,7 @@ void Sewing::link_cell(std::uint32_t first_side, std::uint32_t end_side) {
   for (std::uint32_t dart = 2 * first_side; dart < 2 * end_side; ++dart) {
     if (point_at(dart) < point_at(dart ^ 1U)) sides.push_back({point_at(dart), point_at(dart ^ 1U), dart});
   }
+
   std::ranges::sort(sides);
   for (std::size_t k = 1; k < sides.size(); ++k) {
     if (sides[k - 1][0] != sides[k][0] || sides[k - 1][1] != sides[k][1]) continue;
@@ -116,12 +124,15 @@ std::optional<std::uint32_t> Sewing::sew(std::size_t a, std::size_t b) {
   const std::size_t size = here.size();
   const std::size_t start = std::ranges::find(there, here[0]) - there.begin();
   if (there.size() != size || start == size) return std::nullopt;
+
   if (dimension_ == 2) {
     if (there[1 - start] != here[1]) return std::nullopt;
     link(2, first_dart(a), first_dart(b) + start);
     link(2, first_dart(a) + 1, first_dart(b) + 1 - start);
     return first_dart(b) + start;
   }
+
+  // The other face may run either way. Compare all the corners before linking any.
   const bool forwards = there[start + 1 == size ? 0 : start + 1] == here[1];
   const auto step = [&](std::size_t k) {
     const std::size_t next = forwards ? k + 1 : k + size - 1;
@@ -130,6 +141,7 @@ std::optional<std::uint32_t> Sewing::sew(std::size_t a, std::size_t b) {
   for (std::size_t k = 0, j = start; k < size; ++k, j = step(j)) {
     if (here[k] != there[j]) return std::nullopt;
   }
+
   for (std::size_t k = 0, j = start; k < size; ++k, j = step(j)) {
     const std::uint32_t twin = first_dart(b) + (forwards ? 2 * j : 2 * step(j) + 1);
     link(3, first_dart(a) + 2 * k, twin);
@@ -144,7 +156,9 @@ void Sewing::sew_facets(const std::vector<TaggedFacet>& facets, const std::funct
   const auto set_of = [&](std::size_t k) {
     return PointSet(k < count ? facet(k, ends) : facets[k - count].corners(), k);
   };
+
   for_each_group(count + facets.size(), mesh_.points.size(), set_of, [&](std::span<const PointSet> group) {
+    // A group holds the cells' facets with these points, and after them the tagged ones.
     const std::size_t sides = std::ranges::count_if(group, [&](const PointSet& set) { return set.item < count; });
     for (std::size_t k = 0; k < sides && sides < group.size(); ++k)
       tagged({first_dart(group[k].item)}, facets[group[sides].item - count].tag);
@@ -152,6 +166,7 @@ void Sewing::sew_facets(const std::vector<TaggedFacet>& facets, const std::funct
       defects_.note_points("non-manifold facets, of more than two cells, cut apart", facet(group[0].item, ends));
       for (const std::uint32_t point : facet(group[0].item, ends)) on_cut[point] = true;
     }
+
     const std::optional<std::uint32_t> twin = sides == 2 ? sew(group[0].item, group[1].item) : std::nullopt;
     if (twin && *twin % 2 == 0 && dimension_ == 2)
       defects_.note_points("edges between inconsistently wound faces", facet(group[0].item, ends));
@@ -159,12 +174,14 @@ void Sewing::sew_facets(const std::vector<TaggedFacet>& facets, const std::funct
 }
 
 void Sewing::find_pinched_edges() const {
+  // The sides of the boundary's faces. An edge with more than two of them is pinched.
   std::vector<std::uint32_t> outer;
   for (std::size_t face = 0; dimension_ == 3 && face + 1 < faces_.size(); ++face) {
     for (std::uint32_t dart = first_dart(face);
          alpha(3, first_dart(face)) == first_dart(face) && dart < first_dart(face + 1); dart += 2)
       outer.push_back(dart);
   }
+
   const auto ends = [&](std::size_t k) { return std::array{point_at(outer[k]), point_at(outer[k] + 1)}; };
   for_each_group(
       outer.size(), mesh_.points.size(), [&](std::size_t k) { return PointSet(ends(k), k); },

@@ -13,6 +13,7 @@ double angle_between(const Vec3& u, const Vec3& v) {
   return std::atan2(norm(cross(u, v)), dot(u, v)) * 180 / std::numbers::pi;
 }
 
+/// In degrees: between a triangle's edges, or between a tetrahedron's faces.
 double smallest_angle(std::array<Vec3, 4> p, int dimension) {
   double smallest = 180;
   for (int turn = 0; turn < 3; ++turn) {
@@ -44,10 +45,12 @@ std::optional<std::array<Dart, 4>> simplex_corners(const GMap& map, Dart dart) {
     }
     return true;
   };
+
   const Dart second = map.alpha(0, dart);
   const Dart third = map.alpha(0, map.alpha(1, dart));
   if (map.dimension() == 2)
     return turns_thrice(dart, 0) ? std::optional(std::array{dart, second, third, third}) : std::nullopt;
+
   const std::array corners{dart, second, third, map.alpha(0, map.alpha(1, map.alpha(2, dart)))};
   const auto is_right = [&](Dart corner) {
     return turns_thrice(corner, 1) && turns_thrice(corner, 0) && turns_thrice(map.alpha(2, corner), 0);
@@ -66,6 +69,7 @@ Quality measure_quality(const GMap& map) {
       ++valences[vertex_of[end.index]];
     }
   }
+
   std::vector<double> angles;
   if (map.find_embedding("position")) {
     const Column<const Vec3> position = map.column<Vec3>("position");

@@ -22,12 +22,14 @@ void MassSum::add(const std::array<Vec3, 4>& tetrahedron, double density) {
     sum += corner - origin_;
     squares += outer(corner - origin_, corner - origin_);
   }
+
   volume_ += size;
   mass_ += density * size;
   first_ += (density * size / 4) * sum;
   second_ += (density * size / 20) * (squares + outer(sum, sum));
 }
 
+/// I = tr(C) 1 - C, where C is the integral of density times x x^T, with x measured from the centre of mass.
 Mat3 MassSum::inertia() const {
   const Mat3 spread = second_ - outer(first_, centre() - origin_);
   return trace(spread) * identity - spread;
@@ -73,6 +75,7 @@ std::vector<std::uint32_t> opposite_edges(const Surface& surface) {
     }
     return found;
   };
+
   std::vector<std::uint32_t> opposite(count, abi::none);
   for (std::uint32_t edge = 0; edge < count; ++edge) {
     if (start(edge) < end(edge) && only_edge(start(edge), end(edge)) == edge) {
@@ -86,6 +89,8 @@ std::vector<std::uint32_t> opposite_edges(const Surface& surface) {
 bool is_closed_manifold(const Surface& surface) {
   const std::vector<std::uint32_t> opposite = opposite_edges(surface);
   if (opposite.empty() || std::ranges::count(opposite, abi::none) > 0) return false;
+
+  // The triangles around each point must form one ring.
   std::vector<bool> has_ring(surface.points.size(), false);
   std::vector<bool> seen(opposite.size(), false);
   for (std::uint32_t edge = 0; edge < opposite.size(); ++edge) {
@@ -122,6 +127,7 @@ std::vector<Surface> components(const Surface& surface) {
     joined.join(a, b);
     joined.join(a, c);
   }
+
   const std::vector<std::uint32_t> part_of = joined.labels();
   std::vector<Surface> parts(part_of.empty() ? 0 : std::ranges::max(part_of) + 1);
   std::vector<std::uint32_t> numbers(surface.points.size());
@@ -129,6 +135,7 @@ std::vector<Surface> components(const Surface& surface) {
     numbers[point] = parts[part_of[point]].points.size();
     parts[part_of[point]].points.push_back(surface.points[point]);
   }
+
   for (std::size_t k = 0; k < surface.size(); ++k) {
     const auto [a, b, c] = surface.triangles[k];
     parts[part_of[a]].add({numbers[a], numbers[b], numbers[c]}, surface.labels[k]);

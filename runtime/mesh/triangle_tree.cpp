@@ -8,13 +8,17 @@
 namespace cleave::mesh {
 namespace {
 
-constexpr std::uint32_t leaf_size = 4;
+constexpr std::uint32_t leaf_size = 4;      // items
+constexpr std::uint32_t axis_samples = 32;  // about so many centres choose the axis along which a node is split
+constexpr double slab_slack = 1e-12;        // of a segment's length, so that rounding misses no flat box
+constexpr double plane_rounding = 1e-11;    // of a face's size and its distance from the origin
 
 Vec3 nearest_on_segment(const Vec3& a, const Vec3& b, const Vec3& point) {
   const double length = dot(b - a, b - a);
   return length == 0 ? a : a + std::clamp(dot(point - a, b - a) / length, 0.0, 1.0) * (b - a);
 }
 
+/// The slab test: from + t way, for t in [0, 1], meets the box if the ranges of t within it along each axis overlap.
 bool meets(const math::Bounds& box, const Vec3& from, const Vec3& way) {
   double enter = 0;
   double leave = 1;
@@ -26,7 +30,7 @@ bool meets(const math::Bounds& box, const Vec3& from, const Vec3& way) {
     enter = std::max(enter, std::min(a, b));
     leave = std::min(leave, std::max(a, b));
   }
-  return enter <= leave + 1e-12;
+  return enter <= leave + slab_slack;
 }
 
 std::int64_t orient(const Vec3& a, const Vec3& b, const Vec3& c, const Vec3& d) {
@@ -37,12 +41,14 @@ std::int64_t orient(const Vec3& a, const Vec3& b, const Vec3& c, const Vec3& d) 
 bool has_edge_through(const Corners& edges, const Corners& face) {
   // Corners within rounding of the plane count as on it, which spares flat regions the exact arithmetic.
   const Vec3 normal = area_vector(face);
-  const double noise = 1e-11 * norm(normal) * (longest_edge(face) + norm(face[0]));
+  const double noise = plane_rounding * norm(normal) * (longest_edge(face) + norm(face[0]));
   Vec3 heights{};
   std::ranges::transform(edges, heights.begin(), [&](const Vec3& point) {
     const double height = dot(point - face[0], normal);
     return std::abs(height) > noise && std::ranges::count(face, point) == 0 ? height : 0;
   });
+
+  // An edge that crosses the plane goes through the face if it passes all three sides the same way.
   for (std::size_t k = 0; k < 3; ++k) {
     if (heights[k] * heights[(k + 1) % 3] >= 0) continue;
     const auto turn = [&](std::size_t i) { return orient(edges[k], edges[(k + 1) % 3], face[i], face[(i + 1) % 3]); };
@@ -61,6 +67,8 @@ BoxTree::BoxTree(std::vector<math::Bounds> boxes) : items_(boxes.size()), boxes_
   std::ranges::transform(boxes_, centres.begin(), &math::Bounds::centre);
   nodes_.reserve(items_.size());
   build(0, items_.size(), centres);
+
+  // Store the boxes in the order of the leaves.
   std::vector<math::Bounds> ordered(items_.size());
   std::ranges::transform(items_, ordered.begin(), [&](std::uint32_t item) { return boxes_[item]; });
   boxes_ = std::move(ordered);
@@ -75,14 +83,18 @@ void BoxTree::build(std::uint32_t from, std::uint32_t to, const std::vector<Vec3
     nodes_[index] = node;
     return;
   }
+
+  // Split at the median along the longest axis.
   math::Bounds sample;
-  for (std::uint32_t k = from; k < to; k += 1 + (to - from) / 32) sample.add(centres[items_[k]]);
+  for (std::uint32_t k = from; k < to; k += 1 + (to - from) / axis_samples) sample.add(centres[items_[k]]);
   const Vec3 extent = sample.high - sample.low;
   node.axis = std::ranges::max_element(extent) - extent.begin();
   const std::uint32_t middle = (from + to) / 2;
   std::nth_element(items_.begin() + from, items_.begin() + middle, items_.begin() + to,
                    [&](std::uint32_t a, std::uint32_t b) { return centres[a][node.axis] < centres[b][node.axis]; });
   node.split = centres[items_[middle]][node.axis];
+
+  // The first child follows its parent.
   build(from, middle, centres);
   node.second = nodes_.size();
   build(middle, to, centres);
@@ -100,6 +112,8 @@ std::vector<math::Bounds> triangle_bounds(const Surface& surface) {
 Vec3 nearest_point(const Corners& triangle, const Vec3& point) {
   const Vec3 normal = area_vector(triangle);
   const double size = dot(normal, normal);
+
+  // The nearest point is on an edge that the point lies outside of, or else it is the point's projection.
   std::optional<Vec3> best;
   for (std::size_t k = 0; k < 3; ++k) {
     const Vec3& a = triangle[k];
@@ -116,6 +130,7 @@ std::optional<double> crossing(const Corners& triangle, const Vec3& from, const 
   const double before = dot(from - triangle[0], normal);
   const double after = dot(to - triangle[0], normal);
   if ((before > 0) == (after > 0)) return std::nullopt;
+
   // The neighbour computes the same number for a common edge, so no segment slips between the two.
   const auto turn = [&](std::size_t k) {
     return dot(to - from, cross(triangle[k] - from, triangle[(k + 1) % 3] - from));
@@ -181,6 +196,7 @@ std::vector<std::uint32_t> self_intersections(const Surface& surface) {
       if (other > k && triangles_cross(corners, surface.corners(other))) partners[k].push_back(other);
     });
   });
+
   std::vector<std::uint32_t> crossed;
   for (std::uint32_t k = 0; k < surface.size(); ++k) {
     if (!partners[k].empty()) crossed.push_back(k);

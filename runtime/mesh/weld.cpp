@@ -51,6 +51,7 @@ class PointGrid {
     return point;
   }
 
+  /// Multiplicative hashing: the factor is 2^64 over the golden ratio, and the high bits choose the bucket.
   std::size_t bucket_of(const Vec3& box) const {
     std::uint64_t hash = 0;
     for (const double x : box)
@@ -75,6 +76,7 @@ std::size_t weld(CellList& mesh, double tolerance) {
     numbers[point] = grid.add(mesh.points[point]);
     kept.push_back(point);
   }
+
   mesh.points = std::move(grid.points);
   mesh.point_data = select_rows(mesh.point_data, kept);
   mesh.renumber_points([&](std::uint32_t point) { return numbers[point]; });
