@@ -14,6 +14,8 @@ namespace cleave::io {
 namespace {
 
 constexpr std::uint32_t current_version = 1;
+constexpr std::size_t checksum_size = sizeof(std::uint32_t);  // bytes, at the file's end
+constexpr std::size_t most_embeddings = 16 * mesh::most_fields;
 
 std::uint32_t checksum(std::string_view bytes) {
   return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
@@ -25,6 +27,8 @@ void write_embedding(const GMap& map, const Embedding& embedding, const std::vec
   const auto codes = [&](auto... values) { (append_binary(bytes, static_cast<std::uint8_t>(values)), ...); };
   codes(embedding.type, embedding.orbit.bits, embedding.split, embedding.merge, embedding.fill);
   for (int k = 0; k < width(embedding.type); ++k) append_binary(bytes, embedding.default_value[k]);
+
+  // Each cell's value, in the order of the cells' first darts.
   const gmap_internal::ColumnStore& column = *gmap_internal::Storage::of(map).find_column(embedding.name);
   const gmap_internal::CellTable& table = *gmap_internal::Storage::of(map).find_table(embedding.orbit);
   std::vector<bool> written(table.slots, false);
@@ -52,10 +56,12 @@ void read_embedding(Scanner& in, GMap& map) {
   embedding.merge = read_code(in, Merge::Keep);
   embedding.fill = read_code(in, Fill::Default);
   for (int k = 0; k < width(embedding.type); ++k) embedding.default_value[k] = in.binary<abi::Word>();
+
   if (map.find_embedding(embedding.name)) in.fail("two embeddings have one name");
   if (embedding.split == Split::Share && !holds_reals(embedding.type))
     in.fail("an embedding of ints splits into shares");
   map.add_embedding(embedding);
+
   // A new table numbers its cells in the order of their lowest darts.
   const gmap_internal::Storage& storage = gmap_internal::Storage::of(map);
   const gmap_internal::ColumnStore& column = *storage.columns.back();
@@ -66,10 +72,12 @@ void read_embedding(Scanner& in, GMap& map) {
 GMap read_links(Scanner& in) {
   const auto dimension = in.binary<std::uint32_t>();
   if (dimension != 2 && dimension != 3) in.fail("the dimension is neither 2 nor 3");
-  const std::string_view raw =
-      in.take(sizeof(std::uint32_t) * in.checked_count(in.binary<std::uint32_t>(), "darts") * (dimension + 1));
+
+  const std::size_t darts = in.checked_count(in.binary<std::uint32_t>(), "darts");
+  const std::string_view raw = in.take(sizeof(std::uint32_t) * darts * (dimension + 1));
   std::vector<std::uint32_t> links(raw.size() / sizeof(std::uint32_t));
   std::ranges::copy(raw, reinterpret_cast<char*>(links.data()));
+
   try {
     return GMap::from_links(static_cast<int>(dimension), links);
   } catch (const InputError& error) {
@@ -85,14 +93,17 @@ std::string write_gmap(const GMap& map) {
   append_binary(bytes, current_version);
   append_binary<std::uint32_t>(bytes, map.dimension());
   append_binary<std::uint32_t>(bytes, order.size());
+
   std::size_t at = bytes.size();
   bytes.resize(at + order.size() * (map.dimension() + 1) * sizeof(std::uint32_t));
   for (const Dart dart : order) {
     for (int i = 0; i <= map.dimension(); ++i, at += sizeof(std::uint32_t))
       std::memcpy(&bytes[at], &numbers[map.alpha(i, dart).index], sizeof(std::uint32_t));
   }
+
   append_binary<std::uint32_t>(bytes, map.embeddings().size());
   for (const Embedding& embedding : map.embeddings()) write_embedding(map, embedding, order, bytes);
+
   append_binary(bytes, checksum(bytes));
   return bytes;
 }
@@ -100,8 +111,10 @@ std::string write_gmap(const GMap& map) {
 GMap read_gmap(const File& file) {
   const std::string& bytes = file.bytes;
   std::string expected_end;
-  append_binary(expected_end, checksum(std::string_view(bytes).substr(0, std::max<std::size_t>(bytes.size(), 4) - 4)));
+  const std::size_t content_size = std::max(bytes.size(), checksum_size) - checksum_size;
+  append_binary(expected_end, checksum(std::string_view(bytes).substr(0, content_size)));
   const bool intact = bytes.ends_with(expected_end);
+
   Scanner in(file.name, bytes);
   in.start_binary(false);
   if (in.take(gmap_signature.size()) != gmap_signature) in.fail("this is no .gmap file");
@@ -110,9 +123,10 @@ GMap read_gmap(const File& file) {
             " of the format, which needs a later release of Cleave");
   }
   if (!intact) throw InputError(file.name + ": the checksum is wrong, so the file is damaged or cut short");
+
   GMap map = read_links(in);
   auto count = in.binary<std::uint32_t>();
-  if (count > 16 * mesh::most_fields) in.fail("a map may have at most 4096 embeddings");
+  if (count > most_embeddings) in.fail("a map may have at most 4096 embeddings");
   for (; count > 0; --count) read_embedding(in, map);
   return map;
 }

@@ -16,11 +16,13 @@ mesh::ElementType read_element(Scanner& in, const NodeNumbers& numbers, std::vec
       {1, {mesh::Shape::Line, 1}},    {2, {mesh::Shape::Line, 2}},        {3, {mesh::Shape::Polygon, 3}},
       {4, {mesh::Shape::Polygon, 4}}, {5, {mesh::Shape::Tetrahedron, 4}}, {6, {mesh::Shape::Pyramid, 5}},
       {7, {mesh::Shape::Wedge, 6}},   {8, {mesh::Shape::Hexahedron, 8}}};
+
   const std::int64_t code = in.integer("an element's type");
   const auto family = families.find(code / 100);
   if (family == families.end() || std::cmp_less(code % 100, family->second.corners)) {
     in.fail("element type " + std::to_string(code) + " is not known");
   }
+
   nodes.resize(code % 100);
   for (std::uint32_t& node : nodes) node = numbers.at(in, in.integer("a node's number"));
   return family->second;
@@ -45,6 +47,7 @@ mesh::CellList read_elmer(File nodes, File elements, std::optional<File> header,
     Scanner in(header->name, text, '!');
     for (std::optional<std::int64_t>& count : counts) count = in.integer("a count");
   }
+
   mesh::CellList mesh;
   NodeNumbers numbers;
   for_each_entry(std::move(nodes), counts[0], "nodes", [&](Scanner& in) {
@@ -52,18 +55,20 @@ mesh::CellList read_elmer(File nodes, File elements, std::optional<File> header,
     in.integer("a partition");
     mesh.points.push_back(in.point());
   });
+
   std::vector<std::uint32_t> corners;
   std::vector<double> tags;
   for_each_entry(std::move(elements), counts[1], "elements", [&](Scanner& in) {
-    in.word();
+    in.word();  // the element's number
     tags.push_back(static_cast<double>(in.integer("a body")));
     const mesh::ElementType type = read_element(in, numbers, corners);
     mesh.add(type, corners);
   });
   mesh::add_unless_zero(mesh.cell_data, "tag", std::move(tags));
+
   if (!boundary) return mesh;
   for_each_entry(std::move(*boundary), counts[2], "boundary elements", [&](Scanner& in) {
-    in.word();
+    in.word();  // the element's number
     const std::int64_t tag = in.integer("a boundary");
     for (int parent = 0; parent < 2; ++parent) in.integer("a parent element");
     const mesh::ElementType type = read_element(in, numbers, corners);

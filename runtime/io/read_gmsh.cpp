@@ -20,6 +20,8 @@ const std::map<std::int64_t, mesh::ElementType>& element_types() {
                          std::initializer_list<std::pair<int, std::size_t>> orders) {
       for (const auto& [number, nodes] : orders) types[number] = {shape, corners, nodes};
     };
+
+    // For each shape and its number of corners: Gmsh's numbers for it, each with its number of nodes.
     add(mesh::Shape::Line, 1, {{15, 1}});
     add(mesh::Shape::Line, 2, {{1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}});
     add(mesh::Shape::Polygon, 3, {{2, 3}, {9, 6}, {20, 9}, {21, 10}, {22, 12}, {23, 15}, {24, 15}, {25, 21}});
@@ -52,6 +54,7 @@ class GmshReader {
         in_.skip_past(end);
       }
     }
+
     mesh::add_unless_zero(mesh_.cell_data, "tag", std::move(tags_));
     for (auto& [key, data] : data_) {
       const auto& [on_points, name, components] = key;
@@ -68,9 +71,17 @@ class GmshReader {
     } else if (section == "$Entities") {
       read_entities();
     } else if (section == "$Nodes" || section == "$NOD") {
-      version_ >= 4 ? read_blocks(&GmshReader::read_node_block) : read_nodes();
+      if (version_ >= 4) {
+        read_blocks(&GmshReader::read_node_block);
+      } else {
+        read_nodes();
+      }
     } else if (section == "$Elements" || section == "$ELM") {
-      version_ >= 4 ? read_blocks(&GmshReader::read_element_block) : read_elements();
+      if (version_ >= 4) {
+        read_blocks(&GmshReader::read_element_block);
+      } else {
+        read_elements();
+      }
     } else if (section == "$NodeData" || section == "$ElementData") {
       read_data(section == "$NodeData");
     } else {
@@ -79,9 +90,10 @@ class GmshReader {
     return true;
   }
 
-  std::int64_t small() { return in_.is_binary() ? in_.binary<std::int32_t>() : in_.integer("a whole number"); }
-  std::int64_t large() { return in_.is_binary() && wide_ ? in_.binary<std::int64_t>() : small(); }
-  std::size_t count(std::string_view items) { return in_.checked_count(large(), items); }
+  /// Gmsh's `int` has four bytes in a binary file, and its `size_t` may have eight.
+  std::int64_t read_int() { return in_.is_binary() ? in_.binary<std::int32_t>() : in_.integer("a whole number"); }
+  std::int64_t read_size() { return in_.is_binary() && wide_ ? in_.binary<std::int64_t>() : read_int(); }
+  std::size_t count(std::string_view items) { return in_.checked_count(read_size(), items); }
   void skip_reals(std::int64_t count) {
     for (; count > 0; --count) in_.is_binary() ? in_.binary<double>() : in_.number("a number");
   }
@@ -90,11 +102,12 @@ class GmshReader {
     version_ = in_.number("the version");
     if (version_ != 4.1 && (version_ < 2 || version_ >= 3))
       in_.fail("Gmsh formats 1, 2 and 4.1 are read; save the mesh as one of these");
+
     const bool binary = in_.integer("the file type") != 0;
     wide_ = in_.integer("the data size") == 8 && version_ >= 4;
     if (!binary) return;
     in_.skip_line();
-    in_.start_binary(in_.binary<std::int32_t>() != 1);
+    in_.start_binary(in_.binary<std::int32_t>() != 1);  // a 1 that reads otherwise has its bytes swapped
   }
 
   void read_entities() {
@@ -102,11 +115,11 @@ class GmshReader {
     for (std::size_t& each : counts) each = count("entities");
     for (int dimension = 0; dimension < 4; ++dimension) {
       for (std::size_t k = 0; k < counts[dimension]; ++k) {
-        const std::int64_t entity = small();
-        skip_reals(dimension == 0 ? 3 : 6);
+        const std::int64_t entity = read_int();
+        skip_reals(dimension == 0 ? 3 : 6);  // a point, or a bounding box
         for (std::size_t groups = count("physical groups"); groups > 0; --groups)
-          groups_.try_emplace({dimension, entity}, small());
-        for (std::size_t bounds = dimension == 0 ? 0 : count("bounding entities"); bounds > 0; --bounds) small();
+          groups_.try_emplace({dimension, entity}, read_int());
+        for (std::size_t bounds = dimension == 0 ? 0 : count("bounding entities"); bounds > 0; --bounds) read_int();
       }
     }
   }
@@ -119,7 +132,7 @@ class GmshReader {
 
   void read_corners(std::int64_t number, const mesh::ElementType& type, std::int64_t tag) {
     corners_.resize(type.nodes);
-    for (std::uint32_t& node : corners_) node = nodes_.at(in_, large());
+    for (std::uint32_t& node : corners_) node = nodes_.at(in_, read_size());
     elements_.add(number, mesh_.size());
     mesh_.add(type, corners_);
     tags_.push_back(static_cast<double>(tag));
@@ -127,6 +140,7 @@ class GmshReader {
 
   /// A later time step of one name replaces the earlier. Rows that it leaves out are zero.
   void read_data(bool on_points) {
+    // Three lists of tags: strings, of which the first is the name; reals; and ints.
     std::string name;
     for (std::size_t k = 0, strings = in_.count("strings"); k < strings; ++k) {
       if (in_.at_end()) in_.fail("the file ends in the names of some data");
@@ -134,18 +148,21 @@ class GmshReader {
       const std::string_view inside = line.substr(line.find('"') + 1);
       if (k == 0) name = inside.substr(0, inside.find('"'));
     }
+
     for (std::size_t reals = in_.count("reals"); reals > 0; --reals) in_.number("a time");
     std::vector<std::int64_t> header(in_.count("ints"));
     for (std::int64_t& each : header) each = in_.integer("a whole number");
     if (header.size() < 3 || header[1] < 1 || header[1] > 9)
       in_.fail("data needs a step, from 1 to 9 components, and a count");
     in_.skip_line();
+
     const std::size_t components = header[1];
     std::vector<double>& values = data_[{on_points, name, components}];
     if (data_.size() > mesh::most_fields) in_.fail("a mesh may have at most 256 fields");
     values.resize(components * (on_points ? mesh_.points.size() : mesh_.size()));
+
     for (std::size_t rows = in_.checked_count(header[2], "rows of data"); rows > 0; --rows) {
-      const std::int64_t number = small();
+      const std::int64_t number = read_int();
       const std::optional<std::uint32_t> row = on_points ? nodes_.at(in_, number) : elements_.find(number);
       if (!row) in_.fail("there is data for element " + std::to_string(number) + ", which is not given");
       for (std::size_t k = 0; k < components; ++k) values[*row * components + k] = in_.scalar(Scalar::F64);
@@ -157,7 +174,7 @@ class GmshReader {
     in_.skip_line();
     for (std::size_t k = 0; k < total; ++k) {
       in_.require_more(k, total, "nodes");
-      nodes_.add(in_, small());
+      nodes_.add(in_, read_int());
       mesh_.points.push_back(in_.point());
     }
   }
@@ -169,24 +186,28 @@ class GmshReader {
     std::int64_t type = 0;
     std::size_t tags = 0;
     std::size_t left_in_run = 0;
+
     for (std::size_t k = 0; k < total; ++k, --left_in_run) {
       in_.require_more(k, total, "elements");
       while (in_.is_binary() && left_in_run == 0) {
-        type = small();
+        type = read_int();
         left_in_run = count("elements");
         tags = count("tags");
       }
-      const std::int64_t number = small();
+
+      const std::int64_t number = read_int();
       if (!in_.is_binary()) {
-        type = small();
+        type = read_int();
         tags = version_ < 2 ? 2 : count("tags");
       }
+
+      // The first two tags are the physical group and the entity.
       std::int64_t tag = 0;
       for (std::size_t t = 0; t < tags; ++t) {
-        const std::int64_t value = small();
+        const std::int64_t value = read_int();
         if (t < 2 && tag == 0) tag = value;
       }
-      if (version_ < 2) small();
+      if (version_ < 2) read_int();  // format 1 gives the number of nodes
       read_corners(number, type_of(type), tag);
     }
   }
@@ -198,12 +219,12 @@ class GmshReader {
 
   void read_blocks(void (GmshReader::*read_block)(const Block&)) {
     std::size_t blocks = count("blocks");
-    for (int skipped = 0; skipped < 3; ++skipped) large();
-    for (; blocks > 0; --blocks) (this->*read_block)({small(), small(), small(), count("entries")});
+    for (int skipped = 0; skipped < 3; ++skipped) read_size();  // the total, and the least and greatest numbers
+    for (; blocks > 0; --blocks) (this->*read_block)({read_int(), read_int(), read_int(), count("entries")});
   }
 
   void read_node_block(const Block& block) {
-    for (std::size_t k = 0; k < block.size; ++k) nodes_.add(in_, large());
+    for (std::size_t k = 0; k < block.size; ++k) nodes_.add(in_, read_size());
     for (std::size_t k = 0; k < block.size; ++k) {
       mesh_.points.push_back(in_.point());
       if (block.kind != 0) skip_reals(std::min<std::int64_t>(block.dimension, 3));  // parametric coordinates
@@ -214,7 +235,7 @@ class GmshReader {
     const auto group = groups_.find({block.dimension, block.entity});
     for (std::size_t k = 0; k < block.size; ++k) {
       in_.require_more(k, block.size, "elements");
-      const std::int64_t number = large();
+      const std::int64_t number = read_size();
       read_corners(number, type_of(block.kind), group == groups_.end() ? block.entity : group->second);
     }
   }

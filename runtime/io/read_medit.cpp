@@ -62,6 +62,7 @@ mesh::CellList read_medit(File file) {
   Scanner in(file.name, text, '#');
   if (system::lower_case(in.peek_word()) != "meshversionformatted")
     in.unexpected(in.word(), "MeshVersionFormatted, as in MEDIT's text format");
+
   mesh::CellList mesh;
   std::vector<double> markers;
   std::vector<double> tags;
@@ -78,9 +79,11 @@ mesh::CellList read_medit(File file) {
     } else if (std::isalpha(static_cast<unsigned char>(word[0])) == 0) {
       in.unexpected(word, "a keyword, after as many entries as the last count gave");
     } else {
+      // Skip the numbers of a section that is not used.
       while (!in.at_end() && std::isalpha(static_cast<unsigned char>(in.peek_word()[0])) == 0) in.word();
     }
   }
+
   mesh::add_unless_zero(mesh.point_data, "marker", std::move(markers));
   mesh::add_unless_zero(mesh.cell_data, "tag", std::move(tags));
   return mesh;

@@ -38,8 +38,10 @@ class Groups {
     Scanner words("", line, '#');
     const std::string name(words.word());
     auto number = static_cast<std::int64_t>(numbers_.size()) + 1;
-    if (name.starts_with("tag_"))
-      spelt_ |= std::from_chars(name.data() + 4, name.data() + name.size(), number).ec == std::errc{};
+    if (name.starts_with("tag_")) {
+      const char* digits = name.data() + std::string_view("tag_").size();
+      spelt_ |= std::from_chars(digits, name.data() + name.size(), number).ec == std::errc{};
+    }
     current_ = numbers_.try_emplace(name, number).first->second;
   }
   void add_cell() { tags.push_back(static_cast<double>(current_)); }
@@ -59,6 +61,7 @@ class Groups {
 
 mesh::CellList read_obj(File file) {
   const std::string text = system::decode_text(std::move(file.bytes));
+
   // A face may come before its vertices, so those are read first.
   mesh::CellList mesh;
   std::vector<double> colours;
@@ -67,6 +70,7 @@ mesh::CellList read_obj(File file) {
   }
   if (colours.size() == 3 * mesh.points.size())
     mesh.point_data.push_back({"colour", ValueType::Vec3, std::move(colours)});
+
   std::int64_t vertices_so_far = 0;
   std::vector<std::uint32_t> corners;
   Groups materials;
@@ -75,13 +79,17 @@ mesh::CellList read_obj(File file) {
     const std::string_view keyword = in.word();
     vertices_so_far += static_cast<int>(keyword == "v");
     const bool is_cell = keyword == "f" || keyword == "l" || keyword == "p";
-    for (corners.clear(); is_cell && goes_on(in);) {
+
+    // A corner is "vertex/texture/normal". A negative index counts back from the latest vertex.
+    corners.clear();
+    while (is_cell && goes_on(in)) {
       const std::string_view word = in.word();
       const std::int64_t written = in.to_integer(word.substr(0, word.find('/')), "a vertex index");
       const bool counts_back = written < 0 && written >= -vertices_so_far;
       corners.push_back(in.index(counts_back ? vertices_so_far + 1 + written : written, 1, mesh.points.size()));
     }
     if (keyword == "f" && corners.size() < 3) in.fail("a face needs at least three vertices");
+
     const std::string_view rest = in.skip_line();
     if (keyword == "usemtl") materials.enter(rest);
     if (keyword == "g" || keyword == "o") groups.enter(rest);
@@ -90,6 +98,8 @@ mesh::CellList read_obj(File file) {
     materials.add_cell();
     groups.add_cell();
   }
+
+  // Materials give the tags, or else groups do.
   Groups& chosen = materials.tell_cells_apart() ? materials : groups;
   if (chosen.tell_cells_apart()) mesh.cell_data.push_back({"tag", ValueType::Int, std::move(chosen.tags)});
   return mesh;

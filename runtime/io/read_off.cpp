@@ -10,6 +10,7 @@ namespace cleave::io {
 mesh::CellList read_off(File file) {
   const std::string text = system::decode_text(std::move(file.bytes));
   Scanner in(file.name, text, '#');
+
   // The keyword may have letters in front (COFF, NOFF), have the first count glued to it, or be absent.
   std::string_view first = in.word();
   if (const std::size_t keyword = first.find("OFF"); keyword != std::string_view::npos) {
@@ -17,6 +18,7 @@ mesh::CellList read_off(File file) {
     first = keyword + 3 == first.size() ? in.word() : first.substr(keyword + 3);
   }
   if (first == "BINARY") in.fail("binary OFF is not read; save it as text");
+
   const std::size_t vertices = in.checked_count(in.to_integer(first, "the number of vertices"), "vertices");
   const std::size_t faces = in.count("faces");
   in.skip_line();
@@ -27,6 +29,7 @@ mesh::CellList read_off(File file) {
     gmap_internal::make_room(mesh.points, 1);
     mesh.points.push_back(in.point());
   }
+
   std::vector<std::uint32_t> corners;
   for (std::size_t k = 0; k < faces; ++k, in.skip_line()) {
     in.require_more(k, faces, "faces");

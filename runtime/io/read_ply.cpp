@@ -29,6 +29,7 @@ Scalar parse_scalar(Scanner& in, std::string_view name) {
                                                    "int32", "uint32", "float32", "float64"};
   const auto* found = std::ranges::find(names, name);
   if (found == names.end()) in.fail("this is no type of PLY");
+  // Each type has two names. PLY has no 64-bit ints, which come before the reals in Scalar.
   const auto number = (found - names.begin()) % 8;
   return static_cast<Scalar>(number < 6 ? number : number + 2);
 }
@@ -37,6 +38,7 @@ std::int64_t read_whole(Scanner& in, Scalar type) { return in.whole(in.scalar(ty
 
 std::vector<Element> read_ply_header(Scanner& in) {
   if (const std::string_view first = in.word(); system::lower_case(first) != "ply") in.unexpected(first, "ply");
+
   std::string format;
   std::vector<Element> elements;
   for (std::string_view keyword = in.word(); keyword != "end_header"; in.skip_line(), keyword = in.word()) {
@@ -47,6 +49,7 @@ std::vector<Element> read_ply_header(Scanner& in) {
       elements.push_back({name, in.count(name + " elements"), {}});
     }
     if (keyword != "property") continue;
+
     if (elements.empty()) in.fail("a property comes before any element");
     if (elements.back().properties.size() >= mesh::most_fields) in.fail("an element may have at most 256 properties");
     Property& property = elements.back().properties.emplace_back();
@@ -58,6 +61,7 @@ std::vector<Element> read_ply_header(Scanner& in) {
     property.type = parse_scalar(in, type);
     property.name = in.word();
   }
+
   if (format != "ascii" && format != "binary_little_endian" && format != "binary_big_endian")
     in.fail("the header names no known format");
   in.skip_line();
@@ -76,6 +80,7 @@ std::vector<mesh::Field> read_element(Scanner& in, const Element& element, std::
     if (!property.length)
       fields.push_back({property.name, property.type < Scalar::F32 ? ValueType::Int : ValueType::Real});
   }
+
   std::vector<std::uint32_t> corners;
   const std::string items = element.name + " elements";
   for (std::size_t row = 0; row < element.count && !element.properties.empty(); ++row) {
@@ -86,14 +91,19 @@ std::vector<mesh::Field> read_element(Scanner& in, const Element& element, std::
         const double value = in.scalar(property.type);
         const bool is_coordinate = property.name == "x" || property.name == "y" || property.name == "z";
         gmap_internal::make_room(field->values, 1);
-        (field++)->values.push_back(is_coordinate ? in.coordinate(value) : value);
+        field->values.push_back(is_coordinate ? in.coordinate(value) : value);
+        ++field;
         continue;
       }
+
       corners.resize(in.checked_count(read_whole(in, *property.length), "list entries"));
       const bool wanted = lists_corners(element, property);
       for (std::uint32_t& corner : corners) {
-        if (wanted) corner = in.index(read_whole(in, property.type), 0, vertices);
-        if (!wanted) in.scalar(property.type);
+        if (wanted) {
+          corner = in.index(read_whole(in, property.type), 0, vertices);
+        } else {
+          in.scalar(property.type);
+        }
       }
       if (wanted) mesh.add(mesh::Shape::Polygon, corners);
     }
@@ -112,6 +122,7 @@ void join_vectors(std::vector<mesh::Field>& fields) {
     if (y == fields.end() || y->type == ValueType::Vec3 ||
         (z == fields.end() ? !stem.empty() : z->type == ValueType::Vec3))
       continue;
+
     mesh::Field joined{stem.substr(0, stem.size() - 1), ValueType::Vec3};
     for (std::size_t row = 0; row < y->values.size(); ++row) {
       joined.values.insert(joined.values.end(),
@@ -130,12 +141,14 @@ mesh::CellList read_ply(File file) {
   if (header.find("binary_") == std::string::npos || header.find("format ascii") != std::string::npos)
     file.bytes = system::decode_text(std::move(file.bytes));
   Scanner in(file.name, file.bytes);
+
   const std::vector<Element> elements = read_ply_header(in);
   if (std::ranges::count(elements, "vertex", &Element::name) != 1 ||
       std::ranges::count(elements, "face", &Element::name) > 1) {
     in.fail("the header must list one vertex element, and at most one face element");
   }
   const std::size_t vertices = std::ranges::find(elements, "vertex", &Element::name)->count;
+
   mesh::CellList mesh;
   for (const Element& element : elements) {
     std::vector<mesh::Field> fields = read_element(in, element, vertices, mesh);
@@ -146,6 +159,8 @@ mesh::CellList read_ply(File file) {
     else if (element.name == "vertex")
       mesh.point_data = std::move(fields);
   }
+
+  // The vector without a name, joined from x, y and z, is the position.
   const auto is_position = [](const mesh::Field& field) { return field.name.empty() && field.type == ValueType::Vec3; };
   const auto position = std::ranges::find_if(mesh.point_data, is_position);
   if (position == mesh.point_data.end()) in.fail("the vertices have no x and y");

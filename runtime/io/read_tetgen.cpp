@@ -28,6 +28,7 @@ std::int64_t read_nodes(Scanner in, mesh::CellList& mesh) {
   if (dimension != 2 && dimension != 3) in.fail("nodes have 2 or 3 dimensions");
   mesh.point_data = attributes(in, "point_attribute");
   if (optional_count(in, "markers", 0) != 0) mesh.point_data.push_back({"marker", ValueType::Int});
+
   std::int64_t first = 0;
   for (std::size_t k = 0; k < count; ++k) {
     in.require_more(k, count, "nodes");
@@ -51,6 +52,7 @@ void read_elements(Scanner in, std::int64_t first, mesh::CellList& mesh) {
   if (nodes != 4 && nodes != 10 && nodes != 3 && nodes != 6) in.fail("an element has 4 or 10 nodes, or 3 or 6");
   const bool is_triangle = nodes % 3 == 0;
   mesh.cell_data = attributes(in, "attribute");
+
   std::vector<std::uint32_t> corners(nodes);
   for (std::size_t k = 0; k < count; ++k, in.skip_line()) {
     in.require_more(k, count, "elements");
@@ -68,6 +70,8 @@ mesh::CellList read_tetgen(File nodes, File elements) {
   mesh::CellList mesh;
   const std::int64_t first = read_nodes(Scanner(nodes.name, system::decode_text(std::move(nodes.bytes)), '#'), mesh);
   read_elements(Scanner(elements.name, system::decode_text(std::move(elements.bytes)), '#'), first, mesh);
+
+  // A single attribute of whole numbers is the region's tag.
   const auto is_whole_number = [](double value) { return static_cast<double>(mesh::to_int(value)) == value; };
   if (mesh.cell_data.size() == 1 && std::ranges::all_of(mesh.cell_data[0].values, is_whole_number)) {
     mesh.cell_data[0].name = "tag";

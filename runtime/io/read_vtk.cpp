@@ -48,12 +48,14 @@ class LegacyReader {
     const std::string_view dataset = in_.word();
     if (system::lower_case(dataset) != "unstructured_grid" && system::lower_case(dataset) != "polydata")
       in_.unexpected(dataset, "UNSTRUCTURED_GRID or POLYDATA");
+
     while (!in_.at_end()) {
       const std::string_view written = in_.word();
       const std::string keyword = system::lower_case(written);
       if (section_ == Section::Geometry && read_geometry(keyword)) continue;
       if (!read_attribute(keyword)) in_.unexpected(written, "a keyword of VTK");
     }
+
     close_geometry();
     return mesh_.finish();
   }
@@ -94,14 +96,17 @@ class LegacyReader {
     const bool bits = std::exchange(packs_bits_, false);
     const std::size_t count = rows * components;  // each is at most the file's size
     in_.checked_count(static_cast<std::int64_t>(bits ? count / 8 : count), "numbers of " + std::string(items));
+
     std::vector<double> values;
     gmap_internal::make_room(values, count);
     values.resize(count);
+    // Bits are packed eight to a byte, the highest first.
     const std::string_view packed = in_.take(bits ? (count + 7) / 8 : 0);
     for (std::size_t k = 0; k < count; ++k) {
       if (!bits) in_.require_more(k / components, rows, items);
       values[k] = bits ? packed[k / 8] >> (7 - k % 8) & 1 : in_.scalar(type);
     }
+
     skip_metadata();
     return values;
   }
@@ -117,6 +122,8 @@ class LegacyReader {
     const std::size_t count = in_.count("cells");
     const std::size_t size = in_.count("entries");
     Cells cells;
+
+    // The newer layout has two arrays.
     if (system::lower_case(in_.peek_word()) == "offsets") {
       in_.word();
       cells.ends = read_values(read_type(), count, 1, "offsets");
@@ -126,6 +133,8 @@ class LegacyReader {
       cells.connectivity = read_values(read_type(), size, 1, "entries");
       return cells;
     }
+
+    // The older one gives each cell as a count and then its points.
     const std::vector<double> stream = read_values(Scalar::I32, size, 1, "entries");
     for (auto next = stream.begin(); cells.ends.size() < count;) {
       const std::int64_t length = next == stream.end() ? -1 : in_.whole(*next++);
@@ -141,6 +150,7 @@ class LegacyReader {
   bool read_geometry(const std::string& keyword) {
     static const std::map<std::string, int> polydata{
         {"vertices", vtk_vertices}, {"lines", vtk_lines}, {"polygons", vtk_polygon}, {"triangle_strips", vtk_strip}};
+
     if (keyword == "points") {
       const std::size_t count = in_.count("points");
       mesh_.add_points(in_, read_values(read_type(), count, 3, "points"));
@@ -178,11 +188,13 @@ class LegacyReader {
 
   void skip_strings(std::size_t count) {
     in_.skip_line();
-    for (in_.checked_count(static_cast<std::int64_t>(count), "strings"); count > 0; --count) {
+    in_.checked_count(static_cast<std::int64_t>(count), "strings");
+    for (; count > 0; --count) {
       if (!in_.is_binary()) {
         in_.skip_line();
         continue;
       }
+
       // The top two bits say how many bytes the length has.
       const auto first = in_.binary<std::uint8_t>();
       std::uint64_t length = first & 0x3FU;
@@ -213,6 +225,7 @@ class LegacyReader {
         {"tensors", 9},      {"tensors6", 6},   {"global_ids", 1},
         {"pedigree_ids", 1}, {"edge_flags", 1}, {"texture_coordinates", 0}};
     const Scalar colour = in_.is_binary() ? Scalar::U8 : Scalar::F32;
+
     if (keyword == "point_data" || keyword == "cell_data") {
       close_geometry();
       section_ = keyword == "point_data" ? Section::Points : Section::Cells;
@@ -230,8 +243,10 @@ class LegacyReader {
       std::size_t components = widths.at(keyword) != 0 ? widths.at(keyword) : in_.count("components");
       const Scalar type = read_type();
       if (keyword == "scalars" && !in_.at_line_end()) components = in_.count("components");
-      for (int k = keyword == "scalars" && system::lower_case(in_.peek_word()) == "lookup_table" ? 2 : 0; k > 0; --k)
+      if (keyword == "scalars" && system::lower_case(in_.peek_word()) == "lookup_table") {
         in_.word();
+        in_.word();  // the table's name
+      }
       read_array(name, type, rows_, components);
     } else {
       return false;
@@ -251,7 +266,8 @@ class LegacyReader {
 }  // namespace
 
 mesh::CellList read_vtk(File file) {
-  const std::string start = system::decode_text(file.bytes.substr(0, 4096));
+  constexpr std::size_t sample_size = 4096;  // bytes, enough for the header
+  const std::string start = system::decode_text(file.bytes.substr(0, sample_size));
   Scanner header(file.name, start);
   if (!read_header(header)) file.bytes = system::decode_text(std::move(file.bytes));
   return LegacyReader(Scanner(file.name, file.bytes)).run();

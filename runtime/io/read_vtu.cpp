@@ -23,11 +23,13 @@ class PieceReader {
     const std::vector<double> coordinates = arrays_.read(points);
     require_count("NumberOfPoints", coordinates.size(), 3, "coordinates");
     mesh_.add_points(arrays_.place_of(points), coordinates);
+
     read_cells("Cells", "NumberOfCells", 0);
     read_cells("Verts", "NumberOfVerts", vtk_vertices);
     read_cells("Lines", "NumberOfLines", vtk_lines);
     read_cells("Polys", "NumberOfPolys", vtk_polygon);
     read_cells("Strips", "NumberOfStrips", vtk_strip);
+
     for (const bool on_points : {true, false}) {
       for (const pugi::xml_node& array : piece_.child(on_points ? "PointData" : "CellData").children("DataArray")) {
         const std::optional<Scalar> type = VtuArrays::type_of(array);
@@ -51,6 +53,7 @@ class PieceReader {
     const auto node = [&](const char* name) {
       return piece_.child(element).find_child_by_attribute("DataArray", "Name", name);
     };
+
     const std::vector<double> ends = arrays_.read(node("offsets"));
     require_count(count, ends.size(), 1, "offsets");
     const std::vector<double> types =
@@ -59,6 +62,7 @@ class PieceReader {
     const std::vector<double> connectivity = arrays_.read(node("connectivity"));
     const std::vector<double> faces = arrays_.read(node("faces"));
     const std::vector<double> face_ends = arrays_.read(node("faceoffsets"));
+
     const Scanner place = arrays_.place_of(piece_.child(element));
     double faces_begin = 0;
     for (std::size_t k = 0; k < types.size(); ++k) {
@@ -96,6 +100,7 @@ void append_piece(mesh::CellList& whole, mesh::CellList part) {
     whole = std::move(part);
     return;
   }
+
   part.renumber_points([&](std::uint32_t point) { return point + whole.points.size(); });
   for (std::size_t cell = 0; cell < part.size(); ++cell) whole.add(part.shapes[cell], part.corners(cell));
   whole.inner_nodes.insert(whole.inner_nodes.end(), part.inner_nodes.begin(), part.inner_nodes.end());
@@ -113,15 +118,18 @@ mesh::CellList read_vtu(File file) {
   const std::size_t data = file.bytes.find('_', file.bytes.find('>', cut));
   std::string head = cut == std::string::npos ? "" : file.bytes.substr(0, cut) + "</VTKFile>";
   std::string& xml = cut == std::string::npos ? file.bytes : head;
+
   pugi::xml_document document;
   const pugi::xml_parse_result parsed =
       document.load_buffer_inplace(xml.data(), xml.size(), pugi::parse_default, pugi::encoding_utf8);
   if (!parsed)
     throw InputError(
         fmt::format("{}, byte {}: the XML is broken or cut short: {}", file.name, parsed.offset, parsed.description()));
+
   const pugi::xml_node root = document.child("VTKFile");
   const pugi::xml_node grid = root.child("PolyData").empty() ? root.child("UnstructuredGrid") : root.child("PolyData");
   if (!grid) throw InputError(file.name + ": expected a VTKFile with an UnstructuredGrid or PolyData");
+
   const bool has_data = data != std::string::npos;
   VtuArrays arrays(
       file.name, file.bytes.size(), root, has_data ? std::string_view(file.bytes).substr(data + 1) : "",

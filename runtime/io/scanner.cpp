@@ -17,7 +17,8 @@ bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\f' |
 }  // namespace
 
 std::string excerpt(std::string_view text) {
-  std::string shown(text.substr(0, 40));
+  constexpr std::size_t most_shown = 40;  // characters
+  std::string shown(text.substr(0, most_shown));
   std::ranges::replace_if(shown, [](char c) { return c < ' ' || c > '~'; }, '?');
   return shown;
 }
@@ -56,6 +57,7 @@ std::string_view Scanner::word() {
   std::size_t end = start + 1;
   for (; end < bytes_.size(); ++end) {
     const char c = bytes_[end];
+    // No separator comes after '#' in ASCII, so most characters take one comparison.
     if (c <= '#' && (is_blank(c) || c == '\n' || c == comment_)) break;
   }
   at_ = end;
@@ -101,6 +103,7 @@ double Scanner::number(std::string_view what) {
     return error != std::errc::invalid_argument && end == digits.data() + digits.size();
   };
   if (parses(text)) return value;
+
   std::string fortran = system::lower_case(text);  // 1.5D+03
   std::ranges::replace(fortran, 'd', 'e');
   if (!parses(fortran)) unexpected(text, what);
@@ -131,7 +134,8 @@ double Scanner::scalar(Scalar type) {
 }
 
 std::int64_t Scanner::whole(double value) const {
-  const auto rounded = std::abs(value) < 1e18 ? static_cast<std::int64_t>(value) : 0;
+  constexpr double largest = 1e18;  // well within 64 bits
+  const auto rounded = std::abs(value) < largest ? static_cast<std::int64_t>(value) : 0;
   if (static_cast<double>(rounded) != value) fail(fmt::format("expected a whole number, found {}", value));
   return rounded;
 }

@@ -10,6 +10,12 @@
 namespace cleave::io {
 namespace {
 
+// VTK's numbers for the types of cell that only this file tells apart.
+constexpr int vtk_empty = 0;
+constexpr int vtk_pentagonal_prism = 15;
+constexpr int vtk_hexagonal_prism = 16;
+constexpr int vtk_quadratic_polygon = 36;
+
 struct VtkType {
   mesh::Shape shape = mesh::Shape::Polyhedron;
   std::string_view order;  // the corners among the nodes, as digits
@@ -56,6 +62,7 @@ void VtkMesh::add_cell(const Scanner& in, std::int64_t type, std::span<const dou
   corners_.clear();
   for (const double node : type == vtk_polyhedron ? std::span<const double>() : nodes)
     corners_.push_back(in.index(in.whole(node), 0, mesh_.points.size()));
+
   if (const VtkType fixed = fixed_type(type); !fixed.order.empty()) {
     if (corners_.size() < fixed.order.size())
       in.fail(fmt::format("cell {} has too few points for its type, {}", cells_ + 1, type));
@@ -64,38 +71,46 @@ void VtkMesh::add_cell(const Scanner& in, std::int64_t type, std::span<const dou
     std::ranges::copy(std::span(ordered).first(fixed.order.size()), corners_.begin());
     mesh_.add({fixed.shape, fixed.order.size()}, corners_);
   } else if (type == vtk_strip) {
+    // Every second triangle of a strip is wound the other way.
     for (std::size_t k = 2; k < corners_.size(); ++k)
       mesh_.add(mesh::Shape::Polygon, {corners_[k - 2 + k % 2], corners_[k - 1 - k % 2], corners_[k]});
-  } else if (type == vtk_polygon || type == 36) {
+  } else if (type == vtk_polygon || type == vtk_quadratic_polygon) {
     mesh_.add({mesh::Shape::Polygon, corners_.size() / (type == vtk_polygon ? 1 : 2)}, corners_);
   } else if (type == vtk_polyhedron) {
     add_polyhedron(in, nodes);
-  } else if (type == 15 || type == 16) {
-    add_prism(in, type - 10);
+  } else if (type == vtk_pentagonal_prism || type == vtk_hexagonal_prism) {
+    add_prism(in, type == vtk_pentagonal_prism ? 5 : 6);
   } else if (type >= 1 && type <= vtk_lines) {
     mesh_.add(mesh::Shape::Line, corners_);
-  } else if (type != 0) {
+  } else if (type != vtk_empty) {
     in.fail(fmt::format("cell type {} is not known", type));
   }
+
   rows_.resize(mesh_.size(), cells_++);
 }
 
 void VtkMesh::add_polyhedron(const Scanner& in, std::span<const double> stream) {
   if (stream.size() > most_polyhedron_sides)
     in.fail(fmt::format("the faces of a polyhedron may have at most {} sides in all", most_polyhedron_sides));
+
+  // After the number of faces, each face is a count and then its points.
   for (std::size_t at = 1; at < stream.size();) {
     const std::int64_t arity = in.whole(stream[at++]);
     if (arity < 1 || std::cmp_greater(arity, stream.size() - at)) in.fail("a polyhedron's list of faces is cut short");
     corners_.push_back(arity);
-    for (const double node : stream.subspan(std::exchange(at, at + arity), arity))
+    for (const double node : stream.subspan(at, arity))
       corners_.push_back(in.index(in.whole(node), 0, mesh_.points.size()));
+    at += arity;
   }
+
   if (corners_.empty()) in.fail("a polyhedron has no faces");
   mesh_.add(mesh::Shape::Polyhedron, corners_);
 }
 
 void VtkMesh::add_prism(const Scanner& in, std::uint32_t sides) {
   if (corners_.size() != std::size_t{2} * sides) in.fail("a prism has the wrong number of points");
+
+  // The bottom, reversed so that it faces outwards; the top; and a quad for each side.
   std::vector<std::uint32_t> stream{sides};
   stream.insert(stream.end(), corners_.rend() - sides, corners_.rend());
   stream.push_back(sides);

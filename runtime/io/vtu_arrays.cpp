@@ -33,19 +33,25 @@ class VtuArrays::Bytes {
     if (count > text_.size()) place.fail("the data is cut short");
     std::string bytes(is_base64_ ? std::string(count, '\0') : text_.substr(0, count));
     std::size_t at = is_base64_ ? 0 : count;
+
+    // Each digit of base64 gives six bits, and a byte is taken whenever eight are held.
     for (std::size_t done = 0; is_base64_ && done < count; ++at) {
       if (at == text_.size()) place.fail("the data is cut short");
       const int value = base64_values[static_cast<unsigned char>(text_[at])];
       if (value >= 0) {
         held_ = held_ << 6U | static_cast<unsigned>(value);
         bits_ += 6;
-        if (bits_ >= 8) bytes[done++] = static_cast<char>(held_ >> (bits_ -= 8));
+        if (bits_ >= 8) {
+          bits_ -= 8;
+          bytes[done++] = static_cast<char>(held_ >> bits_);
+        }
       } else if (text_[at] == '=') {
         bits_ = 0;
       } else if (static_cast<unsigned char>(text_[at]) > ' ') {
         place.unexpected(text_.substr(at, 8), "base64");
       }
     }
+
     text_.remove_prefix(at);
     return bytes;
   }
@@ -101,6 +107,7 @@ std::string VtuArrays::unpack(Bytes& bytes) {
   if (compressor_.empty()) return bytes.take(read_size(bytes));
   if (compressor_ != "vtkZLibDataCompressor")
     bytes.place.fail("of the compressors only zlib is read; save the file with that, or with none");
+
   const std::uint64_t blocks = read_size(bytes);
   const std::uint64_t block_size = read_size(bytes);
   const std::uint64_t last_size = read_size(bytes);
@@ -109,12 +116,14 @@ std::string VtuArrays::unpack(Bytes& bytes) {
     sizes.emplace_back(read_size(bytes), sizes.size() + 1 == blocks && last_size != 0 ? last_size : block_size);
     spend(bytes.place, sizes.back().second);
   }
+
   std::string whole;
   for (const auto& [packed_size, size] : sizes) {
     const std::string packed = bytes.take(packed_size);
     constexpr std::size_t best_ratio = 1032;  // of deflate
     if (size > best_ratio * packed.size())
       bytes.place.fail("a compressed block is too small for the size that it states");
+
     whole.resize(whole.size() + size);
     uLongf unpacked = size;
     const int status = uncompress(reinterpret_cast<Bytef*>(whole.data() + whole.size() - size), &unpacked,
@@ -127,21 +136,25 @@ std::string VtuArrays::unpack(Bytes& bytes) {
 std::vector<double> VtuArrays::read(const pugi::xml_node& array) {
   std::vector<double> values;
   if (!array) return values;
+
   const Scanner place = place_of(array);
   const std::optional<Scalar> type = type_of(array);
   if (!type) place.unexpected(array.attribute("type").as_string("none"), "a type of number");
+
   const std::string_view format = array.attribute("format").as_string("ascii");
   if (format == "ascii") {
     Scanner in(place.name(), array.text().get());
     while (!in.at_end()) values.push_back(in.scalar(*type));
     return values;
   }
+
   const bool is_appended = format == "appended";
   if (!is_appended && format != "binary") place.unexpected(format, "the format ascii, binary or appended");
   const std::uint64_t offset = array.attribute("offset").as_ullong();
   if (is_appended && offset > appended_.size()) place.fail("its offset is beyond the appended data");
   Bytes bytes(place, is_appended ? appended_.substr(offset) : array.text().get(), !is_appended || is_base64_);
   const std::string raw = unpack(bytes);
+
   spend(place, raw.size() / size_of(*type) * sizeof(double));
   gmap_internal::make_room(values, raw.size() / size_of(*type));
   values.resize(raw.size() / size_of(*type));

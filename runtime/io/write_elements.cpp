@@ -21,10 +21,12 @@ std::vector<WrittenElement> elements_of(const mesh::CellList& mesh) {
   const mesh::Field* tag = mesh::find_ints(mesh.cell_data, "tag");
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
     const mesh::CornerList corners = mesh.corners(cell);
+    // A polygon's kind is its corners less one; the solids follow in the order of Shape.
     const int kind = mesh.shapes[cell] == mesh::Shape::Polygon ? static_cast<int>(corners.size()) - 1
                                                                : static_cast<int>(mesh.shapes[cell]) + 3;
     elements.push_back({kind, corners, tag != nullptr ? tag->values[cell] : 0});
   }
+
   for (const mesh::TaggedFacet& facet : mesh.facets) {
     elements.push_back({static_cast<int>(facet.corners().size()) - 1, facet.corners(), static_cast<double>(facet.tag)});
   }
@@ -40,6 +42,7 @@ void write_data(fmt::memory_buffer& text, const char* section, const mesh::Field
   std::string name = field.name;
   std::ranges::replace_if(name, [](char c) { return c == '"' || c == '\\'; }, '_');
   const std::size_t count = width(field.type);
+  // One string (the name), one real (the time) and three ints (the step, the components and the rows).
   fmt::format_to(fmt::appender(text), "${}\n1\n\"{}\"\n1\n0\n3\n0\n{}\n{}\n", section, name, count, rows);
   for (std::size_t row = 0; row < rows; ++row) {
     fmt::format_to(fmt::appender(text), "{}", row + 1);
@@ -55,9 +58,11 @@ void write_data(fmt::memory_buffer& text, const char* section, const mesh::Field
 std::string write_gmsh(const mesh::CellList& mesh) {
   fmt::memory_buffer text;
   const fmt::appender out(text);
+
   fmt::format_to(out, "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{}\n", mesh.points.size());
   for (std::size_t k = 0; k < mesh.points.size(); ++k)
     fmt::format_to(out, "{} {}\n", k + 1, fmt::join(mesh.points[k], " "));
+
   const std::vector<WrittenElement> elements = elements_of(mesh);
   fmt::format_to(out, "$EndNodes\n$Elements\n{}\n", elements.size());
   for (std::size_t k = 0; k < elements.size(); ++k) {
@@ -66,6 +71,7 @@ std::string write_gmsh(const mesh::CellList& mesh) {
     text.push_back('\n');
   }
   fmt::format_to(out, "$EndElements\n");
+
   for (const mesh::Field& field : mesh.point_data) write_data(text, "NodeData", field, mesh.points.size());
   for (const mesh::Field& field : mesh.cell_data) {
     if (&field != mesh::find_ints(mesh.cell_data, "tag")) write_data(text, "ElementData", field, elements.size());
@@ -76,16 +82,19 @@ std::string write_gmsh(const mesh::CellList& mesh) {
 std::string write_medit(const mesh::CellList& mesh) {
   fmt::memory_buffer text;
   const fmt::appender out(text);
+
   const mesh::Field* marker = mesh::find_ints(mesh.point_data, "marker");
   fmt::format_to(out, "MeshVersionFormatted 2\nDimension 3\nVertices\n{}\n", mesh.points.size());
   for (std::size_t k = 0; k < mesh.points.size(); ++k) {
     fmt::format_to(out, "{} {:.0f}\n", fmt::join(mesh.points[k], " "), marker != nullptr ? marker->values[k] : 0);
   }
+
   const std::vector<WrittenElement> elements = elements_of(mesh);
   int kind = 0;
   for (const char* section :
        {"Edges", "Triangles", "Quadrilaterals", "Tetrahedra", "Hexahedra", "Prisms", "Pyramids"}) {
-    const auto count = std::ranges::count(elements, ++kind, &WrittenElement::kind);
+    ++kind;
+    const auto count = std::ranges::count(elements, kind, &WrittenElement::kind);
     if (count > 0) fmt::format_to(out, "{}\n{}\n", section, count);
     for (const WrittenElement& element : elements) {
       if (element.kind != kind) continue;

@@ -60,11 +60,13 @@ std::string fit_and_write(const GMap& map, const Format& format, const Warn& war
   const auto say = [&](const std::string& text) {
     if (warn) warn(format.name + " " + text);
   };
+
   mesh::CellList mesh = mesh::export_map(map, {.surface = !format.holds_solids, .warn = warn});
   if (!format.holds_solids && map.dimension() == 3) say("holds no volumes, so it gets the boundary alone");
   if (const std::vector<std::string> lost = data_left_out(mesh, format); !lost.empty()) {
     say(fmt::format("has no room for {}; .gmap keeps everything", fmt::join(lost, ", ")));
   }
+
   if (const std::size_t cut = format.most_sides == 0 ? 0 : mesh::decompose(mesh, format.most_sides)) {
     say(fmt::format("lacks the shapes of some cells, which are cut into simpler ones: {}", cut));
   }
@@ -72,6 +74,7 @@ std::string fit_and_write(const GMap& map, const Format& format, const Warn& war
     if (const std::size_t joined = mesh::weld(mesh, 0))
       say(fmt::format("cannot tell vertices at one place apart: {}", joined));
   }
+
   return format.write(mesh);
 }
 
@@ -92,6 +95,7 @@ void check_output(const fs::path& path, std::span<const std::string_view> other_
     for (const std::string_view other : other_extensions) known += fmt::format(" {}", other);
     throw InputError(subject + "the extension must be one of " + known);
   }
+
   std::error_code missing;
   if (path.has_parent_path() && !fs::is_directory(path.parent_path(), missing)) {
     throw InputError(subject + "there is no folder " + path.parent_path().string());

@@ -16,7 +16,7 @@ Stored storage_for(const mesh::Field& field) {
   const auto within = [&](double low, double high) {
     return std::ranges::all_of(field.values, [&](double v) { return v >= low && v <= high; });
   };
-  if (holds_reals(field.type) || !within(-0x1p31, 0x1p31 - 1)) return Stored::Double;
+  if (holds_reals(field.type) || !within(-0x1p31, 0x1p31 - 1)) return Stored::Double;  // PLY's int has 32 bits
   const bool is_colour = field.name == "red" || field.name == "green" || field.name == "blue" || field.name == "alpha";
   return is_colour && within(0, 255) ? Stored::Byte : Stored::Int;
 }
@@ -35,6 +35,7 @@ class Properties {
       // Other readers take only identifiers.
       std::ranges::replace_if(name, [](unsigned char c) { return c > '~' || std::isalnum(c) == 0; }, '_');
       if (name.empty() || name == "x" || name == "y" || name == "z") name += '_';
+
       const int count = width(fields_[f].type);
       for (int k = 0; k < count; ++k) {
         const std::string part =
@@ -66,9 +67,11 @@ class Properties {
 std::string write_ply(const mesh::CellList& mesh) {
   const Properties on_points(mesh.point_data);
   const Properties on_cells(mesh.cell_data);
+  // A face's count of corners is one byte, unless some face has more than that holds.
   const bool has_long_face = std::ranges::adjacent_find(mesh.starts, [](std::size_t a, std::size_t b) {
                                return b - a > 255;
                              }) != mesh.starts.end();
+
   // Text, because meshio cannot read binary faces that have data.
   fmt::memory_buffer text;
   const auto out = std::back_inserter(text);
@@ -77,6 +80,7 @@ std::string write_ply(const mesh::CellList& mesh) {
                  "element face {}\nproperty list {} int vertex_indices\n{}end_header\n",
                  mesh.points.size(), on_points.header(), mesh.size(), has_long_face ? "int" : "uchar",
                  on_cells.header());
+
   for (std::size_t point = 0; point < mesh.points.size(); ++point) {
     fmt::format_to(out, "{}", fmt::join(mesh.points[point], " "));
     on_points.end_row(text, point);

@@ -25,6 +25,7 @@ void write_corners(fmt::memory_buffer& text, mesh::CornerList corners, std::uint
 std::string write_obj(const mesh::CellList& mesh) {
   fmt::memory_buffer text;
   for (const Vec3& point : mesh.points) write_point(text, "v ", point);
+
   const mesh::Field* tag = mesh::find_ints(mesh.cell_data, "tag");
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
     if (tag != nullptr && (cell == 0 || tag->values[cell] != tag->values[cell - 1])) {

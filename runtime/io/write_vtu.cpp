@@ -34,7 +34,8 @@ std::string binary_block(const std::vector<T>& values) {
   char* next = bytes.data() + sizeof size;
   for (const T value : values) {
     const auto stored = static_cast<Stored>(value);
-    std::memcpy(std::exchange(next, next + sizeof stored), &stored, sizeof stored);
+    std::memcpy(next, &stored, sizeof stored);
+    next += sizeof stored;
   }
   return bytes;
 }
@@ -52,6 +53,7 @@ class Arrays {
                     components > 1 ? fmt::format(" NumberOfComponents=\"{}\"", components) : "");
     if (encoding_ == Encoding::Text)
       return fmt::format("{} format=\"ascii\">\n{}\n</DataArray>\n", head, fmt::join(values, " "));
+
     std::string text = head + " format=\"binary\">";
     using Narrow = std::conditional_t<std::is_integral_v<T>, std::int32_t, float>;
     append_base64(text, encoding_ == Encoding::Packed ? binary_block<Narrow>(values) : binary_block<T>(values));
@@ -76,9 +78,13 @@ class Arrays {
 class CellArrays {
  public:
   void add_standard(mesh::Shape shape, mesh::CornerList corners) {
-    constexpr std::array codes{7, 10, 12, 13, 14};
+    // VTK's numbers for the types of cell.
+    constexpr std::array codes{7, 10, 12, 13, 14};  // by Shape: polygon, tetrahedron, hexahedron, wedge, pyramid
+    constexpr int triangle_code = 5;
+    constexpr int quad_code = 9;
     const bool is_simple_polygon = shape == mesh::Shape::Polygon && corners.size() <= 4;
-    const int simple_code = corners.size() == 3 ? 5 : 9;
+    const int simple_code = corners.size() == 3 ? triangle_code : quad_code;
+
     const std::size_t first = connectivity_.size();
     connectivity_.insert(connectivity_.end(), corners.begin(), corners.end());
     if (shape == mesh::Shape::Wedge) {  // VTK's is the mirror image of Gmsh's
@@ -89,6 +95,9 @@ class CellArrays {
   }
 
   void add_polyhedron(const mesh::CellList& mesh, std::size_t cell) {
+    constexpr int polyhedron_code = 42;  // VTK's
+
+    // The number of faces, and then each face as a count and its points.
     const std::size_t count_at = faces_.size();
     faces_.push_back(0);
     Numbers points;
@@ -98,9 +107,10 @@ class CellArrays {
       faces_.insert(faces_.end(), face.begin(), face.end());
       points.insert(points.end(), face.begin(), face.end());
     });
+
     std::ranges::sort(points);
     std::ranges::unique_copy(points, std::back_inserter(connectivity_));
-    finish(42, std::ssize(faces_));
+    finish(polyhedron_code, std::ssize(faces_));
   }
 
   std::string text(Arrays& arrays) const {
@@ -137,11 +147,13 @@ std::string write_vtu_as(const mesh::CellList& mesh, Encoding encoding) {
       cells.add_standard(mesh.shapes[cell], mesh.corners(cell));
     }
   }
+
   std::vector<double> coordinates;
   for (const Vec3& point : mesh.points) coordinates.insert(coordinates.end(), point.begin(), point.end());
   Arrays arrays(encoding);
   const std::array parts{arrays("Points", coordinates, 3), cells.text(arrays), arrays(mesh.point_data),
                          arrays(mesh.cell_data)};
+
   return fmt::format(
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\" byte_order=\"LittleEndian\">\n"
       "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" "
