@@ -8,6 +8,7 @@ namespace cleave::render {
 namespace {
 
 constexpr std::size_t most_panels = 6;
+constexpr double wide_scene = 5;  // its width over its height and its depth
 
 /// A wide scene gets wide panels, and few panels are large.
 PictureOptions layout_for(const std::vector<Panel>& panels) {
@@ -16,8 +17,9 @@ PictureOptions layout_for(const std::vector<Panel>& panels) {
   for (std::size_t cell = 0; cell < first.size(); ++cell) {
     if (first.components[cell] < scenery) box.add(first.points[first.corners(cell)[0]]);
   }
+
   const Vec3 extent = box.high - box.low;
-  if (extent[0] > 5 * std::max(extent[1], extent[2]))
+  if (extent[0] > wide_scene * std::max(extent[1], extent[2]))
     return {.panel_width = 900, .panel_height = 290, .columns = 2, .edges = false};
   return {.panel_width = 600, .panel_height = panels.size() > 3 ? 440 : 800, .edges = false};
 }
@@ -44,6 +46,7 @@ std::string draw_preview(const Animation& animation, const std::vector<std::stri
   const std::size_t count = std::min(animation.times.size(), most_panels);
   std::vector<Panel> panels(count);
   system::parallel_for(count, [&](std::size_t k) {
+    // Evenly from the first frame to the last, rounded up.
     const std::size_t frame = count == 1 ? 0 : (k * (animation.times.size() - 1) + count - 2) / (count - 1);
     panels[k] = {everything_in(animation.actors, frame),
                  labels.empty() ? fmt::format("t = {:.3g} s", animation.times[frame]) : labels[frame]};

@@ -18,6 +18,12 @@ namespace {
 
 constexpr int samples = 2;  // along each side of a pixel
 constexpr float far_away = -std::numeric_limits<float>::infinity();
+constexpr double display_gamma = 2.2;
+constexpr double most_line_steps = 1e5;          // bounds the cost of a line that runs far out of the picture
+constexpr double golden_angle = 2.4;             // radians, nearly
+constexpr float steepest_rise = 0.6F;            // of the reach; a far nearer surface darkens no more than this
+constexpr std::size_t vertices_per_letter = 64;  // room for the quads of stb_easy_font
+constexpr double label_depth = 1e9;              // in front of everything
 
 std::array<float, 3> narrow(const Vec3& colour) {
   return {static_cast<float>(colour[0]), static_cast<float>(colour[1]), static_cast<float>(colour[2])};
@@ -37,12 +43,13 @@ unsigned char encode_gamma(float value) {
   static const std::vector<unsigned char> table = [] {
     std::vector<unsigned char> all;
     for (int k = 0; k <= static_cast<int>(steps); ++k)
-      all.push_back(std::lround(255 * std::pow(k / double{steps}, 2 / 2.2)));
+      all.push_back(std::lround(255 * std::pow(k / double{steps}, 2 / display_gamma)));
     return all;
   }();
   return table[static_cast<std::size_t>(steps * std::sqrt(std::max(0.0F, value)))];
 }
 
+/// Twice the signed area of the triangle of a, b and (x, y). Over the whole triangle's, it is a barycentric weight.
 double edge_function(const Vec3& a, const Vec3& b, double x, double y) {
   return (a[0] - x) * (b[1] - y) - (a[1] - y) * (b[0] - x);
 }
@@ -63,6 +70,7 @@ void Raster::cover(const std::array<Vec3, 3>& corners, const Visit& visit) const
   const Vec3 c = samples * corners[2];
   const double area = edge_function(a, b, c[0], c[1]);
   if (area == 0 || !std::isfinite(area)) return;
+
   const auto [left, right] = covered(std::min({a[0], b[0], c[0]}), std::max({a[0], b[0], c[0]}), columns_);
   const auto [top, bottom] = covered(std::min({a[1], b[1], c[1]}), std::max({a[1], b[1], c[1]}), rows_);
   for (int y = top; y < bottom; ++y) {
@@ -93,7 +101,8 @@ void Raster::line(const Vec3& from, const Vec3& to, double thickness, double fac
   const Vec3 along = samples * (to - from);
   const double length = std::hypot(along[0], along[1]);
   if (!std::isfinite(length)) return;
-  const int steps = static_cast<int>(std::min(2 * length, 1e5)) + 1;
+
+  const int steps = static_cast<int>(std::min(2 * length, most_line_steps)) + 1;
   const double radius = thickness * samples / 2;
   for (int step = 0; step <= steps; ++step) {
     const Vec3 at = samples * from + (static_cast<double>(step) / steps) * along;
@@ -101,6 +110,7 @@ void Raster::line(const Vec3& from, const Vec3& to, double thickness, double fac
     const auto [top, bottom] = covered(at[1] - radius, at[1] + radius, rows_);
     for (int y = top; y < bottom; ++y) {
       for (int x = left; x < right; ++x) {
+        // The allowance keeps a line from being hidden by the sloping face that it lies on.
         const bool visible = at[2] + 4 * radius + 1 >= depths_[sample(x, y)];
         if (visible && depths_[sample(x, y)] != far_away)
           ink_[sample(x, y)] = std::min(ink_[sample(x, y)], static_cast<float>(factor));
@@ -116,8 +126,11 @@ void Raster::shade_hollows(double radius) {
   std::array<std::array<int, 2>, pairs> offsets{};
   for (int k = 0; k < pairs; ++k) {
     const double distance = reach * (k + 1.0) / pairs;
-    offsets[k] = {static_cast<int>(distance * std::cos(2.4 * k)), static_cast<int>(distance * std::sin(2.4 * k))};
+    offsets[k] = {static_cast<int>(distance * std::cos(golden_angle * k)),
+                  static_cast<int>(distance * std::sin(golden_angle * k))};
   }
+
+  // Ambient occlusion: a sample darkens by how far the mean depth of each opposite pair rises above its own.
   std::vector<float> hollows(width_);
   for (int y = 0; y < height_; ++y) {
     const float* row = &depths_[sample(0, y)];
@@ -128,9 +141,10 @@ void Raster::shade_hollows(double radius) {
       const int end = width_ - std::abs(dx);
       for (int x = std::abs(dx); x < end; ++x) {
         const float rise = (row[x + apart] + row[x - apart]) / 2 - row[x];
-        hollows[x] += std::min(std::max(0.0F, rise), 0.6F * reach);
+        hollows[x] += std::min(std::max(0.0F, rise), steepest_rise * reach);
       }
     }
+
     for (int x = 0; x < width_; ++x) {
       if (row[x] != far_away) ink_[sample(x, y)] *= 1 - hollows[x] / (pairs * reach);
     }
@@ -141,14 +155,16 @@ void Raster::label(const std::string& text, double x, double y, double scale, co
   struct Vertex {
     float x, y, z, colour;
   };
+
   std::string plain = text;
   std::ranges::replace_if(plain, [](char c) { return c < ' ' || c > '~'; }, '?');
-  std::vector<Vertex> vertices(plain.size() * 64);
+  std::vector<Vertex> vertices(plain.size() * vertices_per_letter);
   const std::size_t quads = stb_easy_font_print(0, 0, plain.data(), nullptr, vertices.data(),
                                                 static_cast<int>(vertices.size() * sizeof(Vertex)));
+
   for (std::size_t quad = 0; quad < quads; ++quad) {
     const auto corner = [&](std::size_t k) {
-      return Vec3{x + scale * vertices[4 * quad + k].x, y + scale * vertices[4 * quad + k].y, 1e9};
+      return Vec3{x + scale * vertices[4 * quad + k].x, y + scale * vertices[4 * quad + k].y, label_depth};
     };
     for (const std::size_t k : {1, 2})
       triangle({corner(0), corner(k), corner(k + 1)}, [&](const Vec3& /*weights*/) { return colour; });

@@ -10,8 +10,18 @@ namespace {
 using nlohmann::json;
 using Floats = std::vector<float>;
 
+// The numbers of the glTF 2.0 specification.
 constexpr int float_type = 5126, index_type = 5125;
 constexpr int vertex_buffer = 34962, index_buffer = 34963;
+constexpr std::size_t glb_magic = 0x46546C67;  // "glTF"
+constexpr std::size_t glb_version = 2;
+constexpr std::size_t json_chunk = 0x4E4F534A;    // "JSON"
+constexpr std::size_t binary_chunk = 0x004E4942;  // "BIN"
+constexpr std::size_t glb_overhead = 28;          // bytes: the file's header of 12, and 8 for each chunk's
+
+// From 0, a mirror, to 1; chosen by eye.
+constexpr double crack_roughness = 0.95;
+constexpr double outside_roughness = 0.6;
 
 void push(Floats& values, std::span<const double> more) { values.insert(values.end(), more.begin(), more.end()); }
 
@@ -28,8 +38,10 @@ struct Primitive {
 
 Primitive primitive_of(const Surface& surface, bool is_crack, bool has_creases) {
   Primitive part;
+  // The copies of each point, as linked lists. A triangle shares the first whose normal is close to its own.
   std::vector<std::uint32_t> first(surface.points.size(), abi::none);
   std::vector<std::uint32_t> next;
+
   for (std::size_t k = 0; k < surface.size(); ++k) {
     if ((surface.labels[k] != outer_face) != is_crack) continue;
     const Vec3 area = mesh::area_vector(surface.corners(k));
@@ -63,17 +75,19 @@ class Writer {
 
   std::string bytes() const {
     std::string text = file_.dump(-1, ' ', false, json::error_handler_t::replace);
-    text.resize((text.size() + 3) / 4 * 4, ' ');
+    text.resize((text.size() + 3) / 4 * 4, ' ');  // chunks end at multiples of four bytes
+
     std::string bytes;
     const auto words = [&](std::initializer_list<std::size_t> values) {
       append_bytes<std::uint32_t>(bytes, std::vector<std::uint32_t>(values.begin(), values.end()));
     };
-    const std::size_t size = 28 + text.size() + buffer_.size();
+    const std::size_t size = glb_overhead + text.size() + buffer_.size();
     if (size > abi::none)
       throw InputError("the animation is beyond the 4 GB that glTF allows; ask for fewer frames or triangles");
-    words({0x46546C67, 2, size, text.size(), 0x4E4F534A});  // "glTF", and a chunk of "JSON"
+
+    words({glb_magic, glb_version, size, text.size(), json_chunk});
     bytes += text;
-    words({buffer_.size(), 0x004E4942});  // "BIN"
+    words({buffer_.size(), binary_chunk});
     return bytes + buffer_;
   }
 
@@ -110,9 +124,10 @@ class Writer {
     const Vec3 rgb = colour_of(colour, is_crack);
     const auto [found, is_new] = materials_.emplace(rgb, materials_.size());
     if (!is_new) return found->second;
+
     const json surface{{"baseColorFactor", {rgb[0], rgb[1], rgb[2], 1}},
                        {"metallicFactor", 0},
-                       {"roughnessFactor", is_crack ? 0.95 : 0.6}};
+                       {"roughnessFactor", is_crack ? crack_roughness : outside_roughness}};
     const std::string name =
         (is_crack ? "crack " : "outside ") + (colour >= scenery ? "of scenery" : std::to_string(colour % palette_size));
     return add_to(file_["materials"], {{"name", name}, {"doubleSided", true}, {"pbrMetallicRoughness", surface}});
@@ -131,6 +146,7 @@ class Writer {
                                                     {"componentType", index_type},
                                                     {"count", part.indices.size()},
                                                     {"type", "SCALAR"}});
+
     const std::vector<Vec3>& base = actor.shapes.empty() ? actor.surface.points : actor.shapes[0];
     result["attributes"]["POSITION"] = places(part, [&](std::uint32_t point) { return base[point] - centre; });
     for (std::size_t frame = 1; frame < actor.shapes.size(); ++frame) {
@@ -138,6 +154,7 @@ class Writer {
           {{"POSITION", places(part, [&](std::uint32_t point) { return actor.shapes[frame][point] - base[point]; })}});
     }
     if (!actor.shapes.empty()) return result;
+
     Floats normals;
     for (const Vec3& normal : part.normals) push(normals, norm(normal) > 0 ? normalized(normal) : Vec3{0, 1, 0});
     result["attributes"]["NORMAL"] = accessor(normals, 3, vertex_buffer);
@@ -157,13 +174,16 @@ class Writer {
     Floats rotations;
     math::Quaternion last{};
     for (const Pose& pose : actor.poses) {
+      // q and -q are the same rotation. Take the one nearer the last, so that a player turns the short way.
       math::Quaternion turn = math::to_quaternion(pose.rotation);
       const double sign =
           std::copysign(1.0, turn[0] * last[0] + turn[1] * last[1] + turn[2] * last[2] + turn[3] * last[3]);
       for (double& part : turn) part *= sign;
       push(translations, pose(centre));
-      push(rotations, last = turn);
+      push(rotations, turn);
+      last = turn;
     }
+
     file_["nodes"][node]["translation"] = Floats(translations.begin(), translations.begin() + 3);
     file_["nodes"][node]["rotation"] = Floats(rotations.begin(), rotations.begin() + 4);
     animate(node, "translation", times, accessor(translations, 3));
@@ -172,13 +192,16 @@ class Writer {
 
   void morph(const Actor& actor, std::size_t node, std::size_t times) {
     const std::size_t targets = actor.shapes.size() - 1;
+    // A row of weights for each frame: frame k + 1 shows target k alone, and frame 0 shows none.
     Floats weights((targets + 1) * targets, 0);
     for (std::size_t k = 0; k < targets; ++k) weights[(k + 1) * targets + k] = 1;
     animate(node, "weights", times, accessor(weights, 1));
   }
 
+  /// glTF cannot hide a node, so one that is absent is scaled to nothing.
   void show_while_there(const Actor& actor, std::size_t node) {
     if (actor.frames() == times_.size()) return;
+
     Floats times;
     Floats scales;
     for (std::size_t frame = 0; frame < times_.size(); ++frame) {
@@ -186,6 +209,7 @@ class Writer {
       times.push_back(static_cast<float>(times_[frame]));
       scales.resize(scales.size() + 3, actor.is_in(frame) ? 1 : 0);
     }
+
     if (!actor.is_in(0)) file_["nodes"][node]["scale"] = {0, 0, 0};
     animate(node, "scale", accessor(times, 1), accessor(scales, 3), "STEP");
   }
@@ -197,12 +221,14 @@ class Writer {
       const Primitive part = primitive_of(actor.surface, is_crack, actor.shapes.empty());
       if (!part.indices.empty()) primitives.push_back(primitive(actor, part, is_crack, centre));
     }
+
     const std::size_t mesh = add_to(file_["meshes"], {{"name", actor.name}, {"primitives", primitives}});
     const std::size_t node = add_to(file_["nodes"], {{"name", actor.name},
                                                      {"mesh", mesh},
                                                      {"translation", centre},
                                                      {"extras", {{"scenery", actor.colour >= scenery}}}});
     file_["scenes"][0]["nodes"].push_back(node);
+
     Floats times;
     push(times, std::span(times_).subspan(actor.first_frame, actor.frames()));
     if (!actor.poses.empty()) move(actor, centre, node, accessor(times, 1));

@@ -16,8 +16,10 @@ EMBED(cleave_three_orbit, CLEAVE_THREE "/examples/js/controls/OrbitControls.js")
 namespace cleave::render {
 
 std::string write_html(std::string_view glb) {
+  constexpr std::size_t script_room = 1 << 20;  // bytes, for the page and its scripts
   std::string page = cleave_viewer_page;
-  page.reserve(glb.size() / 3 * 4 + (1 << 20));
+  page.reserve(glb.size() / 3 * 4 + script_room);
+
   page += R"(<script id="animation" type="application/octet-stream">)";
   io::append_base64(page, glb);
   page += "</script>\n";
