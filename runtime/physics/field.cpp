@@ -21,28 +21,59 @@ double wave(double periods) { return 0.5 + 0.5 * std::cos(2 * std::numbers::pi *
 double unit(double value) { return std::clamp(value, 0.0, 1.0); }
 double from_whole(double x) { return std::abs(x - std::round(x)); }
 
+// The weights and frequencies of these patterns were chosen by eye. Each pattern's values lie between 0 and 1.
+
 double layers(const Vec3& x, std::uint64_t /*seed*/) { return wave(x[1]); }
-double cloud(const Vec3& x, std::uint64_t seed) { return unit(0.5 + 1.2 * noise(x, seed, 3)); }
+
+double cloud(const Vec3& x, std::uint64_t seed) {
+  constexpr double contrast = 1.2;
+  constexpr int octaves = 3;
+  return unit(0.5 + contrast * noise(x, seed, octaves));
+}
+
 double grains(const Vec3& x, std::uint64_t seed) {
-  return unit(math::grain_wall_distance(x, seed, grains_in_a_tile) / 0.4);
+  constexpr double wall_width = 0.4;  // of a grain's size; the full strength is reached this far from a wall
+  return unit(math::grain_wall_distance(x, seed, grains_in_a_tile) / wall_width);
 }
 
 /// Weak veins, folded at every scale.
 double marble(const Vec3& x, std::uint64_t seed) {
-  return 1 - std::pow(wave(0.35 * (x[0] + x[1] + x[2]) + 0.75 * noise(0.7 * x, seed, 4)), 3);
+  constexpr double vein_frequency = 0.35;  // periods for each unit along each axis
+  constexpr double fold_depth = 0.75;      // periods
+  constexpr double fold_frequency = 0.7;
+  constexpr int octaves = 4;
+  constexpr int sharpness = 3;  // a higher power makes thinner veins
+
+  const double phase = vein_frequency * (x[0] + x[1] + x[2]) + fold_depth * noise(fold_frequency * x, seed, octaves);
+  return 1 - std::pow(wave(phase), sharpness);
 }
 
 /// Each bundle of fibres has its flaws at its own heights, which step from one growth ring to the next.
 double wood(const Vec3& x, std::uint64_t seed) {
-  const double fibres = noise({0.9 * x[0], 0.05 * x[1], 0.9 * x[2]}, seed, 2);
+  constexpr double across_grain = 0.9;  // the noise's frequency
+  constexpr double along_grain = 0.05;
+  constexpr int octaves = 2;
+  constexpr double flaw_spacing = 4;   // along the grain, in the pattern's size
+  constexpr double ring_shift = 0.05;  // of that spacing
+  constexpr double fibre_shift = 0.6;
+  constexpr double early_wood = 1.4;  // twice the greatest strength between rings
+  constexpr double late_wood = 0.6;   // and what a ring adds to that
+
+  const double fibres = noise({across_grain * x[0], along_grain * x[1], across_grain * x[2]}, seed, octaves);
   const double ring = wave(std::hypot(x[0], x[2]));
-  return (1.4 + 0.6 * ring) * from_whole(x[1] / 4 + 0.05 * ring + 0.6 * fibres);
+  return (early_wood + late_wood * ring) * from_whole(x[1] / flaw_spacing + ring_shift * ring + fibre_shift * fibres);
 }
 
 /// Running bond, with bricks twice as long as high that go right through the wall.
 double brick(const Vec3& x, std::uint64_t seed) {
+  constexpr double joint_width = 0.3;  // of a brick's height; the full strength is reached this far from a joint
+  constexpr double mortar = 0.05;      // the strength in a joint
+  constexpr double brick_gain = 0.9;   // what a brick adds to that
+  constexpr double speckle = 0.05;     // the noise's amplitude
+  constexpr double speckle_frequency = 5;
+
   const double to_joint = std::min(from_whole(x[1]), 2 * from_whole((x[0] + std::floor(x[1])) / 2));
-  return unit(0.9 * unit(to_joint / 0.3) + 0.05 + 0.05 * noise(5.0 * x, seed));
+  return unit(brick_gain * unit(to_joint / joint_width) + mortar + speckle * noise(speckle_frequency * x, seed));
 }
 
 const std::map<std::string_view, Shape>& shapes() {

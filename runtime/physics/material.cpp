@@ -6,6 +6,7 @@
 namespace cleave::physics {
 
 std::span<const NamedMaterial> named_materials() {
+  // Young's modulus (Pa), Poisson's ratio, density (kg/m^3), strength (Pa) and toughness (Pa m^0.5).
   static constexpr std::array<NamedMaterial, 7> materials{{
       {"ceramic", {7e10, 0.22, 2400, 4e7, 1.2e6}},
       {"cloth", {2e5, 0.3, 300, 6e4, std::nullopt}},
