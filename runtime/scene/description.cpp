@@ -15,20 +15,22 @@ namespace {
 void read_simulation(const Table& root, Description& scene) {
   const auto table = root.table("simulation", "[simulation]", Names(simulation_keys.begin(), simulation_keys.end()));
   if (!table) return;
+
   scene.duration = table->real("duration", {0, 1e6, "s"}).value_or(scene.duration);
   scene.time_step = table->real("time_step", {1e-15, 1e6, "s"});
   scene.frames = static_cast<int>(table->integer("frames", 2, 10'000).value_or(scene.frames));
   scene.seed = table->integer("seed", 0, std::numeric_limits<std::int64_t>::max()).value_or(scene.seed);
+
   physics::Surroundings& around = scene.surroundings;
   around.gravity = table->vector("gravity", {-1e9, 1e9, "m/s^2"}).value_or(around.gravity);
   if (const std::optional<double> ground = table->real("ground", coordinate_range)) {
     around.colliders.push_back({.position = {0, *ground, 0}});
     scene.has_ground = true;
   }
+
   scene.integrator = table->member<tearing::Integrator>("integrator", {"symplectic", "rk4", "implicit"});
   around.contact.friction = table->real("friction", friction_range).value_or(around.contact.friction);
-  scene.surroundings.contact.restitution =
-      table->real("restitution", share_range).value_or(scene.surroundings.contact.restitution);
+  around.contact.restitution = table->real("restitution", share_range).value_or(around.contact.restitution);
   around.drag = table->real("drag", {0, 1e9, "1/s"}).value_or(around.drag);
 }
 
@@ -38,13 +40,14 @@ physics::Collider read_collider(const Table& table) {
   if (shape == "sphere") collider = {physics::Collider::Shape::Sphere, {*table.real(shape, length_range), 0, 0}};
   if (shape == "box") collider = {physics::Collider::Shape::Box, 0.5 * *table.vector(shape, length_range)};
   if (shape == "plane") collider.size = *read_direction(table, shape);
+
   collider.position = table.vector("position", coordinate_range).value_or(collider.position);
   collider.velocity = table.vector("velocity", velocity_range).value_or(collider.velocity);
   return collider;
 }
 
 /// Soft bodies meet only the ground and colliders.
-void warn_of_ghosts(Description& scene) {
+void warn_of_missing_collisions(Description& scene) {
   const auto soft = std::ranges::find_if(scene.bodies, &Body::is_soft);
   if (soft == scene.bodies.end() || scene.bodies.size() == 1) return;
   scene.warnings.push_back(
@@ -89,7 +92,7 @@ Description describe(const Document& document, Vocabulary* seen) {
   read_bodies(root, document.folder, scene);
 
   if (scene.bodies.empty()) root.refuse({}, "the scene has no [[body]]");
-  warn_of_ghosts(scene);
+  warn_of_missing_collisions(scene);
   return scene;
 }
 

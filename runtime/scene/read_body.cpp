@@ -21,6 +21,7 @@ physics::Material read_material(const Table& body) {
     material.toughness = table.real("toughness", {1e-6, 1e30, "Pa m^0.5"});
     return material;
   }
+
   const auto materials = physics::named_materials();
   Names names;
   for (const physics::NamedMaterial& named : materials) names.push_back(named.name);
@@ -33,11 +34,13 @@ physics::Material read_material(const Table& body) {
   return physics::named(*name);
 }
 
+/// `centre` is the arc's distance from the axis, and the angles are in half turns.
 void add_arc(meshing::Lathe& lathe, double centre, double radius, double from, double to, int steps) {
+  constexpr double on_axis = 1e-9;  // of the radius; a point this near the axis is put on it, to close the shape
   for (int k = 0; k <= steps; ++k) {
     const double angle = std::numbers::pi * (from + (to - from) * k / steps);
     const double distance = centre + radius * std::cos(angle);
-    lathe.outline.push_back({distance < 1e-9 * radius ? 0 : distance, radius * std::sin(angle)});
+    lathe.outline.push_back({distance < on_axis * radius ? 0 : distance, radius * std::sin(angle)});
   }
 }
 
@@ -51,16 +54,20 @@ meshing::Lathe read_lathe(const Table& body, std::string_view shape) {
     }
     return lathe;
   }
+
   const std::vector<double> size = body.reals(shape, 2, length_range);
   if (shape == "cylinder")
     return {{{0, -size[1] / 2}, {size[0], -size[1] / 2}, {size[0], size[1] / 2}, {0, size[1] / 2}}};
+
   if (size[1] >= size[0])
     body.refuse(shape, fmt::format("the second number of '{}' must be below the first, its radius", shape));
   if (shape == "torus") {
-    add_arc(lathe, size[0], size[1], 0, 2 - 2.0 / 20, 19);
+    constexpr int sides = 20;  // of the tube; the outline closes the last by itself
+    add_arc(lathe, size[0], size[1], 0, 2 - 2.0 / sides, sides - 1);
   } else {
-    add_arc(lathe, 0, size[0], -0.5, 0, 16);
-    add_arc(lathe, 0, size[0] - size[1], 0, -0.5, 16);
+    constexpr int steps = 16;  // in a quarter turn: up the outside of the bowl, and down its inside
+    add_arc(lathe, 0, size[0], -0.5, 0, steps);
+    add_arc(lathe, 0, size[0] - size[1], 0, -0.5, steps);
   }
   return lathe;
 }
@@ -73,6 +80,7 @@ Shape read_shape(const Table& body, const Folder& folder) {
   if (shape == "box") return meshing::Block{*body.vector("box", length_range)};
   if (shape == "sphere") return meshing::Sphere{*body.real("sphere", length_range)};
   if (shape != "sheet") return read_lathe(body, shape);
+
   const std::vector<double> size = body.reals("sheet", 2, length_range);
   return meshing::Sheet{size[0], size[1]};
 }
@@ -91,6 +99,7 @@ physics::Region read_region(const Table& load) {
   const std::string_view key = load.one_of({"box", "relative_box", "tag"}, true);
   if (key == "tag")
     return physics::TagRegion{*load.integer("tag", std::numeric_limits<int>::min(), std::numeric_limits<int>::max())};
+
   const auto [low, high] = load.corners(key);
   for (std::size_t axis = 0; axis < 3; ++axis) {
     if (low[axis] <= high[axis]) continue;
@@ -122,7 +131,9 @@ physics::Load read_load(const Table& table, double duration) {
 void read_regions(const Table& table, Body& body) {
   for (const Table& region :
        table.tables("region", "[[body.region]]", {"box", "relative_box", "tag", "strength", "material", "kernel"})) {
-    const std::optional<sph::KernelShape> kernel = body.sph.region_kernels.emplace_back(read_kernel(region));
+    const std::optional<sph::KernelShape> kernel = read_kernel(region);
+    body.sph.region_kernels.push_back(kernel);
+
     const std::string_view key = region.one_of({"strength", "material"}, !kernel);
     physics::MaterialRegion& made =
         body.regions.emplace_back(physics::MaterialRegion{region.place(), read_region(region)});
@@ -144,11 +155,13 @@ std::optional<FieldSource> read_field(const Table& body, std::string_view key, c
   const auto table =
       body.table(key, fmt::format("[body.{}]", key), {"pattern", "file", "size", "axis", "origin", "range"});
   if (!table) return std::nullopt;
+
   FieldSource field{table->place()};
   if (table->one_of({"pattern", "file"}, true) == "file") {
     field.file = existing_file(*table, "file", folder);
     field.range = {0, 1};
   }
+
   field.pattern.name = table->choice("pattern", physics::pattern_names()).value_or("");
   field.size = table->real("size", length_range);
   field.pattern.axis = read_direction(*table, "axis").value_or(field.pattern.axis);
@@ -172,11 +185,13 @@ void check_method(const Table& table, const Body& body, double duration) {
         "fixed",
         R"('fixed' is for method = "rigid"; hold another body with a [[body.load]] whose displacement is zero)");
   }
+
   if (duration == 0 && (body.is_soft() || body.method == Method::Sph)) {
     table.refuse("method", R"(a static run (duration = 0) needs method = "fem" or "bem"; or give a duration in s)");
   }
   if (duration == 0 && body.method != Method::Rigid && body.loads.empty())
     table.refuse({}, "a static run (duration = 0) needs a [[body.load]]");
+
   if (body.is_soft() && !body.cracks.empty())
     table.refuse("crack", "a body that tears takes no [[body.crack]]; cut the crack into the mesh");
   if (!body.is_soft() && body.generated<meshing::Sheet>() != nullptr && !body.is_fixed) {
@@ -185,6 +200,7 @@ void check_method(const Table& table, const Body& body, double duration) {
   if ((body.method == Method::Sph || body.method == Method::Bem) && !body.material.toughness) {
     table.refuse("material", "this method needs the material's 'toughness', in Pa m^0.5");
   }
+
   for (const physics::Load& load : body.loads) {
     if (body.is_soft()) break;
     if (body.method == Method::Rigid)
@@ -197,28 +213,38 @@ void check_method(const Table& table, const Body& body, double duration) {
 
 Body read_body(const Table& table, const Folder& folder, const Description& scene) {
   Body body;
-  body.index = body.model = scene.bodies.size();
+  body.model = scene.bodies.size();
+  body.index = body.model;
   body.place = table.place();
   body.name = table.text("name").value_or(fmt::format("body{}", scene.bodies.size() + 1));
   body.is_fixed = table.flag("fixed").value_or(false);
+
   read_methods(table, folder, body);
   body.shape = read_shape(table, folder);
   body.cells = read_cells(table, body);
+
+  // A solid's cells grow with the cube of its resolution, and so its limit is lower.
+  constexpr int most_grid_resolution = 64;
+  constexpr int most_resolution = 1000;
   const bool is_grid = body.generated<meshing::Block>() != nullptr || body.generated<meshing::Sphere>() != nullptr;
-  body.resolution = table.integer("resolution", 1, is_grid ? 64 : 1000);
+  body.resolution = table.integer("resolution", 1, is_grid ? most_grid_resolution : most_resolution);
   body.scale = table.real("scale", {1e-9, 1e9, ""}).value_or(body.scale);
+
   read_placement(table, body);
   body.contact = {table.real("friction", friction_range).value_or(scene.surroundings.contact.friction),
                   table.real("restitution", share_range).value_or(scene.surroundings.contact.restitution)};
+
   body.material =
       body.method == Method::Rigid && !table.has("material") ? physics::named("stone") : read_material(table);
   body.fields = {read_field(table, "strength_field", folder), read_field(table, "toughness_field", folder)};
   read_regions(table, body);
+
   const Names load_keys{"box", "relative_box", "tag", "displacement", "velocity", "traction", "ramp"};
   for (const Table& load : table.tables("load", "[[body.load]]", load_keys))
     body.loads.push_back(read_load(load, scene.duration));
   for (const Table& crack : table.tables("crack", "[[body.crack]]", {"disc", "tag"}))
     body.cracks.push_back(read_crack(crack));
+
   check_method(table, body, scene.duration);
   return body;
 }
@@ -262,15 +288,18 @@ void read_bodies(const Table& root, const Folder& folder, Description& scene) {
                    "fem",
                    "sph",
                    "bem"};
+
   const auto add = [&](const Table& table, const Body& body) {
     if (std::ranges::find(scene.bodies, body.name, &Body::name) != scene.bodies.end()) {
       table.refuse("name", fmt::format("two bodies are named '{}'", body.name));
     }
     scene.bodies.push_back(body);
   };
+
   for (const Table& table : root.tables("body", "[[body]]", keys)) {
     const Body original = read_body(table, folder, scene);
     add(table, original);
+
     for (const Table& placement :
          table.tables("copies", "[[body.copies]]", {"position", "rotation", "velocity", "spin"})) {
       Body copy = original;

@@ -30,6 +30,7 @@ void read_tearing(const Table& table, const Folder& folder, Body& body) {
   take(settings.damping, table.real("damping", {0, 10, "times critical"}));
   settings.interactions = table.texts("interactions");
   settings.stiffness = table.named_reals("stiffness", {1e-30, 1e30, "N/m, N m/rad or Pa"});
+
   const auto tear = table.table("tear", "[body.tear]", {"criterion", "modification", "threshold", "force", "rules"});
   if (!tear) return;
   settings.in_newtons = tear->one_of({"threshold", "force"}, false) == "force";
@@ -47,6 +48,7 @@ void read_fem(const Table& parent, const Folder& folder, Body& body) {
                    {"crack", "crack_size", "roughness", "refine_cracks", "refinement", "cycles", "gamma", "steps",
                     "max_cracks", "stress_rate", "mass_damping", "stiffness_damping", "solver", "rules"});
   if (!table) return;
+
   fem::Settings& settings = body.fem;
   take(settings.crack, table->member<fem::CrackShape>("crack", {"plane", "noise", "sphere"}));
   take(settings.crack_size, table->real("crack_size", length_range));
@@ -61,6 +63,7 @@ void read_fem(const Table& parent, const Folder& folder, Body& body) {
   take(settings.mass_damping, table->real("mass_damping", {0, 1e12, "1/s"}));
   take(settings.stiffness_damping, table->real("stiffness_damping", {0, 1e3, "s"}));
   take(settings.solver, table->member<fem::SolverKind>("solver", {"automatic", "direct", "iterative"}));
+
   read_module(*table, folder, body.method == Method::Fem, body);
 }
 
@@ -69,6 +72,7 @@ void read_sph(const Table& parent, const Folder& folder, Body& body) {
       parent.table("sph", "[body.sph]",
                    {"kernel", "groups", "subdivisions", "energy_share", "crumble", "collision", "sampling", "rules"});
   if (!table) return;
+
   sph::Settings& settings = body.sph;
   take(settings.kernel, read_kernel(*table));
   take(settings.groups, table->integer("groups", 1, 64));
@@ -77,6 +81,7 @@ void read_sph(const Table& parent, const Folder& folder, Body& body) {
   take(settings.crumble, table->real("crumble", {0, 100, ""}));
   settings.collides_as_particles = table->choice("collision", {"hulls", "particles"}) == "particles";
   take(settings.sampling, table->integer("sampling", 1, 64));
+
   read_module(*table, folder, body.method == Method::Sph, body);
 }
 
@@ -86,6 +91,7 @@ void read_bem(const Table& parent, const Folder& folder, Body& body) {
                    {"mode", "switch_at", "triangles", "crack_edge", "voxel", "max_steps", "max_cracks", "compression",
                     "fine_frames", "level_sets", "close_gaps", "displacement", "opening", "rules"});
   if (!table) return;
+
   bem::Settings& settings = body.bem;
   take(settings.mode, table->member<bem::Mode>("mode", {"full", "fast", "hybrid"}));
   take(settings.switch_at, table->integer("switch_at", 0, 1'000'000));
@@ -100,6 +106,7 @@ void read_bem(const Table& parent, const Folder& folder, Body& body) {
   take(settings.close_gaps, table->flag("close_gaps"));
   take(settings.displacement, table->real("displacement", {0, 1e9, ""}));
   take(settings.opening, table->real("opening", {0, 1e9, ""}));
+
   read_module(*table, folder, body.method == Method::Bem, body);
 }
 
@@ -110,8 +117,10 @@ std::optional<sph::KernelShape> read_kernel(const Table& parent) {
   if (!table) return std::nullopt;
   table->one_of({"lengths", "along_surface"}, true);
   table->one_of({"axes", "along_surface"}, false);
+
   sph::KernelShape shape{table->place(), table->vector("lengths", coordinate_range)};
   shape.along_surface = table->real("along_surface", {0.01, 100, ""});
+
   if (!table->has("axes")) return shape;
   const std::vector<std::vector<double>> axes = table->rows("axes", 3, {-1e9, 1e9, ""});
   if (axes.size() != 3) table->refuse("axes", "'axes' takes three directions");
@@ -124,6 +133,7 @@ void read_methods(const Table& table, const Folder& folder, Body& body) {
   body.method = table.member<Method>("method", methods).value_or(body.is_fixed ? Method::Rigid : Method::Springs);
   body.module = body.is_soft() ? body.tearing.module : methods[static_cast<std::size_t>(body.method)];
   body.smallest_piece = table.real("smallest_piece", share_range);
+
   read_tearing(table, folder, body);
   read_fem(table, folder, body);
   read_sph(table, folder, body);

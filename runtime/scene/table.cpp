@@ -56,6 +56,7 @@ std::vector<double> numbers_in(const Node& node, std::string_view key, std::size
                  fmt::format("'{}' takes {} numbers in brackets, each {}{}", key, count, describe_range(range),
                              array != nullptr && array->size() > count ? "; a decimal comma would count as two" : ""));
   }
+
   std::vector<double> values;
   for (const Node& element : *array) values.push_back(number_in(element, key, range));
   return values;
@@ -71,6 +72,7 @@ Vec3 vector_in(const Node& node, std::string_view key, const Range& range) {
 Table::Table(const Node& table, std::string title, const Names& keys, Vocabulary* seen)
     : table_(&table), title_(std::move(title)), seen_(seen) {
   for (const std::string_view key : seen != nullptr ? keys : Names()) (*seen)[title_].emplace(key);
+
   for (const auto& [key, value] : this->keys()) {
     if (std::ranges::find(keys, key) != keys.end()) continue;
     throw InputError(

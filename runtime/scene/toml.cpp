@@ -41,11 +41,13 @@ std::string without_foreign_comments(std::string text) {
 std::string hint_at(std::string_view text, const toml::source_position& position) {
   for (std::size_t line = 1; line < position.line; ++line)
     text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
+
   const std::string_view line = text.substr(0, text.find('\n'));
   const auto is_digit = [&](std::size_t at) { return at < line.size() && line[at] >= '0' && line[at] <= '9'; };
   if (const std::size_t comma = line.find(','); line.find('[') > comma && is_digit(comma - 1) && is_digit(comma + 1)) {
     return "; is that a decimal comma? Numbers take a decimal point";
   }
+  // An opening curly quote, in UTF-8.
   if (line.find("\xE2\x80\x9C") != std::string_view::npos) return "; text takes straight quotes";
   return line.find('\\') != std::string_view::npos ? "; write a path with / or in single quotes" : "";
 }
@@ -54,6 +56,7 @@ std::string hint_at(std::string_view text, const toml::source_position& position
 
 toml::table parse_toml(std::string text, const std::string& name) {
   text = without_foreign_comments(std::move(text));
+
   int line = 1;
   int dots = 0;
   for (const char c : text) {
@@ -64,6 +67,7 @@ toml::table parse_toml(std::string text, const std::string& name) {
       throw InputError(fmt::format("{}:{}:1: error: a line may have at most {} dots", name, line, most_dots_in_a_line));
     }
   }
+
   try {
     return toml::parse(text, name);
   } catch (const toml::parse_error& error) {
