@@ -22,6 +22,8 @@ namespace fs = std::filesystem;
 
 /// Fine surfaces are large, so only so many frames are written for ParaView.
 constexpr std::size_t most_frames = 11;
+constexpr double overlap_tolerance = 1e-3;  // of a piece's diagonal; pieces may overlap this deep
+constexpr double features_across = 6;       // by default, so many of the pattern's features span the cracks or the body
 
 void require_elsewhere(const fs::path& input, const fs::path& output) {
   const fs::path way =
@@ -37,14 +39,17 @@ void require_fit(const StoredBody& body, const std::optional<detail::Overlay>& j
   const std::vector<mesh::TriangleTree> trees(body.pieces.begin(), body.pieces.end());
   for (std::size_t a = 0; a < trees.size(); ++a) {
     for (std::size_t b = 0; b < a; ++b) {
-      if (mesh::overlap(trees[a], trees[b], 1e-3 * math::bounds(body.pieces[a].points).diagonal()))
+      if (mesh::overlap(trees[a], trees[b], overlap_tolerance * math::bounds(body.pieces[a].points).diagonal()))
         refuse(fmt::format("pieces {} and {} overlap", b + 1, a + 1));
     }
   }
+
+  // Every piece must share a face with another.
   if (!joined) return;
   std::vector<bool> touches(trees.size(), false);
-  for (std::size_t k = 0; k < joined->twins.size(); ++k)
-    touches[joined->faces.labels[k]] = touches[joined->faces.labels[k]] || joined->twins[k] != abi::none;
+  for (std::size_t k = 0; k < joined->twins.size(); ++k) {
+    if (joined->twins[k] != abi::none) touches[joined->faces.labels[k]] = true;
+  }
   const auto lone = std::ranges::find(touches, false);
   if (lone != touches.end())
     refuse(fmt::format("piece {} has no face in common with another; they must lie where they were cut",
@@ -61,6 +66,7 @@ std::optional<detail::Overlay> join(const StoredBody& body, bool is_simulated, c
       warn(fmt::format("body {} is a sheet, whose tears have no surface to refine", body.summary->at("name").dump()));
     return std::nullopt;
   }
+
   std::optional<detail::Overlay> joined = detail::overlay(body.pieces);
   if (!is_simulated) require_fit(body, joined);
   if (!joined)
@@ -75,8 +81,10 @@ detail::Settings settings_for(const StoredBody& body, const detail::Overlay& joi
                               double all_cracks) {
   const double area = detail::crack_area(joined);
   detail::Settings settings{.stress_weight = options.stress_weight, .seed = options.seed};
-  settings.size = options.size.value_or(std::min(std::sqrt(area), std::cbrt(volume(joined.faces))) / 6);
+  settings.size = options.size.value_or(std::min(std::sqrt(area), std::cbrt(volume(joined.faces))) / features_across);
+  // The bodies share the triangles by the areas of their cracks.
   settings.triangles = static_cast<std::size_t>(static_cast<double>(options.triangles) * area / all_cracks);
+
   if (system::lower_case(fs::path(options.field).extension().string()) != ".vdb") {
     settings.strength =
         physics::make_pattern({options.field, settings.size, options.axis, options.origin, options.seed});
@@ -88,6 +96,7 @@ detail::Settings settings_for(const StoredBody& body, const detail::Overlay& joi
       throw InputError(fmt::format("cannot use '{}': {}", options.field, error.what()));
     }
   }
+
   if (options.exterior.empty()) return settings;
   const Surface given =
       mesh::to_surface(mesh::export_map(read_mesh(options.exterior, options.reading), {.surface = true}));
@@ -106,6 +115,7 @@ class Writer {
     const std::vector<Surface>& pieces = refined ? refined->pieces : body.pieces;
     std::vector<Flight> flights = body.flights;
     if (!run_.is_simulated) flights = displayed(pieces);
+
     const std::size_t first = recorder_.animation().actors.size();
     for (std::size_t k = 0; k < pieces.size() && (refined || !flights.empty()); ++k) {
       recorder_.animation().actors.push_back(
@@ -113,9 +123,11 @@ class Writer {
            flights.empty() ? static_cast<std::uint32_t>(number + k) : flights[k].colour});
       if (!flights.empty()) recorder_.animation().actors.back().poses = flights[k].poses;
     }
+
     for (std::size_t frame = 0; frame < body.frames.size(); ++frame) deform(number, first, frame, refined);
     write_frames(number, first);
     write_fragments(number, pieces, flights, refined.has_value());
+
     if (!refined) return;
     recorder_.summary(number)["detail"] = {{"coarse_triangles", refined->coarse_triangles},
                                            {"triangles", refined->triangles},
@@ -180,6 +192,8 @@ class Writer {
     for (const auto& [key, value] : old.items()) {
       if (key != "fragments" && key != "frames" && key != "volumes") recorder_.summary(number)[key] = value;
     }
+
+    // A refined piece keeps its density, so its mass follows its new volume.
     double whole = 0;
     for (std::size_t k = 0; k < pieces.size(); ++k) {
       const Json coarse = run_.is_simulated ? old["fragments"][k] : Json{{"mass", 0}, {"measure", 1}};
@@ -201,6 +215,7 @@ class Writer {
 std::string add_detail(const fs::path& input, const fs::path& output, const DetailOptions& options,
                        const ModuleLoader& load) {
   system::Stopwatch stopwatch;
+
   const std::vector<std::string_view> names = physics::pattern_names();
   if (system::lower_case(fs::path(options.field).extension().string()) != ".vdb" &&
       std::ranges::count(names, options.field) == 0) {
@@ -208,6 +223,7 @@ std::string add_detail(const fs::path& input, const fs::path& output, const Deta
         fmt::format("there is no field '{}'; give a .vdb file, or one of: {}", options.field, fmt::join(names, ", ")));
   }
   require_elsewhere(input, output);
+
   const StoredRun run = read_run(input, options.reading);
   RunFolder folder(output, options.replace);
   system::Stages seconds{{"read", stopwatch.lap()}};
@@ -215,9 +231,10 @@ std::string add_detail(const fs::path& input, const fs::path& output, const Deta
   std::vector<std::optional<detail::Overlay>> joined;
   double all_cracks = 0;
   for (const StoredBody& body : run.bodies) {
-    if (joined.emplace_back(join(body, run.is_simulated, options.reading.warn)))
-      all_cracks += detail::crack_area(*joined.back());
+    joined.push_back(join(body, run.is_simulated, options.reading.warn));
+    if (joined.back()) all_cracks += detail::crack_area(*joined.back());
   }
+
   if (all_cracks == 0) {
     throw InputError(fmt::format(run.is_simulated
                                      ? fmt::runtime("no solid broke in '{}', so there is no crack to refine")
@@ -241,10 +258,12 @@ std::string add_detail(const fs::path& input, const fs::path& output, const Deta
           fmt::format("the cracks have {} triangles already, so they only move; raise --triangles for more",
                       refined->coarse_triangles));
     }
+
     stopwatch.lap();
     writer.add(k, refined);
     seconds["write"] += stopwatch.lap();
   }
+
   Json summary = writer.finish();
   seconds["write"] += stopwatch.lap();
   summary["seconds"] = seconds;

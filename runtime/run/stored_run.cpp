@@ -51,6 +51,7 @@ render::Actor read_scenery(const Json& entry, std::size_t frames) {
                       entry.at("colour"),
                       0,
                       read_poses(entry.at("poses"), frames)};
+
   actor.surface.labels.resize(actor.surface.size());
   for (const mesh::Triangle& triangle : actor.surface.triangles) {
     if (std::ranges::max(triangle) >= actor.surface.points.size())
@@ -65,6 +66,7 @@ void read_json(const fs::path& file, const std::function<void(const Json&)>& rea
     read(Json::parse(system::read_text(file)));
   } catch (const Json::exception& error) {
     const std::string_view cause = error.what();
+    // The library's messages start with their code in brackets.
     throw InputError(fmt::format("'{}' is damaged: {}", file.string(), cause.substr(cause.find("] ") + 2)));
   }
 }
@@ -74,6 +76,7 @@ void read_motion(const Json& motion, StoredRun& run, std::map<std::string, Fligh
   motion.at("labels").get_to(run.labels);
   if (run.times.empty() || (!run.labels.empty() && run.labels.size() != run.times.size()))
     throw InputError("motion.json has the wrong number of frames");
+
   for (const Json& entry : motion.at("fragments"))
     flights[entry.at("file")] = {read_poses(entry.at("poses"), run.times.size()), entry.at("born"), entry.at("colour")};
   for (const Json& entry : motion.at("scenery")) run.scenery.push_back(read_scenery(entry, run.times.size()));
@@ -97,6 +100,8 @@ StoredBody read_stored_body(const Json& entry, const fs::path& folder, const std
     if (flights.contains(fragment.at("file"))) body.flights.push_back(flights.at(fragment.at("file")));
   }
   if (!body.pieces.empty() && body.flights.size() == body.pieces.size()) return body;
+
+  // Without a flight for each piece, the body deforms, and its frames are needed.
   body.flights.clear();
   for (const Json& frame : entry.at("frames")) body.frames.push_back(within(folder, frame));
   if (entry.contains("detail") || body.frames.size() != frames) {
@@ -132,10 +137,11 @@ void add_pieces(const fs::path& file, const ReadOptions& reading, bool is_one_pi
   }
 }
 
-StoredRun read_artists(const fs::path& path, const ReadOptions& reading) {
+StoredRun read_given_pieces(const fs::path& path, const ReadOptions& reading) {
   const Json summary{{"name", system::plain_name(path.stem().string())}, {"scale", 1}, {"fragments", Json::array()}};
   StoredRun run{{{std::make_shared<const Json>(summary)}}, {0, 1, 2}, display_labels()};
   StoredBody& body = run.bodies[0];
+
   std::set<fs::path> files;
   for (const fs::directory_entry& entry :
        fs::is_directory(path) ? fs::directory_iterator(path) : fs::directory_iterator()) {
@@ -145,6 +151,7 @@ StoredRun read_artists(const fs::path& path, const ReadOptions& reading) {
   if (fs::is_directory(path) && files.empty()) {
     throw InputError(fmt::format("'{}' is no run folder, and holds no .obj, .off, .ply or .stl file", path.string()));
   }
+
   for (const fs::path& file : files) add_pieces(file, reading, files.size() > 1, body);
   if (files.empty()) add_pieces(path, reading, false, body);
   return run;
@@ -154,7 +161,7 @@ StoredRun read_artists(const fs::path& path, const ReadOptions& reading) {
 
 StoredRun read_run(const fs::path& path, const ReadOptions& reading) {
   std::error_code absent;
-  return fs::exists(path / "summary.json", absent) ? read_simulated(path) : read_artists(path, reading);
+  return fs::exists(path / "summary.json", absent) ? read_simulated(path) : read_given_pieces(path, reading);
 }
 
 }  // namespace cleave::run
