@@ -1,25 +1,20 @@
 #include "system/parallel.h"
 
-#include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <optional>
 
 #include "system/cancellation.h"
+#include "system/thread_pool.h"
 
 namespace cleave::system {
-
-void limit_threads(int count) {
-  static std::optional<tbb::global_control> limit;
-  limit.reset();
-  if (count > 0) limit.emplace(tbb::global_control::max_allowed_parallelism, count);
-}
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
   if (count == 1) task(0);
   if (count <= 1) return;
+  start_pool();
+
   // A thread that waits here takes up no outer task, which would be timed as part of this one.
   const std::stop_token cancellation = current_cancellation();
   tbb::this_task_arena::isolate([&] {

@@ -7,7 +7,7 @@
 #include <limits>
 
 #include "math/bounds.h"
-#include "methods/tearing/threads.h"
+#include "system/fork_join.h"
 
 namespace cleave::tearing {
 namespace {
@@ -42,7 +42,10 @@ void SoftBody::set_integrator(Integrator integrator) {
 }
 
 void SoftBody::set_threads(int count) {
-  executor_ = on_threads(count);
+  const int most_threads = count > 0 ? count : std::numeric_limits<int>::max();
+  executor_ = [most_threads](std::size_t tasks, const std::function<void(std::size_t)>& task) {
+    system::fork_join(tasks, most_threads, task);
+  };
   model_->set_executor(executor_);
 }
 

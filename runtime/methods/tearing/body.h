@@ -18,7 +18,7 @@ class SoftBody {
   void launch(const Pose& pose, const Vec3& velocity, const Vec3& spin);
   void add_load(const physics::Load& load) { loads_.add(*model_, load); }
   void set_integrator(Integrator integrator);
-  /// With 0, one for each core. The motion is the same on any number.
+  /// At most this many of the pool's, or all with 0. The motion is the same on any number.
   void set_threads(int count);
 
   /// A step, in seconds, that is stable now and after any tear; infinite for implicit Euler.
