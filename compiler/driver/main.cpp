@@ -1,13 +1,14 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <cstdio>
-#include <cstdlib>
 #include <nlohmann/json.hpp>
 
 #include "cleave/error.h"
 #include "driver/command.h"
 #include "driver/output.h"
 #include "system/interruption.h"
+#include "system/parallel.h"
+#include "system/thread_pool.h"
 
 namespace cleave::driver {
 namespace {
@@ -51,6 +52,9 @@ int run(const Command& command, const Common& common) {
   };
 
   try {
+    system::limit_threads(static_cast<int>(common.threads));
+    system::warn_if_pool_is_short(print_warning);
+
     const int status = command.run(common);
     system::stop_if_interrupted();
     return status;
@@ -101,16 +105,10 @@ int parse_and_run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size becomes an error like a full disk
-  int status = cleave::driver::input_error;
   try {
-    status = cleave::driver::parse_and_run(argc, argv);
+    return cleave::driver::parse_and_run(argc, argv);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "error: %s\n", error.what());
+    return cleave::driver::input_error;
   }
-#ifndef __SANITIZE_ADDRESS__  // which looks for leaks at exit
-  // At exit OpenBLAS waits for its threads, and under a limit on memory one may be retrying an allocation for ever.
-  std::fflush(nullptr);
-  std::_Exit(status);
-#endif
-  return status;
 }

@@ -1,29 +1,47 @@
 #include "methods/bem/setup.h"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
+#include <charconv>
+#include <limits>
 #include <numeric>
 
+#include "methods/bem/blas.h"
 #include "methods/bem/crack.h"
+#include "methods/bem/resolution.h"
 
 namespace cleave::bem {
 namespace {
 
-constexpr double usual_fine_faces = 25'000, most_usual_fine_faces = 300'000;
-constexpr double bytes_per_fine_face = 700;
+constexpr int darts_in_a_triangle = 6;
 
-/// The map's triangles in its order, labelled with their tags. Darts come six to a triangle.
+/// Of a voxel: a crack's triangle that is nearer to the skin lies on it, and not inside the body.
+constexpr double on_skin_tolerance = 0.01;
+/// Of volume over area, which is half of a plate's thickness: how far below the skin an advised crack lies.
+constexpr double advised_crack_depth = 0.3;
+
+/// The map's triangles in its order, labelled with their tags.
 Surface triangles_of(const GMap& map) {
   const Column<const Vec3> position = map.column<Vec3>("position");
   const Column<const std::int64_t> tags = map.column<std::int64_t>("tag");
+
   Surface surface{{position.values().begin(), position.values().end()}};
   for (const Dart first : map.cells(Orbit::cell(2))) {
     const Dart second = map.alpha(1, map.alpha(0, first));
-    surface.add({position.cell(first), position.cell(second), position.cell(map.alpha(0, second))},
-                static_cast<int>(tags[first]));
+    const Dart third = map.alpha(0, second);
+    surface.add({position.cell(first), position.cell(second), position.cell(third)}, static_cast<int>(tags[first]));
   }
   return surface;
+}
+
+/// The triangles that belong to no tagged crack.
+std::vector<std::uint32_t> solid_triangles(const Surface& all, const std::vector<physics::InitialCrack>& cracks) {
+  std::vector<std::uint32_t> solid(all.size());
+  std::iota(solid.begin(), solid.end(), 0);
+  for (const physics::InitialCrack& crack : cracks) {
+    if (!crack.disc) std::erase_if(solid, [&](std::uint32_t k) { return all.labels[k] == crack.tag; });
+  }
+  return solid;
 }
 
 std::string span_of(const Surface& surface) {
@@ -32,107 +50,117 @@ std::string span_of(const Surface& surface) {
                      fmt::join(box.high, ", "));
 }
 
-/// Gives the solid's triangles the numbers of their conditions as labels.
-Surface loaded_skin(const physics::Blueprint& blueprint, const Surface& all, const std::vector<std::uint32_t>& solid,
-                    std::vector<Condition>& distinct) {
-  Surface skin = select(all, solid);
-  const std::vector<std::uint32_t> faces = blueprint.map.label_cells(Orbit::cell(2));
+/// For each of the solid's triangles. Tractions add up, and of two displacements the later holds.
+std::vector<Condition> conditions_of(const physics::Blueprint& blueprint, const Surface& all,
+                                     const std::vector<std::uint32_t>& solid) {
+  const std::vector<std::uint32_t> face_of = blueprint.map.label_cells(Orbit::cell(2));
   std::vector<Condition> conditions(solid.size());
+
   for (const physics::Load& load : blueprint.loads) {
-    std::vector<int> darts(all.size(), 0);
-    for (const auto& [dart, area] : load.points) ++darts[faces[dart.index]];
-    bool selects = false;
+    std::vector<int> selected_darts(all.size(), 0);
+    for (const physics::LoadPoint& point : load.points) ++selected_darts[face_of[point.dart.index]];
+
+    bool selects_any = false;
     for (std::size_t k = 0; k < solid.size(); ++k) {
-      if (darts[solid[k]] < 6) continue;
-      selects = true;
-      if (load.is_traction()) conditions[k].traction += load.value;
-      if (!load.is_traction()) conditions[k].displacement = load.value;
+      if (selected_darts[solid[k]] < darts_in_a_triangle) continue;
+      selects_any = true;
+      if (load.is_traction()) {
+        conditions[k].traction += load.value;
+      } else {
+        conditions[k].displacement = load.value;
+      }
     }
-    if (!selects) {
+
+    if (!selects_any) {
       throw InputError(
           fmt::format("{}: error: this load selects no triangle, since it must hold all three corners of one; {}",
-                      load.place, span_of(skin)));
+                      load.place, span_of(select(all, solid))));
     }
   }
-  distinct = {Condition{}};
-  for (std::size_t k = 0; k < solid.size(); ++k) {
-    skin.labels[k] = static_cast<int>(std::ranges::find(distinct, conditions[k]) - distinct.begin());
-    if (skin.labels[k] == std::ssize(distinct)) distinct.push_back(conditions[k]);
+  return conditions;
+}
+
+/// Returns the distinct conditions, of which the first is that of a free face, and labels each triangle with its own.
+std::vector<Condition> label_with_conditions(Surface& skin, const std::vector<Condition>& conditions) {
+  std::vector<Condition> distinct{Condition{}};
+  for (std::size_t k = 0; k < skin.size(); ++k) {
+    const auto found = std::ranges::find(distinct, conditions[k]);
+    skin.labels[k] = static_cast<int>(found - distinct.begin());
+    if (found == distinct.end()) distinct.push_back(conditions[k]);
   }
-  return skin;
+  return distinct;
 }
 
-void choose_resolution(Model& model) {
-  const Settings& settings = model.settings;
-  const double thickness = 2 * model.volume / model.area;
-  // A thin body needs triangles that are not many times as wide as it is thick.
-  model.triangles = settings.triangles.value_or(
-      static_cast<int>(std::clamp(model.area / (4 * thickness * thickness), 400.0, 1500.0)));
-  const double usual_edge =
-      std::min(0.6 * std::sqrt(model.area / (0.433 * static_cast<double>(model.triangles))), thickness);
-  const double usual_voxel = std::max(std::min(std::sqrt(model.area / usual_fine_faces), thickness / 5),
-                                      std::sqrt(model.area / most_usual_fine_faces));
-  model.crack_edge = settings.crack_edge.value_or(std::max(usual_edge, 4 * settings.voxel.value_or(usual_voxel)));
-  model.voxel = settings.voxel.value_or(std::min(usual_voxel, model.crack_edge / 4));
-}
-
-/// Two digits, rounded up.
-double rounded_up(double value) {
-  const double unit = std::pow(10, std::floor(std::log10(value)) - 1);
-  return std::ceil(value / unit) * unit;
-}
-
-void check_resolution(const Model& model, double crack_area) {
-  const double memory = 0.6 * static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  const auto refuse = [&](std::string_view key, double value, double bytes, double better) {
-    throw InputError(fmt::format("{} = {:g} needs about {:.3g} GB, and {:.3g} GB can be had; {} = {:.3g} would do", key,
-                                 value, bytes / 1e9, memory / 1e9, key, better));
-  };
-  if (model.voxel > 2 * model.volume / model.area) {
-    throw InputError(fmt::format("voxel = {:g} is too coarse to hold the body; voxel = {:.2g} would do", model.voxel,
-                                 0.4 * model.volume / model.area));
+Extent extent_of(const Surface& skin, const std::vector<Condition>& distinct,
+                 const std::vector<physics::InitialCrack>& cracks) {
+  Extent extent{volume(skin), area(skin)};
+  for (std::size_t k = 0; k < skin.size(); ++k) {
+    if (distinct[skin.labels[k]].displacement)
+      extent.held_share += norm(mesh::area_vector(skin.corners(k))) / extent.area;
   }
-  if (model.crack_edge < 2 * model.voxel) {
-    throw InputError(fmt::format("crack_edge = {:g} is less than two voxels; voxel = {:.2g} would do", model.crack_edge,
-                                 model.crack_edge / 4));
+  for (const physics::InitialCrack& crack : cracks) {
+    if (crack.disc) extent.crack_radii.push_back(crack.disc->radius);
   }
-  // A triangle has half a point, so 1.5 unknowns; the factor takes 4 n^2 bytes, and K and the columns 3 times that.
-  const auto triangles = static_cast<double>(model.triangles);
-  const double outer = 100 * triangles * triangles;
-  if (outer > memory) refuse("triangles", triangles, outer, std::floor(0.9 * std::sqrt(memory / 100)));
-  const double elements = crack_area / (0.433 * model.crack_edge * model.crack_edge);
-  const double sheets = model.settings.mode == Mode::Full ? 30 * elements * elements : 1000 * elements;
-  const double power = model.settings.mode == Mode::Full ? 0.25 : 0.5;
-  if (sheets > memory)
-    refuse("crack_edge", model.crack_edge, sheets, rounded_up(model.crack_edge * std::pow(sheets / memory, power)));
-  const double fine = bytes_per_fine_face * 1.5 * (model.area + 2 * crack_area) / (model.voxel * model.voxel);
-  if (fine > memory) refuse("voxel", model.voxel, fine, rounded_up(model.voxel * std::sqrt(fine / memory)));
+  return extent;
 }
 
-Surface crack_sheet(const physics::InitialCrack& crack, const Surface& all, const Model& model) {
+bool reaches_inside(const Surface& sheet, const Model& model) {
+  for (std::size_t k = 0; k < sheet.size(); ++k) {
+    const Vec3 centre = mesh::centroid(sheet.corners(k));
+    if (model.skin->contains(centre) && !model.skin->nearest(centre, on_skin_tolerance * model.voxel)) return true;
+  }
+  return false;
+}
+
+/// The centre of mass, or where that is outside, as in a bowl, a point below the nearest part of the skin.
+Vec3 point_inside(const Model& model) {
+  const Surface& skin = model.skin->surface();
+  const Vec3 centre = mass_within(skin).centre();
+  if (model.skin->contains(centre)) return centre;
+
+  const mesh::Spot spot = *model.skin->nearest(centre);
+  const Vec3 outwards = normalized(mesh::area_vector(skin.corners(spot.triangle)));
+  return spot.point - (advised_crack_depth * model.volume / model.area) * outwards;
+}
+
+/// A centre for the disc, with as few digits as keep it in the body. Empty if none is found.
+std::string advice_on_centre(physics::Disc disc, const Model& model) {
+  const Vec3 inside = point_inside(model);
+  for (const int digits : {3, 6, std::numeric_limits<double>::max_digits10}) {
+    std::array<std::string, 3> texts;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      texts[axis] = fmt::format("{:.{}g}", inside[axis], digits);
+      std::from_chars(texts[axis].data(), texts[axis].data() + texts[axis].size(), disc.centre[axis]);
+    }
+    if (reaches_inside(disc_sheet(disc, model.crack_edge), model))
+      return fmt::format(", and centre = [{}] would do", fmt::join(texts, ", "));
+  }
+  return {};
+}
+
+[[noreturn]] void refuse_crack(const physics::InitialCrack& crack, const std::string& why) {
+  throw InputError(fmt::format("{}: error: {}", crack.place, why));
+}
+
+Surface tagged_sheet(const physics::InitialCrack& crack, const Surface& all) {
   std::vector<std::uint32_t> tagged;
   for (std::uint32_t k = 0; k < all.size(); ++k) {
-    if (!crack.disc && all.labels[k] == crack.tag) tagged.push_back(k);
+    if (all.labels[k] == crack.tag) tagged.push_back(k);
   }
+  if (tagged.empty()) refuse_crack(crack, fmt::format("no face of the mesh has the tag {}", crack.tag));
+  return select(all, tagged);
+}
+
+Surface initial_sheet(const physics::InitialCrack& crack, const Surface& all, const Model& model) {
   const Surface& skin = model.skin->surface();
-  const auto refuse = [&](const std::string& why) { throw InputError(fmt::format("{}: error: {}", crack.place, why)); };
-  if (!crack.disc && tagged.empty()) refuse(fmt::format("no face of the mesh has the tag {}", crack.tag));
   if (crack.disc && crack.disc->radius > math::bounds(skin.points).diagonal())
-    refuse("this crack is wider than the body; " + span_of(skin));
-  Surface sheet = crack.disc ? disc_sheet(*crack.disc, model.crack_edge) : select(all, tagged);
-  for (std::size_t k = 0; k < sheet.size(); ++k) {
-    if (model.skin->contains(mesh::centroid(sheet.corners(k))) &&
-        !model.skin->nearest(mesh::centroid(sheet.corners(k)), 0.01 * model.voxel))
-      return sheet;
+    refuse_crack(crack, "this crack is wider than the body; " + span_of(skin));
+
+  Surface sheet = crack.disc ? disc_sheet(*crack.disc, model.crack_edge) : tagged_sheet(crack, all);
+  if (!reaches_inside(sheet, model)) {
+    const std::string advice = crack.disc ? advice_on_centre(*crack.disc, model) : "";
+    refuse_crack(crack, "this crack lies outside the body; " + span_of(skin) + advice);
   }
-  Vec3 inside = mass_within(skin).centre();
-  if (!model.skin->contains(inside)) {
-    const mesh::Spot spot = *model.skin->nearest(inside);
-    inside =
-        spot.point - (0.3 * model.volume / model.area) * normalized(mesh::area_vector(skin.corners(spot.triangle)));
-  }
-  refuse(fmt::format("this crack lies outside the body; {}, and centre = [{:.3g}] would do", span_of(skin),
-                     fmt::join(inside, ", ")));
   return sheet;
 }
 
@@ -140,25 +168,28 @@ Surface crack_sheet(const physics::InitialCrack& crack, const Surface& all, cons
 
 Setup set_up(const physics::Blueprint& blueprint, const Settings& settings) {
   const Surface all = triangles_of(blueprint.map);
-  std::vector<std::uint32_t> solid(all.size());
-  std::iota(solid.begin(), solid.end(), 0);
-  for (const physics::InitialCrack& crack : blueprint.cracks) {
-    std::erase_if(solid, [&](std::uint32_t k) { return !crack.disc && all.labels[k] == crack.tag; });
-  }
+  const std::vector<std::uint32_t> solid = solid_triangles(all, blueprint.cracks);
+  Surface loaded = select(all, solid);
+  std::vector<Condition> conditions = label_with_conditions(loaded, conditions_of(blueprint, all, solid));
+  const auto skin = std::make_shared<const mesh::TriangleTree>(std::move(loaded));
+
+  // OpenBLAS takes its room first. The rules come last, since a refusal should not wait for the compiler.
+  blas::load();
+  const Extent extent = extent_of(skin->surface(), conditions, blueprint.cracks);
+  const Resolution resolution = choose_resolution(extent, settings);
   const auto model =
       std::make_shared<Model>(Model{blueprint.substance, settings, blueprint.rules(Sheet::shape()), blueprint.kernels});
-  model->skin = std::make_shared<const mesh::TriangleTree>(loaded_skin(blueprint, all, solid, model->conditions));
-  model->volume = volume(model->skin->surface());
-  model->area = area(model->skin->surface());
-  choose_resolution(*model);
-  // One crack right through, or as far as the steps allow.
-  double crack_area =
-      std::min(std::pow(model->volume, 2.0 / 3), 3.2 * std::pow(settings.max_steps * model->crack_edge, 2));
-  for (const physics::InitialCrack& crack : blueprint.cracks)
-    crack_area += crack.disc ? 3.2 * std::min(std::pow(crack.disc->radius, 2), model->area) : 0;
-  check_resolution(*model, crack_area);
+
+  model->skin = skin;
+  model->conditions = std::move(conditions);
+  model->volume = extent.volume;
+  model->area = extent.area;
+  model->triangles = resolution.triangles;
+  model->crack_edge = resolution.crack_edge;
+  model->voxel = resolution.voxel;
+
   Setup setup{model};
-  for (const physics::InitialCrack& crack : blueprint.cracks) setup.cracks.push_back(crack_sheet(crack, all, *model));
+  for (const physics::InitialCrack& crack : blueprint.cracks) setup.cracks.push_back(initial_sheet(crack, all, *model));
   return setup;
 }
 
