@@ -4,7 +4,7 @@ find_package(tomlplusplus REQUIRED)
 # What `cleave run` and a built simulator share.
 cleave_library(run COLD SOURCES
   command.cpp display.cpp progress.cpp recorder.cpp rigid_recording.cpp run_folder.cpp scenery.cpp simulate.cpp
-  simulator.cpp soft_recording.cpp
+  recording_need.cpp simulator.cpp soft_recording.cpp
   PUBLIC cleave_render cleave_stepping PRIVATE cleave_writers fmt::fmt nlohmann_json::nlohmann_json)
 
 # What works on whole run folders: `cleave detail` and `cleave sweep`.

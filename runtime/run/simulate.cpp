@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "run/recording_need.h"
 #include "run/rigid_recording.h"
 #include "run/scenery.h"
 #include "run/soft_recording.h"
@@ -191,7 +192,7 @@ class Run {
 std::string simulate(const scene::Description& scene, const std::filesystem::path& output, bool replace,
                      const simulation::Host& host, const Progress& progress) {
   system::limit_threads(host.threads);
-  Run run(scene, host, output, replace, progress);
+  Run run(scene, with_recording_checks(scene, host), output, replace, progress);
   const system::Rescue rescue([&](const system::Outcome& tell) { run.rescue(tell); });
 
   try {

@@ -1,6 +1,7 @@
 # A built simulator links this, and only the methods that its scene uses.
 cleave_library(stepping COLD SOURCES
   blueprint.cpp placement.cpp props.cpp rigid_bodies.cpp simulation.cpp soft_bodies.cpp state.cpp torn_pieces.cpp
+  memory_need.cpp mesh_size.cpp size_check.cpp
   PUBLIC cleave_rigid cleave_scene_file cleave_tearing cleave_writers PRIVATE fmt::fmt)
 
 # The same with every method, reader and mesher.

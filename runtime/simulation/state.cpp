@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "simulation/size_check.h"
 #include "system/cancellation.h"
 
 namespace cleave::simulation {
@@ -17,7 +18,7 @@ constexpr double soft_time_tolerance = 1e-3;
 
 State::State(scene::Description description, Host host)
     : description_(std::move(description)),
-      host_(std::move(host)),
+      host_(with_size_checks(description_, std::move(host))),
       soft_(description_, host_),
       rigid_(description_, host_) {}
 
