@@ -59,6 +59,7 @@ set(CPACK_PACKAGE_CONTACT "The Cleave project")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0) # which is loaded on first use
 # For `cleave build`.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++, cmake, make, libboost-dev, libbullet-dev, libeigen3-dev, libfmt-dev, \
 libopenblas-dev, libopenmesh-dev, libopenvdb-dev, libpugixml-dev, libstb-dev, libtbb-dev, libtomlplusplus-dev, \

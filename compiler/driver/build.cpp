@@ -15,6 +15,7 @@
 #include "plan/plan.h"
 #include "run/progress.h"
 #include "simulation/blueprint.h"
+#include "simulation/size_check.h"
 #include "simulation/soft_bodies.h"
 #include "system/atomic_file.h"
 #include "system/installation.h"
@@ -72,7 +73,7 @@ class Project {
  public:
   Project(const std::string& file, const Common& common, run::ProgressDisplay& display)
       : scene_(scene::read_description(file)),
-        jit_(host_for(scene_, common)),
+        jit_(simulation::with_size_checks(scene_, host_for(scene_, common))),
         files_{{"scene.toml", system::read_text(file)}} {
     jit_.on_stage = [&](const std::string& stage) { display.start_stage(stage); };
     for (const scene::Body& body : scene_.bodies) {

@@ -27,7 +27,6 @@ struct Polygons {
   openvdb::math::Transform::Ptr unit = openvdb::math::Transform::createLinearTransform(1);
 
   Polygons(const Surface& surface, double voxel, const Vec3& origin) {
-    openvdb::initialize();
     for (const Vec3& point : surface.points) {
       const Vec3 scaled = (1 / voxel) * (point - origin);
       points.emplace_back(scaled[0], scaled[1], scaled[2]);
