@@ -7,10 +7,27 @@
 #include "math/partition.h"
 #include "mesh/triangle_tree.h"
 #include "meshing/level_set.h"
+#include "system/cancellation.h"
 #include "system/parallel.h"
 
 namespace cleave::meshing {
 namespace {
+
+// What rounding can explain.
+constexpr double least_enclosed_volume = 1e-9;  // of a part, over its area to the power 3/2
+constexpr double probe_depth = 1e-6;            // of a point just inside a triangle, in its longest edges
+
+// The rest were chosen by trial.
+constexpr double cluster_side = 0.6;         // in voxels
+constexpr double largest_crumb = 2e-3;       // as a share of the whole volume
+constexpr std::size_t cover_samples = 2000;  // triangles
+constexpr double cover_reach = 2;            // in voxels
+constexpr double most_area_missed = 0.03;    // as a share
+
+constexpr int most_grids = 12;
+constexpr int grids_before_thickening = 4;
+constexpr double voxel_shrinkage = 0.96;  // from one grid to the next
+constexpr double thickening = 0.9;        // in voxels: just over half a voxel's diagonal, so no sheet slips through
 
 /// Fans each ring of open edges from its centre.
 Surface capped(Surface surface) {
@@ -19,38 +36,49 @@ Surface capped(Surface surface) {
   math::Partition rings(surface.points.size());
   for (std::size_t edge = 0; edge < opposite.size(); ++edge) {
     if (opposite[edge] != abi::none) continue;
-    const auto [a, b] =
-        open.emplace_back(surface.triangles[edge / 3][edge % 3], surface.triangles[edge / 3][(edge + 1) % 3]);
-    rings.join(a, b);
+    const std::uint32_t from = surface.triangles[edge / 3][edge % 3];
+    const std::uint32_t to = surface.triangles[edge / 3][(edge + 1) % 3];
+    open.emplace_back(from, to);
+    rings.join(from, to);
   }
-  std::map<std::uint32_t, std::pair<Vec3, double>> sums;
-  for (const auto& [a, b] : open) {
-    sums[rings.find(a)].first += surface.points[a];
-    ++sums[rings.find(a)].second;
+
+  struct PointSum {
+    Vec3 sum{};
+    double count = 0;
+  };
+  std::map<std::uint32_t, PointSum> sums;
+  for (const auto& [from, to] : open) {
+    PointSum& ring = sums[rings.find(from)];
+    ring.sum += surface.points[from];
+    ++ring.count;
   }
-  for (const auto& [a, b] : open) {
-    const auto& [sum, count] = sums[rings.find(a)];
-    surface.points.push_back((1 / count) * sum);
-    surface.add({b, a, static_cast<std::uint32_t>(surface.points.size() - 1)});
+
+  for (const auto& [from, to] : open) {
+    const PointSum& ring = sums[rings.find(from)];
+    surface.points.push_back((1 / ring.count) * ring.sum);
+    surface.add({to, from, static_cast<std::uint32_t>(surface.points.size() - 1)});
   }
   return surface;
 }
 
 /// Joins the points in each small cube. The level set costs by the triangle, and needs no manifold.
-Surface thinned(const Surface& surface, double side) {
-  Surface thin;
-  std::unordered_map<std::uint64_t, std::uint32_t> cubes;
+Surface clustered(const Surface& surface, double side) {
+  Surface coarse;
+  std::unordered_map<std::uint64_t, std::uint32_t> point_of_cube;
   std::vector<std::uint32_t> numbers;
   for (const Vec3& point : surface.points) {
+    system::throw_if_cancelled();
     const Vec3 cube{std::floor(point[0] / side), std::floor(point[1] / side), std::floor(point[2] / side)};
-    if (numbers.emplace_back(cubes.emplace(math::mix(0, cube), thin.points.size()).first->second) == thin.points.size())
-      thin.points.push_back(point);
+    const auto [entry, is_new] = point_of_cube.emplace(math::mix(0, cube), coarse.points.size());
+    numbers.push_back(entry->second);
+    if (is_new) coarse.points.push_back(point);
   }
+
   for (const auto& [a, b, c] : surface.triangles) {
     if (numbers[a] != numbers[b] && numbers[b] != numbers[c] && numbers[c] != numbers[a])
-      thin.add({numbers[a], numbers[b], numbers[c]});
+      coarse.add({numbers[a], numbers[b], numbers[c]});
   }
-  return thin;
+  return coarse;
 }
 
 /// A level set turns what is thinner than a voxel into crumbs, and leaves bubbles where parts nearly meet.
@@ -58,7 +86,7 @@ Surface without_crumbs(const Surface& surface) {
   Surface kept;
   const double whole = std::abs(mesh::volume(surface));
   for (const Surface& part : mesh::components(surface)) {
-    if (std::abs(mesh::volume(part)) > 2e-3 * whole) mesh::append(kept, part);
+    if (std::abs(mesh::volume(part)) > largest_crumb * whole) mesh::append(kept, part);
   }
   return kept;
 }
@@ -66,14 +94,24 @@ Surface without_crumbs(const Surface& surface) {
 /// Whether nearly all of the original lies within the solid, or beside it.
 bool covers(const mesh::TriangleTree& solid, const Surface& original, double reach) {
   double missed = 0;
-  double all = 0;
-  for (std::size_t k = 0; k < original.size(); k += 1 + original.size() / 2000) {
+  double sampled = 0;
+  for (std::size_t k = 0; k < original.size(); k += 1 + original.size() / cover_samples) {
     const Vec3 centre = mesh::centroid(original.corners(k));
-    all += norm(mesh::area_vector(original.corners(k)));
-    if (!solid.nearest(centre, reach) && !solid.contains(centre))
-      missed += norm(mesh::area_vector(original.corners(k)));
+    const double area = norm(mesh::area_vector(original.corners(k)));
+    sampled += area;
+    if (!solid.nearest(centre, reach) && !solid.contains(centre)) missed += area;
   }
-  return missed < 0.03 * all;
+  return missed < most_area_missed * sampled;
+}
+
+void copy_nearest_labels(const Surface& original, Surface& solid) {
+  if (std::ranges::count(original.labels, 0) == std::ssize(original.labels)) return;
+
+  const mesh::TriangleTree tree(original);
+  system::parallel_each(solid.size(), [&](std::size_t k) {
+    system::throw_if_cancelled();
+    solid.labels[k] = original.labels[tree.nearest(mesh::centroid(solid.corners(k)))->triangle];
+  });
 }
 
 }  // namespace
@@ -81,9 +119,12 @@ bool covers(const mesh::TriangleTree& solid, const Surface& original, double rea
 std::optional<std::string> find_flaw(const Surface& surface) {
   if (std::ranges::count(mesh::opposite_edges(surface), abi::none) > 0) return "is open";
   if (!mesh::is_closed_manifold(surface)) return "is not a manifold";
+
+  system::throw_if_cancelled();
   if (!mesh::self_intersections(surface).empty()) return "crosses itself";
+
   for (const Surface& part : mesh::components(surface)) {
-    if (std::abs(mesh::volume(part)) < 1e-9 * std::pow(mesh::area(part), 1.5))
+    if (std::abs(mesh::volume(part)) < least_enclosed_volume * std::pow(mesh::area(part), 1.5))
       return "has a part that encloses nothing";
   }
   return std::nullopt;
@@ -92,38 +133,44 @@ std::optional<std::string> find_flaw(const Surface& surface) {
 Surface wound_outwards(const Surface& surface) {
   std::vector<mesh::TriangleTree> parts;
   for (Surface& part : mesh::components(surface)) parts.emplace_back(std::move(part));
+
   Surface wound;
   for (const mesh::TriangleTree& tree : parts) {
+    system::throw_if_cancelled();
     Surface part = tree.surface();
+    const bool faces_outwards = mesh::volume(part) > 0;
+
+    // A part is the wall of a cavity if an odd number of others lie around it.
     const mesh::Corners first = part.corners(0);
-    const Vec3 inward =
-        (mesh::volume(part) > 0 ? -1e-6 : 1e-6) * mesh::longest_edge(first) * normalized(mesh::area_vector(first));
-    const auto depth = std::ranges::count_if(parts, [&](const mesh::TriangleTree& other) {
-      return &other != &tree && other.contains(mesh::centroid(first) + inward);
-    });
-    if ((mesh::volume(part) > 0) != (depth % 2 == 0)) mesh::turn_inside_out(part);
+    const double height = (faces_outwards ? -probe_depth : probe_depth) * mesh::longest_edge(first);
+    const Vec3 probe = mesh::centroid(first) + height * normalized(mesh::area_vector(first));
+    const auto lies_around = [&](const mesh::TriangleTree& other) { return &other != &tree && other.contains(probe); };
+    const bool is_cavity = std::ranges::count_if(parts, lies_around) % 2 == 1;
+
+    if (faces_outwards == is_cavity) mesh::turn_inside_out(part);
     mesh::append(wound, part);
   }
   return wound;
 }
 
 Surface solidify(const Surface& surface, double voxel, double offset) {
-  const Surface closed = thinned(capped(surface), 0.6 * voxel);
+  const Surface closed = clustered(capped(surface), cluster_side * voxel);
+
   // The surface of a level set is not quite a manifold where two sheets share a voxel, so other grids are tried.
-  for (int attempt = 0; attempt < 12; ++attempt, voxel *= 0.96) {
-    if (attempt == 4) offset = std::max(offset, 0.9 * voxel);
+  for (int grid = 0; grid < most_grids; ++grid, voxel *= voxel_shrinkage) {
+    system::throw_if_cancelled();
+    if (grid == grids_before_thickening) offset = std::max(offset, thickening * voxel);
     const mesh::TriangleTree solid(without_crumbs(through_level_set(closed, voxel, offset)));
-    if (solid.surface().size() == 0 || !covers(solid, surface, 2 * voxel + offset)) {
-      offset = std::max(offset, 0.9 * voxel);
+
+    // What is missing was thinner than a voxel.
+    if (solid.surface().size() == 0 || !covers(solid, surface, cover_reach * voxel + offset)) {
+      offset = std::max(offset, thickening * voxel);
       continue;
     }
     if (find_flaw(solid.surface())) continue;
+
     Surface result = wound_outwards(solid.surface());
-    if (std::ranges::count(surface.labels, 0) == std::ssize(surface.labels)) return result;
-    const mesh::TriangleTree original(surface);
-    system::parallel_each(result.size(), [&](std::size_t k) {
-      result.labels[k] = surface.labels[original.nearest(mesh::centroid(result.corners(k)))->triangle];
-    });
+    copy_nearest_labels(surface, result);
     return result;
   }
   throw InputError("no solid can be made of its surface, even through a level set");

@@ -8,6 +8,7 @@
 #include "meshing/solidify.h"
 #include "meshing/tetrahedralise.h"
 #include "support/solids.h"
+#include "system/cancellation.h"
 
 namespace cleave::geometry {
 namespace {
@@ -62,15 +63,38 @@ TEST(Surfaces, TetrahedraFillASolidWithACavity) {
   Surface shell = test::box_surface({-1, -1, -1}, {1, 1, 1}, 3);
   mesh::append(shell, test::ball_surface(0.5, 1));
   shell = meshing::wound_outwards(shell);
-  const meshing::Tetrahedra mesh = std::get<meshing::Tetrahedra>(meshing::tetrahedralise(shell, 600));
+  const auto cells = std::get<mesh::CellList>(meshing::tetrahedralise(shell, meshing::work_limit_for(shell)));
+
   double sum = 0;
-  for (const auto& [a, b, c, d] : mesh.cells)
-    sum += mesh::signed_volume(mesh.points[a], mesh.points[b], mesh.points[c], mesh.points[d]);
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) sum += mesh::signed_measure(cells, cell);
   EXPECT_NEAR(sum, 8 - mesh::volume(test::ball_surface(0.5, 1)), 1e-12);
 }
 
-TEST(Surfaces, TheMesherIsStoppedAtItsTimeLimit) {
-  EXPECT_THAT(std::get<std::string>(meshing::tetrahedralise(test::ball_surface(1, 5), 0.001)), HasSubstr("0.001"));
+TEST(Surfaces, TheMesherGivesUpAtItsLimitOnWorkWhichIsFarAboveWhatItNeeds) {
+  for (const Surface& surface : {test::ball_surface(1, 2), meshing::remesh(test::torus_surface(1, 0.3, 24), 600)}) {
+    EXPECT_THAT(std::get<std::string>(meshing::tetrahedralise(surface, 1000)), HasSubstr("limit on work"));
+    EXPECT_TRUE(std::holds_alternative<mesh::CellList>(
+        meshing::tetrahedralise(surface, meshing::work_limit_for(surface) / 50)));
+  }
+}
+
+TEST(Surfaces, ASurfaceThatTheMesherRefusesIsNoError) {
+  Surface open = test::ball_surface(1, 1);
+  open.triangles.pop_back();
+  open.labels.pop_back();
+  EXPECT_THAT(std::get<std::string>(meshing::tetrahedralise(open, meshing::work_limit_for(open))),
+              HasSubstr("gave up"));
+}
+
+TEST(Surfaces, MeshingCanBeCancelled) {
+  const Surface ball = test::ball_surface(1, 2);
+  std::stop_source source;
+  source.request_stop();
+  const system::CancellationScope scope(source.get_token());
+
+  EXPECT_THROW(meshing::remesh(ball, 100), Cancelled);
+  EXPECT_THROW(meshing::solidify(ball, 0.2), Cancelled);
+  EXPECT_THROW(meshing::tetrahedralise(ball, meshing::work_limit_for(ball)), Cancelled);
 }
 
 }  // namespace
