@@ -9,6 +9,7 @@
 
 #include "io/formats.h"
 #include "io/mesh_file.h"
+#include "io/mesh_sources.h"
 #include "io/scanner.h"
 #include "mesh/build_map.h"
 #include "mesh/weld.h"
@@ -22,16 +23,30 @@ namespace {
 
 constexpr std::size_t sniffed_bytes = 65536;
 
-/// The file with another extension, in either case. The one that was named has been read already.
-std::optional<File> beside(File& given, std::string extension) {
-  fs::path path = given.name;
-  if (system::lower_case(path.extension().string()) == extension) return File{given.name, std::move(given.bytes)};
+// The formats that spread a mesh over several files.
+using Extensions = std::span<const char* const>;
+constexpr std::array tetgen_extensions{".node", ".ele"};
+constexpr std::array elmer_extensions{".nodes", ".elements", ".header", ".boundary"};
+
+std::string lower_extension(const fs::path& path) { return system::lower_case(path.extension().string()); }
+
+/// The file with another extension, in either case.
+std::optional<fs::path> path_beside(fs::path path, std::string extension) {
+  if (lower_extension(path) == extension) return path;
+
   std::error_code missing;
-  if (!fs::exists(path.replace_extension(extension), missing)) {
-    std::ranges::transform(extension, extension.begin(), [](unsigned char c) { return std::toupper(c); });
-    if (!fs::exists(path.replace_extension(extension), missing)) return std::nullopt;
-  }
-  return File{path, system::read_bytes(path)};
+  if (fs::exists(path.replace_extension(extension), missing)) return path;
+  std::ranges::transform(extension, extension.begin(), [](unsigned char c) { return std::toupper(c); });
+  if (fs::exists(path.replace_extension(extension), missing)) return path;
+  return std::nullopt;
+}
+
+/// The one that was named has been read already.
+std::optional<File> beside(File& given, const std::string& extension) {
+  const std::optional<fs::path> path = path_beside(given.name, extension);
+  if (!path) return std::nullopt;
+  if (*path == given.name) return File{given.name, std::move(given.bytes)};
+  return File{*path, system::read_bytes(*path)};
 }
 
 File required_beside(File& given, const std::string& extension) {
@@ -91,17 +106,19 @@ std::optional<std::string> sniff(const std::string& bytes) {
 }
 
 /// A folder stands for the Elmer mesh in it.
-File open_file(fs::path path) {
+fs::path file_meant_by(const fs::path& path) {
   std::error_code missing;
-  if (fs::exists(path / "mesh.elements", missing)) path /= "mesh.elements";
+  return fs::exists(path / "mesh.elements", missing) ? path / "mesh.elements" : path;
+}
+
+File open_file(const fs::path& given) {
+  const fs::path path = file_meant_by(given);
   File file{path, system::read_bytes(path)};
   if (file.bytes.empty()) throw InputError(file.name + ": the file is empty");
   return file;
 }
 
-std::string format_of(const File& file) {
-  return sniff(file.bytes).value_or(system::lower_case(fs::path(file.name).extension().string()));
-}
+std::string format_of(const File& file) { return sniff(file.bytes).value_or(lower_extension(file.name)); }
 
 mesh::CellList parse(File file) {
   const std::string name = file.name;
@@ -121,6 +138,24 @@ mesh::CellList parse(File file) {
 }  // namespace
 
 mesh::CellList read_cells(const fs::path& path) { return parse(open_file(path)); }
+
+std::vector<fs::path> mesh_sources(const fs::path& path) {
+  const fs::path file = file_meant_by(path);
+  std::error_code missing;
+  if (!fs::is_regular_file(file, missing)) return {};
+
+  for (const Extensions extensions : {Extensions(tetgen_extensions), Extensions(elmer_extensions)}) {
+    if (std::ranges::count(extensions, lower_extension(file)) == 0) continue;
+    if (sniff(system::read_bytes(file))) break;  // the content overrules the name
+
+    std::vector<fs::path> files;
+    for (const char* extension : extensions) {
+      if (const std::optional<fs::path> found = path_beside(file, extension)) files.push_back(*found);
+    }
+    return files;
+  }
+  return {file};
+}
 
 }  // namespace cleave::io
 

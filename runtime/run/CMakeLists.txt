@@ -13,6 +13,8 @@ target_link_options(cleave_run INTERFACE LINKER:--undefined=${logger_set_up},--e
 target_link_libraries(cleave_run PRIVATE ${CMAKE_DL_LIBS})
 
 # What works on whole run folders: `cleave detail` and `cleave sweep`.
-cleave_library(run_tools COLD SOURCES detail_run.cpp stored_run.cpp sweep.cpp variants.cpp
+cleave_library(run_tools COLD SOURCES detail_run.cpp stored_run.cpp
+  csv.cpp slurm.cpp sweep.cpp sweep_folder.cpp sweep_local.cpp sweep_slurm.cpp sweep_table.cpp
+  variant_name.cpp variants.cpp vary_setting.cpp
   PUBLIC cleave_run cleave_simulation
   PRIVATE cleave_detail cleave_level_set cleave_meshing fmt::fmt nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
