@@ -1,5 +1,4 @@
 #include <fmt/core.h>
-#include <sched.h>
 
 #include <memory>
 #include <nlohmann/json.hpp>
@@ -8,6 +7,7 @@
 #include "driver/host.h"
 #include "run/sweep.h"
 #include "system/installation.h"
+#include "system/thread_pool.h"
 
 namespace cleave::driver {
 namespace {
@@ -36,11 +36,6 @@ std::vector<std::filesystem::path> rule_sources(const std::filesystem::path& rul
   return files;
 }
 
-std::size_t allowed_core_count() {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-}
-
 run::SweepOptions sweep_options(const SweepArguments& given, const Common& common) {
   if (given.throttle < 0) throw InputError("--throttle takes the number of tasks that may run at a time");
   if (given.throttle > 0 && !given.on_slurm) throw InputError("--throttle is for --slurm; here, give --threads");
@@ -51,7 +46,7 @@ run::SweepOptions sweep_options(const SweepArguments& given, const Common& commo
   if (common.reading.weld) command.push_back(fmt::format("--weld={}", *common.reading.weld));
 
   return {.command = command,
-          .processes = common.threads > 0 ? static_cast<std::size_t>(common.threads) : allowed_core_count(),
+          .processes = static_cast<std::size_t>(common.threads > 0 ? common.threads : system::usable_cores()),
           .on_slurm = given.on_slurm,
           .throttle = static_cast<std::size_t>(given.throttle),
           .tell = print_messages};

@@ -19,8 +19,8 @@ constexpr double least_tunnelling_thickness_share = 0.002;
 Motion inherited_motion(const physics::Piece& piece, const Motion& whole, const Vec3& rest_centre_of_whole) {
   if (piece.is_held()) return {.pose = whole.pose};
 
-  const Vec3 centre = whole.pose(piece.mass().centre());
-  return {.pose = whole.pose, .velocity = velocity_at(whole, rest_centre_of_whole, centre), .spin = whole.spin};
+  const Vec3 point = whole.pose(piece.mass().centre());
+  return {.pose = whole.pose, .velocity = velocity_at(whole, rest_centre_of_whole, point), .spin = whole.spin};
 }
 
 void measure(Fragment& fragment) {

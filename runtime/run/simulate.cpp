@@ -76,8 +76,14 @@ class Run {
     // Neither lock is given back, which halts the run at its next frame.
     const bool is_between_frames = recording_.try_lock_for(patience_for_frame);
     publishing_.lock();
-    if (is_published_) return tell(fmt::format("the run in {} is complete", output_.string()));
-    if (!recorder_.has_frames()) return tell("there was no frame yet, so nothing was written");
+    if (is_published_) {
+      tell(fmt::format("the run in {} is complete", output_.string()));
+      return;
+    }
+    if (!recorder_.has_frames()) {
+      tell("there was no frame yet, so nothing was written");
+      return;
+    }
 
     const std::optional<std::filesystem::path> aside = folder_.spare_finished_run();
     const std::string kept = fmt::format("the frames so far are in {}{}", (aside ? output_ / *aside : output_).string(),

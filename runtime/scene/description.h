@@ -37,6 +37,9 @@ struct FieldSource {
 enum class Method { Rigid, Springs, Corotational, Fem, Sph, Bem };
 inline constexpr std::array<std::string_view, 6> method_names{"rigid", "springs", "corotational", "fem", "sph", "bem"};
 
+/// The limits on `resolution`: of a box or a sphere, whose cells go with its cube, and of any other body.
+inline constexpr int highest_grid_resolution = 64, highest_mesh_resolution = 1000;
+
 struct Body {
   std::size_t index = 0;  // in the scene
   std::size_t model = 0;  // the index of the body that this is a copy of, or its own

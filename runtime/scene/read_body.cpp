@@ -75,7 +75,7 @@ meshing::Lathe read_lathe(const Table& body, std::string_view shape) {
 Shape read_shape(const Table& body, const Folder& folder) {
   const std::string_view shape =
       body.one_of({"mesh", "sheet", "box", "sphere", "cylinder", "torus", "bowl", "lathe"}, true);
-  if (const GivenMesh given = body.mesh(shape)) return given;
+  if (GivenMesh given = body.mesh(shape)) return given;
   if (shape == "mesh") return existing_file(body, "mesh", folder);
   if (shape == "box") return meshing::Block{*body.vector("box", length_range)};
   if (shape == "sphere") return meshing::Sphere{*body.real("sphere", length_range)};
@@ -223,11 +223,8 @@ Body read_body(const Table& table, const Folder& folder, const Description& scen
   body.shape = read_shape(table, folder);
   body.cells = read_cells(table, body);
 
-  // A solid's cells grow with the cube of its resolution, and so its limit is lower.
-  constexpr int most_grid_resolution = 64;
-  constexpr int most_resolution = 1000;
   const bool is_grid = body.generated<meshing::Block>() != nullptr || body.generated<meshing::Sphere>() != nullptr;
-  body.resolution = table.integer("resolution", 1, is_grid ? most_grid_resolution : most_resolution);
+  body.resolution = table.integer("resolution", 1, is_grid ? highest_grid_resolution : highest_mesh_resolution);
   body.scale = table.real("scale", {1e-9, 1e9, ""}).value_or(body.scale);
 
   read_placement(table, body);

@@ -60,7 +60,7 @@ SceneTable SceneTable::table(const std::string& key) {
 }
 
 SceneTable SceneTable::add(const std::string& key) {
-  Node::List& list = container_in<Node::List>(*node_, key);
+  auto& list = container_in<Node::List>(*node_, key);
   const std::string place = fmt::format("{}.{}[{}]", node_->place, key, list.size());
   return SceneTable(list.emplace_back(Node{Node::Keys(), place, place}));
 }

@@ -19,7 +19,7 @@ namespace {
 /// Null unless the node is a list whose entries are all of this type.
 template <class T>
 const Node::List* list_of(const Node& node) {
-  const Node::List* list = node.as<Node::List>();
+  const auto* list = node.as<Node::List>();
   const auto fits = [](const Node& entry) { return entry.as<T>() != nullptr; };
   return list != nullptr && std::ranges::all_of(*list, fits) ? list : nullptr;
 }

@@ -10,10 +10,6 @@
 namespace cleave::simulation {
 namespace {
 
-// The highest resolutions that the scene reader takes: for a box or a sphere, and for any other shape.
-constexpr int highest_grid_resolution = 64;
-constexpr int highest_mesh_resolution = 1000;
-
 // The defaults were chosen by trial, for a break that takes seconds.
 constexpr double usual_fem_cells = 3000;
 constexpr double usual_sph_cells = 6000;
@@ -38,7 +34,7 @@ int block_resolution(const meshing::Block& block, double cells) {
   };
 
   int resolution = 2;
-  while (resolution < highest_grid_resolution && cells_at(resolution) < cells) ++resolution;
+  while (resolution < scene::highest_grid_resolution && cells_at(resolution) < cells) ++resolution;
   return resolution;
 }
 
@@ -77,7 +73,7 @@ meshing::FillSettings fill_settings_of(const scene::Body& body) {
   const bool is_grid = body.generated<meshing::Block>() != nullptr || body.generated<meshing::Sphere>() != nullptr;
   return {.resolution = body.resolution,
           .usual_cells = usual_cells(body),
-          .highest_resolution = is_grid ? highest_grid_resolution : highest_mesh_resolution};
+          .highest_resolution = is_grid ? scene::highest_grid_resolution : scene::highest_mesh_resolution};
 }
 
 /// Stress is blurred over cells, so a body of a few large ones hardly breaks.

@@ -54,7 +54,10 @@ class SignalsHeld {
 void write_atomically(const std::filesystem::path& path, std::string_view content) {
   // A pipe or a device must not be replaced.
   std::error_code unknown;
-  if (std::filesystem::is_other(path, unknown)) return write_plainly(path, content);
+  if (std::filesystem::is_other(path, unknown)) {
+    write_plainly(path, content);
+    return;
+  }
 
   try {
     const bool is_there = std::filesystem::exists(path, unknown);

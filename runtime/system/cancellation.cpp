@@ -14,7 +14,7 @@ CancellationScope::CancellationScope(std::stop_token token)
 
 CancellationScope::~CancellationScope() { token_of_thread = std::move(outer_); }
 
-const std::stop_token& current_cancellation() { return token_of_thread; }
+std::stop_token current_cancellation() { return token_of_thread; }
 
 void throw_if_cancelled() {
   if (token_of_thread.stop_requested()) throw Cancelled();

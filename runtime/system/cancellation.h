@@ -20,7 +20,7 @@ class CancellationScope {
   std::stop_token outer_;
 };
 
-const std::stop_token& current_cancellation();
+std::stop_token current_cancellation();
 
 /// Throws Cancelled. It costs a few nanoseconds, and belongs in every loop that can run for a second.
 void throw_if_cancelled();

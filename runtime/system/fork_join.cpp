@@ -114,7 +114,8 @@ class SharedLoop : public std::enable_shared_from_this<SharedLoop> {
 }  // namespace
 
 void fork_join(std::uint32_t count, int most_threads, const std::function<void(std::size_t)>& task) {
-  const auto threads = std::min<std::int64_t>({count, most_threads, most_threads > 1 ? pool_size() : 1});
+  const int allowed = most_threads > 1 ? std::min(most_threads, pool_size()) : 1;
+  const auto threads = std::min<std::int64_t>(count, allowed);
   if (threads <= 1) {
     for (std::size_t k = 0; k < count; ++k) task(k);
     return;

@@ -148,9 +148,15 @@ void stop_on_signals(std::function<void(const std::string&)> report) {
     watcher().has_thread = false;  // under a limit on processes
   }
 
-  std::signal(SIGINT, on_signal);
-  std::signal(SIGTERM, on_signal);
-  if (std::signal(SIGHUP, on_signal) == SIG_IGN) std::signal(SIGHUP, SIG_IGN);  // under nohup
+  // With no thread, a wait for a child must end at the signal, so that the waiting thread can see to it.
+  struct sigaction handling{};
+  handling.sa_handler = on_signal;
+  handling.sa_flags = watcher().has_thread ? SA_RESTART : 0;
+  sigaction(SIGINT, &handling, nullptr);
+  sigaction(SIGTERM, &handling, nullptr);
+
+  const bool is_under_nohup = std::signal(SIGHUP, SIG_IGN) == SIG_IGN;
+  if (!is_under_nohup) sigaction(SIGHUP, &handling, nullptr);
 }
 
 void stop_if_interrupted() {

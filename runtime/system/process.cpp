@@ -60,6 +60,7 @@ Ending wait_for(pid_t child) {
   siginfo_t info{};
   while (waitid(P_PID, child, &info, WEXITED | WNOWAIT) != 0) {
     if (errno != EINTR) throw InputError(std::string("cannot wait for a child process: ") + std::strerror(errno));
+    stop_if_interrupted();
   }
   return info.si_code == CLD_EXITED ? Ending{.status = info.si_status} : Ending{.signal = info.si_status};
 }
