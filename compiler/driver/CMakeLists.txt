@@ -6,7 +6,7 @@ add_executable(cleave
   sweep.cpp verify.cpp
 )
 add_executable(Cleave::cleave ALIAS cleave)
-cleave_join_sources(cleave)
+cleave_join_sources(cleave APART main.cpp) # the last to be compiled, so it keeps two cores busy
 cleave_share_headers(cleave cold)
 target_include_directories(cleave PRIVATE ..)
 target_link_libraries(cleave PRIVATE

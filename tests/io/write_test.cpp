@@ -112,7 +112,7 @@ TEST(Write, AFailureLeavesNoFile) {
   EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 1);
 }
 
-TEST(render::Picture, ShowsEachPieceInItsOwnColour) {
+TEST(Picture, ShowsEachPieceInItsOwnColour) {
   mesh::CellList squares;  // in the plane y = 0, so the camera must turn to see them
   squares.points = {{0, 0, 0}, {1, 0, 0}, {1, 0, 1}, {0, 0, 1}, {2, 0, 0}, {3, 0, 0}, {3, 0, 1}, {2, 0, 1}};
   squares.add(mesh::Shape::Polygon, {0, 1, 2, 3});

@@ -1,1 +1,0 @@
-cleave_test(geometry SOURCES fields_test.cpp surfaces_test.cpp LIBRARIES cleave_brittle cleave_level_set cleave_meshing)
