@@ -148,10 +148,10 @@ TEST(Library, TheSamplesBuildAgainstAnInstallationAndBreakAModel) {
   std::istringstream printed(output_of({folder / "build/drop"}, folder.path()));
   const std::vector<double> masses(std::istream_iterator<double>(printed), {});
 
-  // The scan has 69,451 triangles, and holds about 0.755 litres. Concrete has 2,400 kg in a cubic metre.
+  // The scan has 69,451 triangles, and holds about 0.758 litres. Concrete has 2,300 kg in a cubic metre.
   EXPECT_THAT(run_cleave({"info", folder / "smooth.obj"}).out, testing::ContainsRegex("faces +277804"));
   EXPECT_GT(masses.size(), 1);
-  EXPECT_NEAR(std::accumulate(masses.begin(), masses.end(), 0.0) / (0.755e-3 * 4 * 4 * 4 * 2400), 1, 0.05);
+  EXPECT_NEAR(std::accumulate(masses.begin(), masses.end(), 0.0) / (0.758e-3 * 4 * 4 * 4 * 2300), 1, 0.03);
 }
 
 class GeneratedCode : public testing::TestWithParam<std::string> {};
