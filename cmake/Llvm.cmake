@@ -24,3 +24,4 @@ endif()
 
 # By its path, so that a user's project can link Cleave::jit without LLVM's package, which needs a C compiler.
 get_target_property(CLEAVE_LLVM_LIBRARY LLVM LOCATION)
+file(REAL_PATH ${CLEAVE_LLVM_LIBRARY} CLEAVE_LLVM_LIBRARY) # the link to it is in the development package

@@ -6,6 +6,7 @@
 #include "driver/arguments.h"
 #include "driver/host.h"
 #include "run/detail_run.h"
+#include "run/progress.h"
 #include "system/parallel.h"
 
 namespace cleave::driver {
@@ -44,8 +45,11 @@ int add_detail(const DetailArguments& given, const Common& common) {
   options.reading = common.reading;
 
   system::limit_threads(static_cast<int>(common.threads));
-  const nlohmann::json summary =
-      nlohmann::json::parse(run::add_detail(given.input, given.output, options, jit_loader()));
+  const nlohmann::json summary = [&] {
+    run::ProgressDisplay display;
+    options.on_stage = [&](const std::string& stage) { display.start_stage(stage); };
+    return nlohmann::json::parse(run::add_detail(given.input, given.output, options, jit_loader()));
+  }();
 
   if (common.json) {
     fmt::print("{}\n", summary.dump());

@@ -19,7 +19,7 @@ std::string damage_of(const nlohmann::json& body) {
 }  // namespace
 
 void run_and_report(const scene::Description& scene, const RunOptions& options, simulation::Host host) {
-  for (const std::string& warning : scene.warnings) fmt::print(stderr, "{}\n", warning);
+  for (const auto& [place, message] : scene.warnings) fmt::print(stderr, "{}: warning: {}\n", place, message);
 
   const nlohmann::json summary = [&] {
     ProgressDisplay display;

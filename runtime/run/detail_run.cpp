@@ -224,10 +224,12 @@ std::string add_detail(const fs::path& input, const fs::path& output, const Deta
   }
   require_elsewhere(input, output);
 
+  options.on_stage("reading the pieces");
   const StoredRun run = read_run(input, options.reading);
   RunFolder folder(output, options.replace);
   system::Stages seconds{{"read", stopwatch.lap()}};
 
+  options.on_stage("joining the pieces");
   std::vector<std::optional<detail::Overlay>> joined;
   double all_cracks = 0;
   for (const StoredBody& body : run.bodies) {
@@ -249,6 +251,7 @@ std::string add_detail(const fs::path& input, const fs::path& output, const Deta
 
   Writer writer(run, folder);
   for (std::size_t k = 0; k < run.bodies.size(); ++k) {
+    options.on_stage(fmt::format("refining the cracks of body {}", run.bodies[k].summary->at("name").dump()));
     std::optional<detail::Refined> refined;
     if (joined[k])
       refined = detail::refine(*joined[k], settings_for(run.bodies[k], *joined[k], options, all_cracks), load);
@@ -264,6 +267,7 @@ std::string add_detail(const fs::path& input, const fs::path& output, const Deta
     seconds["write"] += stopwatch.lap();
   }
 
+  options.on_stage("writing the pictures");
   Json summary = writer.finish();
   seconds["write"] += stopwatch.lap();
   summary["seconds"] = seconds;

@@ -16,6 +16,7 @@ struct DetailOptions {
   std::uint64_t seed = 1;
   bool replace = false;
   ReadOptions reading;
+  std::function<void(const std::string&)> on_stage = [](const std::string& /*stage*/) {};
 };
 
 /// Writes a run folder with the motion of another, or with an artist's pieces, and detailed cracks. Returns the text of

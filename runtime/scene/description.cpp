@@ -51,7 +51,7 @@ void warn_of_missing_collisions(Description& scene) {
   const auto soft = std::ranges::find_if(scene.bodies, &Body::is_soft);
   if (soft == scene.bodies.end() || scene.bodies.size() == 1) return;
   scene.warnings.push_back(
-      soft->place + ": warning: a body that tears meets the ground and colliders, but passes through other bodies");
+      {soft->place, "a body that tears meets the ground and colliders, but passes through other bodies"});
 }
 
 }  // namespace

@@ -80,6 +80,10 @@ struct Body {
   }
 };
 
+struct Warning {
+  std::string place, message;
+};
+
 struct Description {
   double duration = 1;              // s
   std::optional<double> time_step;  // s; worked out if absent
@@ -89,7 +93,7 @@ struct Description {
   physics::Surroundings surroundings;
   bool has_ground = false;  // it is the last collider
   std::vector<Body> bodies;
-  std::vector<std::string> warnings;
+  std::vector<Warning> warnings;
 };
 
 /// The keys of each kind of table that a reader has opened, and under "title key" the words that a key takes.

@@ -46,7 +46,7 @@ std::unique_ptr<State> loaded_state(const Scene& scene, const ModuleLoader& load
 
   scene::Description description = scene::describe(scene.document());
   Host host = full_host(description, load, options);
-  for (const std::string& warning : description.warnings) host.warn(warning);
+  for (const auto& [place, message] : description.warnings) host.warn(place + ": " + message);
 
   auto state = std::make_unique<State>(std::move(description), std::move(host));
   state->apply_loads();

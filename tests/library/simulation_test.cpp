@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include <future>
 #include <nlohmann/json.hpp>
 #include <thread>
 
@@ -68,8 +69,7 @@ TEST_P(BrittleMethod, GivesTheFragmentsAndPosesThatTheCommandWrites) {
   EXPECT_NEAR(volume(*at_first[0].surface), 0.2 * 0.1 * 0.1, 1e-5) << "a fragment outlives its breaking";
 }
 
-TEST_P(BrittleMethod, ACancelledImpactLeavesTheBodyWhereItWas) {
-  // The method asks for its rules during the set-up, so the stop is requested by another thread, at any moment.
+TEST_P(BrittleMethod, ACancelledOneCanBeReadButNotStepped) {
   std::stop_source source;
   Simulation simulation = start(parse_scene(falling_block(GetParam())), source.get_token());
   const double mass = simulation.fragments().at(0).mass;
@@ -83,6 +83,22 @@ TEST_P(BrittleMethod, ACancelledImpactLeavesTheBodyWhereItWas) {
   double left = 0;
   for (const Fragment& piece : simulation.fragments()) left += piece.mass;
   EXPECT_NEAR(left / mass, 1, 0.01);
+}
+
+TEST_P(BrittleMethod, SimulationsSideBySideEndAsOneAloneDoes) {
+  const Scene scene = parse_scene(falling_block(GetParam()));
+  const auto final_centres = [&] {
+    Simulation simulation = start(scene);
+    run_to_end(simulation);
+    std::vector<Vec3> centres;
+    for (const Fragment& piece : simulation.fragments()) centres.push_back(piece.centre);
+    return centres;
+  };
+  std::array together{std::async(std::launch::async, final_centres), std::async(std::launch::async, final_centres)};
+
+  const std::vector<Vec3> first = together[0].get();
+  EXPECT_EQ(together[1].get(), first);
+  EXPECT_EQ(final_centres(), first);
 }
 
 INSTANTIATE_TEST_SUITE_P(Every, BrittleMethod, testing::Values("fem", "sph", "bem"),

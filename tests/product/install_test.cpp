@@ -20,6 +20,20 @@ TEST(Install, AProjectOutsideTheTreeEmbedsTheMapAndItsOwnRules) {
               AllOf(HasSubstr("libc.so"), Not(HasSubstr("LLVM")), Not(HasSubstr("openvdb")), Not(HasSubstr("Bullet"))));
 }
 
+TEST(Install, AGeneratorThatDoesNotFitAntlrsRuntimeIsRefusedWithTheRemedy) {
+  const TempDir folder;
+  folder.write("CMakeLists.txt", "cmake_minimum_required(VERSION 3.25)\nproject(Probe CXX)\ninclude(${ANTLR_CHECK})\n");
+  const std::string generator = folder.write("antlr4", "#!/bin/sh\necho 'ANTLR Parser Generator  Version 4.99.1'\n");
+  std::filesystem::permissions(generator, std::filesystem::perms::owner_all);
+
+  const std::string check = source_dir() / "cmake/Antlr.cmake";
+  const Outcome outcome = run_program(
+      {"cmake", "-S", ".", "-B", "build", "-DANTLR4=" + generator, "-DANTLR_CHECK=" + check}, folder.path());
+
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_THAT(outcome.err, AllOf(HasSubstr("4.99.1"), testing::ContainsRegex("CLEAVE_ANTLR_JAR=.*antlr-4\\.[0-9]+")));
+}
+
 TEST(Install, ThePackageRunsAndBuildsWhereverItIsUnpacked) {
   const TempDir folder;
   output_of({"cpack", "--config", binary_dir() / "CPackConfig.cmake", "-B", folder / "made"});
