@@ -47,7 +47,8 @@ bool read_job_id(std::string line, SlurmJob& job) {
 
   const std::string id = leading_digits(line);
   const std::string rest = line.substr(id.size());
-  if (id.empty() || !(is_sentence || rest.empty() || rest[0] == ';')) return false;
+  const bool ends_well = is_sentence || rest.empty() || rest[0] == ';';
+  if (id.empty() || !ends_well) return false;
 
   job.id = id;
   if (!rest.empty()) job.cluster = rest.substr(rest.find_last_of("; ") + 1);

@@ -1,5 +1,7 @@
 #include "simulation/host.h"
 
+#include <fmt/core.h>
+
 #include "cleave/kernels.h"
 #include "meshing/level_set.h"
 #include "methods/bem/fracture.h"
@@ -46,7 +48,7 @@ std::unique_ptr<State> loaded_state(const Scene& scene, const ModuleLoader& load
 
   scene::Description description = scene::describe(scene.document());
   Host host = full_host(description, load, options);
-  for (const auto& [place, message] : description.warnings) host.warn(place + ": " + message);
+  for (const auto& [place, message] : description.warnings) host.warn(fmt::format("{}: {}", place, message));
 
   auto state = std::make_unique<State>(std::move(description), std::move(host));
   state->apply_loads();

@@ -11,6 +11,7 @@
 #include <mutex>
 #include <random>
 #include <set>
+#include <utility>
 
 #include "cleave/error.h"
 

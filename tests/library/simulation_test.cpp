@@ -1,5 +1,6 @@
 #include "cleave/simulation.h"
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <future>

@@ -1,4 +1,5 @@
 // Each test waits until the command has reached a stage, sends one signal, and looks at what is left. None is timed.
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <csignal>
