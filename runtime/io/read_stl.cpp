@@ -57,7 +57,8 @@ mesh::CellList read_ascii(Scanner in) {
   bool is_open = false;
   while (!in.at_end()) {
     const std::string_view written = in.word();
-    const std::string word = system::lower_case(written);
+    const std::string lowered = system::lower_case(written);
+    const std::string_view word = lowered;  // a view compares lengths first
     if (word == "vertex") {
       mesh.points.push_back(in.point());
     } else if (word == "endloop") {
