@@ -64,7 +64,7 @@ class Names {
 
 std::string type_name(ValueType type) {
   constexpr std::array names{"bool", "std::int64_t", "double", "cleave::Vec3", "cleave::Mat3", "cleave::Dart"};
-  return names[static_cast<std::size_t>(type)];
+  return names[static_cast<std::size_t>(gmap_internal::held_as(type))];
 }
 
 std::string literal(const cleave::Value& value) {

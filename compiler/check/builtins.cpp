@@ -5,18 +5,18 @@
 namespace cleave::check {
 namespace {
 
-/// One letter for each parameter, then for the result: Bool, Int, Real, Vec3, Mat3.
+/// One letter for each parameter, then for the result: Bool, Int, Real, Vec3, Mat3, and u for Vec2.
 const std::map<std::string_view, std::vector<std::string_view>>& table() {
-  static const std::vector<std::string_view> additive{"iii", "rrr", "vvv", "mmm"};
+  static const std::vector<std::string_view> additive{"iii", "rrr", "uuu", "vvv", "mmm"};
   static const std::vector<std::string_view> ordered{"iib", "rrb"};
-  static const std::vector<std::string_view> component{"vr", "mv"};
+  static const std::vector<std::string_view> component{"ur", "vr", "mv"};
   static const std::map<std::string_view, std::vector<std::string_view>> all{
       {"+", additive},
       {"-", additive},
-      {"*", {"iii", "rrr", "rvv", "vrv", "rmm", "mrm", "mvv", "mmm"}},
-      {"/", {"iii", "rrr", "vrv", "mrm"}},
+      {"*", {"iii", "rrr", "ruu", "uru", "rvv", "vrv", "rmm", "mrm", "mvv", "mmm"}},
+      {"/", {"iii", "rrr", "uru", "vrv", "mrm"}},
       {"%", {"iii", "rrr"}},
-      {"neg", {"ii", "rr", "vv", "mm"}},
+      {"neg", {"ii", "rr", "uu", "vv", "mm"}},
       {"not", {"bb"}},
       {"<", ordered},
       {"<=", ordered},
@@ -24,8 +24,8 @@ const std::map<std::string_view, std::vector<std::string_view>>& table() {
       {">=", ordered},
       {".x", component},
       {".y", component},
-      {".z", component},
-      {"abs", {"ii", "rr", "vv"}},
+      {".z", {"vr", "mv"}},
+      {"abs", {"ii", "rr", "uu", "vv"}},
       {"min", additive},
       {"max", additive},
       {"sqrt", {"rr"}},
@@ -41,11 +41,12 @@ const std::map<std::string_view, std::vector<std::string_view>>& table() {
       {"pow", {"rrr"}},
       {"real", {"ir", "rr"}},
       {"int", {"ii", "bi", "ri"}},
+      {"vec2", {"rru"}},
       {"vec3", {"rrrv"}},
-      {"dot", {"vvr"}},
+      {"dot", {"uur", "vvr"}},
       {"cross", {"vvv"}},
-      {"norm", {"vr", "mr"}},
-      {"normalize", {"vv"}},
+      {"norm", {"ur", "vr", "mr"}},
+      {"normalize", {"uu", "vv"}},
       {"mat3", {"vvvm"}},
       {"identity", {"m"}},
       {"outer", {"vvm"}},
@@ -66,7 +67,7 @@ std::vector<Signature> builtin_signatures(std::string_view name) {
   if (found == table().end()) return {};
 
   // The letters stand in the order of Type::Kind.
-  const auto kind = [](char letter) { return static_cast<Type::Kind>(std::string_view("birvm").find(letter)); };
+  const auto kind = [](char letter) { return static_cast<Type::Kind>(std::string_view("birvmdu").find(letter)); };
   std::vector<Signature> signatures;
   for (const std::string_view letters : found->second) {
     Signature& signature = signatures.emplace_back(Signature{{}, kind(letters.back())});

@@ -240,7 +240,7 @@ Expr ExpressionChecker::reduce(const syntax::Expr& expr) {
   if (counts && !value.type.is(Kind::Bool)) value = make_bool(true, loop.span);
   if (expr.text == "mean" && value.type.is(Kind::Int)) value = convert(std::move(value), {Kind::Real});
   const Type type = counts ? Type{Kind::Int} : value.type;
-  if (!logical && !type.is(Kind::Error) && (type.kind < Kind::Int || type.kind > Kind::Mat3)) {
+  if (!logical && !type.is(Kind::Error) && !type.is(Kind::Int) && !holds_reals(type.stored())) {
     return error(Diag::TypeMismatch, value.span,
                  fmt::format("there is no {} of {} values", expr.text, scope_.module.type_name(type)),
                  "it takes numbers, vectors or matrices; conditions have count, any and all");

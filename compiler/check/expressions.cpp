@@ -66,6 +66,7 @@ Expr ExpressionChecker::convert(Expr expr, Type wanted) const {
   std::string hint = "only ints convert by themselves, to reals";
   if (expr.type.is(Kind::Real) && wanted.is(Kind::Int)) hint = "int(x) rounds towards zero";
   if (wanted.is(Kind::Bool)) hint = "a condition is a comparison, such as x > 0";
+  if (wanted.is(Kind::Vec2)) hint = "vec2(x, y) makes a vector";
   if (wanted.is(Kind::Vec3)) hint = "vec3(x, y, z) makes a vector";
   if (expr.type.is(Kind::Dart)) hint = "read a value at the dart, as in d.position";
   if (wanted.is(Kind::Enumeration)) {
@@ -236,13 +237,14 @@ Expr ExpressionChecker::member(const syntax::Expr& expr) {
   }
 
   // `vector.x` or `matrix.x`
-  if ((value.type.is(Kind::Vec3) || value.type.is(Kind::Mat3)) && !builtin_signatures("." + expr.text).empty()) {
+  const bool has_axes = value.type.is(Kind::Vec3) || value.type.is(Kind::Mat3);
+  if ((has_axes || (value.type.is(Kind::Vec2) && expr.text != "z")) && !builtin_signatures("." + expr.text).empty()) {
     return builtin("." + expr.text, expr.span, {std::move(value)});
   }
 
-  return error(Diag::UnknownName, expr.span,
-               fmt::format("{} has no part '{}'", scope_.module.type_name(value.type), expr.text),
-               "vectors and matrices have x, y and z; darts have embeddings");
+  return error(
+      Diag::UnknownName, expr.span, fmt::format("{} has no part '{}'", scope_.module.type_name(value.type), expr.text),
+      value.type.is(Kind::Vec2) ? "it has x and y" : "vectors and matrices have x, y and z; darts have embeddings");
 }
 
 Expr ExpressionChecker::link(const syntax::Expr& expr) {

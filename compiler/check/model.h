@@ -17,13 +17,13 @@ namespace cleave::check {
 using syntax::Span;
 
 struct Type {
-  /// The first six are ValueType's. `Error` has been reported, and fits anything.
-  enum class Kind { Bool, Int, Real, Vec3, Mat3, Dart, Enumeration, Worklist, Nothing, Error };
+  /// The first seven are ValueType's. `Error` has been reported, and fits anything.
+  enum class Kind { Bool, Int, Real, Vec3, Mat3, Dart, Vec2, Enumeration, Worklist, Nothing, Error };
   Kind kind = Kind::Error;
   int enumeration = 0;
 
   bool is(Kind other) const { return kind == other; }
-  ValueType stored() const { return kind > Kind::Dart ? ValueType::Int : static_cast<ValueType>(kind); }
+  ValueType stored() const { return kind > Kind::Vec2 ? ValueType::Int : static_cast<ValueType>(kind); }
   bool operator==(const Type&) const = default;
 };
 

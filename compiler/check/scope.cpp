@@ -9,8 +9,12 @@ namespace cleave::check {
 
 Type Scope::type(const syntax::Word& name) const {
   // In the order of Type::Kind.
-  std::vector<std::string> known{"bool", "int", "real", "vec3", "mat3", "dart"};
-  if (const auto found = std::ranges::find(known, name.text); found != known.end()) {
+  std::vector<std::string> known{"bool", "int", "real", "vec3", "mat3", "dart", "vec2"};
+
+  // The first release had no vec2, so a module may have an enumeration of that name.
+  const auto own = symbols.find(name.text);
+  const bool is_hidden = name.text == "vec2" && own != symbols.end() && own->second.kind == Symbol::Kind::Enumeration;
+  if (const auto found = std::ranges::find(known, name.text); found != known.end() && !is_hidden) {
     return {static_cast<Type::Kind>(found - known.begin())};
   }
 
@@ -22,7 +26,7 @@ Type Scope::type(const syntax::Word& name) const {
 
   diagnostics.error(
       Diag::UnknownType, name.span, fmt::format("there is no type '{}'", name.text),
-      syntax::suggest(name.text, known, "the types are bool, int, real, vec3, mat3, dart and enumerations"));
+      syntax::suggest(name.text, known, "the types are bool, int, real, vec2, vec3, mat3, dart and enumerations"));
   return {};
 }
 

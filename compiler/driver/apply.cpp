@@ -19,6 +19,7 @@ struct ApplyOptions {
   std::string module, name, input, output;
   std::vector<std::string> settings, hooks;
   Limits limits;
+  bool binary = false;
 };
 
 void rewrite(const ApplyOptions& options, const CompiledModule& module, GMap& map, nlohmann::json& report) {
@@ -71,7 +72,7 @@ int apply(const ApplyOptions& options, const Common& common) {
     map = with_dimension(map, 2);
   report["seconds"]["rewrite"] = stopwatch.lap();
 
-  write_mesh_or_picture(map, options.output);
+  write_mesh_or_picture(map, options.output, options.binary);
   report["seconds"]["write"] = stopwatch.lap();
 
   if (common.json) {
@@ -95,6 +96,7 @@ Command apply_command() {
            {"NAME", "A script to run, or a rule to apply once at each match", &options->name, true},
            {"IN", "The mesh to read", &options->input, true},
            {"-o,--output", "The mesh to write; its extension gives the format", &options->output, true},
+           {"--binary", "Write the binary form of the format, if it has one", &options->binary},
            {"--set", "A parameter, as name=value; a vector is x,y,z", &options->settings},
            {"--at", "Apply the rule once, at this dart; repeat it for each hook", &options->hooks},
            {"--max-steps", "Take a script for endless after this many steps", &options->limits.steps},

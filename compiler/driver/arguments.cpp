@@ -46,6 +46,7 @@ std::optional<Value> parse_value(const Parameter& parameter, const std::string& 
       return text == "true" || text == "false" ? std::optional<Value>(text == "true") : std::nullopt;
     case ValueType::Int: return parse_number<std::int64_t>(text);
     case ValueType::Real: return parse_number<double>(text);
+    case ValueType::Vec2: return parse_list<Vec3>(text + ",0");
     case ValueType::Vec3: return parse_list<Vec3>(text);
     case ValueType::Mat3: return parse_list<Mat3>(text);
     default: {
@@ -62,7 +63,8 @@ std::string form_of(const Parameter& parameter) {
                              "a number such as 0.5",
                              "three numbers, x,y,z",
                              "nine numbers by rows, with commas between",
-                             "the index of one of the map's darts"};
+                             "the index of one of the map's darts",
+                             "two numbers, x,y"};
   return forms[static_cast<std::size_t>(parameter.type)];
 }
 

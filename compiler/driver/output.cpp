@@ -21,11 +21,11 @@ void check_mesh_or_picture(const std::filesystem::path& path) {
   io::check_output(path, pictures);
 }
 
-void write_mesh_or_picture(const GMap& map, const std::filesystem::path& path) {
+void write_mesh_or_picture(const GMap& map, const std::filesystem::path& path, bool binary) {
   if (system::lower_case(path.extension().string()) == ".png") {
     system::write_atomically(path, render::draw_png({{mesh::export_map(map, {.surface = true})}}));
   } else {
-    write_mesh(map, path);
+    write_mesh(map, path, {.binary = binary});
   }
 }
 

@@ -17,6 +17,6 @@ void print_json(const nlohmann::json& object);
 void check_mesh_or_picture(const std::filesystem::path& path);
 
 /// Writes a map in the format of the extension, or draws it for .png.
-void write_mesh_or_picture(const GMap& map, const std::filesystem::path& path);
+void write_mesh_or_picture(const GMap& map, const std::filesystem::path& path, bool binary);
 
 }  // namespace cleave::driver

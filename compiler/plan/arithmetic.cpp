@@ -78,7 +78,7 @@ Value all_parts_equal(const Parts& a, const Parts& b) {
 /// A coordinate of a vector, or a row of a matrix. `axis` is 'x', 'y' or 'z'.
 Parts select_component(const Parts& a, char axis) {
   const std::size_t index = axis - 'x';
-  return a.size() == vec3_parts ? Parts{a[index]} : matrix_row(a, index);
+  return a.size() == mat3_parts ? matrix_row(a, index) : Parts{a[index]};
 }
 
 /// The zero vector stays zero.
@@ -112,7 +112,7 @@ std::optional<Value> lower_comparison(const std::string& name, const Parts& a, c
 /// The builtins that use no part of an operand twice, and so can take it as any expression. Nothing for the others.
 std::optional<Parts> lower_on_expressions(const std::string& name, const std::vector<Parts>& operands) {
   if (name == "identity") return identity_matrix();
-  if (name == "vec3" || name == "mat3") return concatenate(operands);
+  if (name == "vec2" || name == "vec3" || name == "mat3") return concatenate(operands);
 
   const Parts& a = operands.front();
   const Parts& b = operands.back();

@@ -14,7 +14,7 @@ namespace cleave::plan {
 // Throughout the planner, a Value is an expression of the IR, not the cleave::Value that the runtime passes around.
 using ir::Value;
 
-/// One scalar for a bool, an int, a real or a dart; three for a vec3; nine for a mat3, row by row.
+/// One scalar for a bool, an int, a real or a dart; two or three for a vector; nine for a mat3, row by row.
 ///
 /// A dart has two forms. Its *index* is a u32, and is good until the map changes. Its *handle* is an i64 that also
 /// holds its generation, so that a script can keep it across rules and learn whether the dart has been deleted.

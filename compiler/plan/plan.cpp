@@ -83,7 +83,9 @@ class Selection {
     if (use == nullptr || !use->arguments) return {};
 
     std::vector<abi::Word> words;
-    for (const cleave::Value& argument : *use->arguments) gmap_internal::append_words(argument, words);
+    for (std::size_t k = 0; k < use->arguments->size(); ++k) {
+      gmap_internal::append_words((*use->arguments)[k], callable.locals[k].type.stored(), words);
+    }
     return words;
   }
 

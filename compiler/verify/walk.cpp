@@ -63,6 +63,7 @@ class Walker {
         return static_cast<std::int64_t>(
             random_.below(parameter.members.empty() ? distinct_ints : parameter.members.size()));
       case ValueType::Real: return least_real + real_range * random_.real();
+      case ValueType::Vec2: return Vec3{random_.real(), random_.real(), 0};
       case ValueType::Vec3: return Vec3{random_.real(), random_.real(), random_.real()};
       case ValueType::Mat3: return Mat3{1, random_.real(), 0, 0, 1, random_.real(), 0, 0, 1};
       default: return darts.empty() ? Handle{} : map.handle(darts[random_.below(darts.size())]);

@@ -14,6 +14,8 @@ using gmap_internal::Storage;
 GMap copy_part(const Storage& whole, std::span<const std::uint32_t> darts, std::span<const std::uint32_t> numbers) {
   GMap map(whole.dimension);
   Storage& part = Storage::of(map);
+  part.catalogue = whole.catalogue;
+
   // The links, renumbered.
   part.append(darts.size());
   std::uint32_t* link = part.links;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "gmap/storage.h"
+#include "gmap/vertex_order.h"
 #include "gmap/winding.h"
 
 namespace cleave {
@@ -29,7 +30,7 @@ std::span<std::byte> value_bytes(const Storage& storage, std::string_view name, 
 }  // namespace
 
 std::string_view to_string(ValueType type) {
-  constexpr std::array<std::string_view, 6> names{"bool", "int", "real", "vec3", "mat3", "dart"};
+  constexpr std::array<std::string_view, 7> names{"bool", "int", "real", "vec3", "mat3", "dart", "vec2"};
   return names[static_cast<std::size_t>(type)];
 }
 
@@ -161,6 +162,9 @@ GMap with_dimension(const GMap& map, int dimension) {
       std::ranges::copy(map.bytes(embedding.name, darts[dart.index]), result.bytes(embedding.name, dart).begin());
     }
   }
+
+  Storage::of(result).catalogue = Storage::of(map).catalogue;
+  gmap_internal::set_vertex_order(result, gmap_internal::packed_vertex_order(map, darts));
   return result;
 }
 

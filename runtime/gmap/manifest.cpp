@@ -59,7 +59,7 @@ void transfer(Archive& archive, Parameter& parameter) {
   archive.number(parameter.type);
 
   std::vector<abi::Word> words;
-  if (parameter.default_value) append_words(*parameter.default_value, words);
+  if (parameter.default_value) append_words(*parameter.default_value, parameter.type, words);
   list(archive, words, [&](abi::Word& word) { archive.number(word); });
   if (!words.empty()) parameter.default_value = from_words(parameter.type, words.data());
   list(archive, parameter.members, [&](std::string& member) { archive.name(member); });
@@ -132,7 +132,7 @@ Manifest parse_manifest(std::string_view text) {
   return manifest;
 }
 
-void store_words(const Value& value, abi::Word* words) {
+void store_words(const Value& value, ValueType type, abi::Word* words) {
   std::visit(
       [&]<class T>(const T& held) {
         if constexpr (std::is_integral_v<T>) {
@@ -140,16 +140,16 @@ void store_words(const Value& value, abi::Word* words) {
         } else if constexpr (std::is_same_v<T, Handle>) {
           words[0] = abi::Word{held.generation} << 32 | held.index;
         } else {
-          std::memcpy(words, &held, sizeof held);
+          std::memcpy(words, &held, width(type) * sizeof(abi::Word));
         }
       },
       value);
 }
 
-void append_words(const Value& value, std::vector<abi::Word>& words) {
+void append_words(const Value& value, ValueType type, std::vector<abi::Word>& words) {
   const std::size_t start = words.size();
-  words.resize(start + width(type_of(value)));
-  store_words(value, &words[start]);
+  words.resize(start + width(type));
+  store_words(value, type, &words[start]);
 }
 
 Value from_words(ValueType type, const abi::Word* words) {
@@ -157,6 +157,7 @@ Value from_words(ValueType type, const abi::Word* words) {
     case ValueType::Bool: return words[0] != 0;
     case ValueType::Int: return words[0];
     case ValueType::Real: return load<double>(words);
+    case ValueType::Vec2: return Vec3{load<double>(words), load<double>(words + 1), 0};
     case ValueType::Vec3: return load<Vec3>(words);
     case ValueType::Mat3: return load<Mat3>(words);
     case ValueType::Dart:

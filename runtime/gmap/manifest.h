@@ -48,9 +48,11 @@ std::string to_text(const Manifest& manifest);
 Manifest parse_manifest(std::string_view text);
 
 /// Values as generated code takes and gives them.
-void store_words(const Value& value, abi::Word* words);
-void append_words(const Value& value, std::vector<abi::Word>& words);
+void store_words(const Value& value, ValueType type, abi::Word* words);
+void append_words(const Value& value, ValueType type, std::vector<abi::Word>& words);
 Value from_words(ValueType type, const abi::Word* words);
 inline ValueType type_of(const Value& value) { return static_cast<ValueType>(value.index()); }
+/// The alternative of Value that holds a type.
+inline ValueType held_as(ValueType type) { return type == ValueType::Vec2 ? ValueType::Vec3 : type; }
 
 }  // namespace cleave::gmap_internal

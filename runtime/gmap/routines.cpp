@@ -21,18 +21,18 @@ namespace {
   cleave_fail(place, message.c_str());
 }
 
-void show(const Value& value, std::ostream& out) {
+void show(ValueType type, const Word* words, std::ostream& out) {
   const auto one = [&]<class T>(const T& held) {
     if constexpr (std::is_arithmetic_v<T>) {
       out << std::boolalpha << held;
     } else if constexpr (std::is_same_v<T, Handle>) {
       out << held.index;
     } else {
-      for (std::size_t k = 0; k < held.size(); ++k) out << (k == 0 ? "(" : ", ") << held[k];
+      for (std::size_t k = 0; k < static_cast<std::size_t>(width(type)); ++k) out << (k == 0 ? "(" : ", ") << held[k];
       out << ")";
     }
   };
-  std::visit(one, value);
+  std::visit(one, gmap_internal::from_words(type, words));
 }
 
 }  // namespace
@@ -51,7 +51,7 @@ void cleave_fail_with(const char* place, const char* message, const char* types,
     const auto type = static_cast<ValueType>(digit - '0');
     text << rest.substr(0, rest.find("{}"));
     rest.remove_prefix(rest.find("{}") + 2);
-    show(gmap_internal::from_words(type, values), text);
+    show(type, values, text);
     values += width(type);
   }
 
@@ -83,8 +83,9 @@ void cleave_call_kernel(Context* context, std::uint32_t kernel, const Word* argu
 
   try {
     const Value value = callee.function(values);
-    if (gmap_internal::type_of(value) != callee.result) throw InputError("its result has the wrong type");
-    gmap_internal::store_words(value, result);
+    if (gmap_internal::type_of(value) != gmap_internal::held_as(callee.result))
+      throw InputError("its result has the wrong type");
+    gmap_internal::store_words(value, callee.result, result);
   } catch (const std::exception& error) {
     cleave_fail(place, ("kernel '" + session.manifest().kernels[kernel].name + "' failed: " + error.what()).c_str());
   }

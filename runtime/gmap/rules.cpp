@@ -23,14 +23,14 @@ void require_alive(const Session& session, const Operator& op, Handle handle, bo
 void append_argument(Session& session, const Operator& op, const Parameter& parameter, const Value& value) {
   const ValueType given = gmap_internal::type_of(value);
   if (given == ValueType::Int && parameter.type == ValueType::Real) {
-    gmap_internal::append_words(static_cast<double>(std::get<std::int64_t>(value)), session.words);
+    gmap_internal::append_words(static_cast<double>(std::get<std::int64_t>(value)), parameter.type, session.words);
     return;
   }
 
   const auto refuse = [&](const std::string& reason) {
     return InputError("parameter '" + parameter.name + "' of '" + op.name + "' " + reason);
   };
-  if (given != parameter.type) {
+  if (given != gmap_internal::held_as(parameter.type)) {
     throw refuse("is " + std::string(to_string(parameter.type)) + ", not " + std::string(to_string(given)));
   }
   if (given == ValueType::Dart) require_alive(session, op, std::get<Handle>(value), true);
@@ -39,7 +39,7 @@ void append_argument(Session& session, const Operator& op, const Parameter& para
     throw refuse("has no member " + std::to_string(std::get<std::int64_t>(value)));
   }
 
-  gmap_internal::append_words(value, session.words);
+  gmap_internal::append_words(value, parameter.type, session.words);
 }
 
 void append_arguments(Session& session, const Operator& op, const Rules::Arguments& arguments) {

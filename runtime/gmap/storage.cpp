@@ -104,6 +104,8 @@ Storage::Storage(const Storage& other) : Storage(other.dimension) {
   std::copy_n(other.generations, slots, generations);
   live = other.live;
   anchors = other.anchors;
+  catalogue = other.catalogue;
+  vertex_ranks = other.vertex_ranks;
   first_free_ = other.first_free_;
 
   for (const auto& table : other.tables) add_table(table->orbit, std::span(table->index, slots));

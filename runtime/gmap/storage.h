@@ -73,6 +73,7 @@ struct Parent {
   std::uint32_t pieces;
 };
 
+struct Catalogue;
 class Storage;
 class CellRepair;
 class Journal;
@@ -178,6 +179,8 @@ class Storage : public abi::Darts {
   std::vector<std::unique_ptr<CellTable>> tables;
   std::vector<ColumnStore*> columns;  // in the order of their addition
   WindingAnchors anchors;
+  std::shared_ptr<const Catalogue> catalogue;
+  std::vector<std::uint32_t> vertex_ranks;  // see vertex_order.h
   std::uint64_t revision = 0;
   std::uint64_t last_session = 0;  // the bound module that last ran; reset when embeddings change
 

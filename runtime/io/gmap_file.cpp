@@ -4,16 +4,19 @@
 #include <utility>
 
 #include "gmap/storage.h"
+#include "gmap/vertex_order.h"
 #include "gmap/winding.h"
 #include "io/binary.h"
 #include "io/file_limits.h"
 #include "io/formats.h"
+#include "io/gmap_catalogue.h"
 #include "io/scanner.h"
 
 namespace cleave::io {
 namespace {
 
-constexpr std::uint32_t current_version = 1;
+// Version 2 adds vec2, the order of vertices and the catalogue.
+constexpr std::uint32_t current_version = 2;
 constexpr std::size_t checksum_size = sizeof(std::uint32_t);  // bytes, at the file's end
 constexpr std::size_t most_embeddings = 16 * mesh::most_fields;
 
@@ -50,7 +53,8 @@ Code read_code(Scanner& in, Code last) {
 void read_embedding(Scanner& in, GMap& map) {
   Embedding embedding;
   embedding.name = in.take(in.binary<std::uint32_t>());
-  embedding.type = read_code(in, ValueType::Mat3);
+  embedding.type = read_code(in, ValueType::Vec2);
+  if (embedding.type == ValueType::Dart) in.fail("an embedding holds darts");
   embedding.orbit.bits = read_code(in, Orbit::component(map.dimension()).bits);
   embedding.split = read_code(in, Split::Reset);
   embedding.merge = read_code(in, Merge::Keep);
@@ -85,6 +89,13 @@ GMap read_links(Scanner& in) {
   }
 }
 
+void read_vertex_order(Scanner& in, GMap& map) {
+  const std::string_view raw = in.take(sizeof(std::uint32_t) * in.binary<std::uint32_t>());
+  std::vector<std::uint32_t> ranks(raw.size() / sizeof(std::uint32_t));
+  std::ranges::copy(raw, reinterpret_cast<char*>(ranks.data()));
+  gmap_internal::set_vertex_order(map, std::move(ranks));
+}
+
 }  // namespace
 
 std::string write_gmap(const GMap& map) {
@@ -104,6 +115,14 @@ std::string write_gmap(const GMap& map) {
   append_binary<std::uint32_t>(bytes, map.embeddings().size());
   for (const Embedding& embedding : map.embeddings()) write_embedding(map, embedding, order, bytes);
 
+  const std::vector<std::uint32_t> ranks = gmap_internal::packed_vertex_order(map, order);
+  append_binary<std::uint32_t>(bytes, ranks.size());
+  bytes.append(reinterpret_cast<const char*>(ranks.data()), ranks.size() * sizeof(std::uint32_t));
+
+  const mesh::Catalogue empty;
+  const std::shared_ptr<const mesh::Catalogue> catalogue = gmap_internal::catalogue_of(map);
+  append_catalogue(catalogue != nullptr ? *catalogue : empty, bytes);
+
   append_binary(bytes, checksum(bytes));
   return bytes;
 }
@@ -118,7 +137,8 @@ GMap read_gmap(const File& file) {
   Scanner in(file.name, bytes);
   in.start_binary(false);
   if (in.take(gmap_signature.size()) != gmap_signature) in.fail("this is no .gmap file");
-  if (const auto version = in.binary<std::uint32_t>(); version != current_version) {
+  const auto version = in.binary<std::uint32_t>();
+  if (version < 1 || version > current_version) {
     in.fail("the file has version " + std::to_string(version) +
             " of the format, which needs a later release of Cleave");
   }
@@ -128,6 +148,10 @@ GMap read_gmap(const File& file) {
   auto count = in.binary<std::uint32_t>();
   if (count > most_embeddings) in.fail("a map may have at most 4096 embeddings");
   for (; count > 0; --count) read_embedding(in, map);
+  if (version == 1) return map;
+
+  read_vertex_order(in, map);
+  gmap_internal::set_catalogue(map, std::make_shared<mesh::Catalogue>(read_catalogue(in)));
   return map;
 }
 

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "cleave/files.h"
+#include "io/output.h"
 #include "mesh/cell_list.h"
 
 namespace cleave::io {
@@ -13,8 +14,8 @@ namespace cleave::io {
 /// A file as it stands, before any map is built. Not for .gmap.
 mesh::CellList read_cells(const std::filesystem::path& path);
 
-/// What write_mesh would write, for an extension such as ".obj".
-std::string mesh_bytes(const GMap& map, const std::string& extension, const Warn& warn);
+/// What write_mesh would write at the output's path, whose extension must be known. It writes nothing.
+std::string mesh_bytes(const GMap& map, Output& output);
 
 /// Refuses, before any work is done, a path that write_mesh could not write for its extension or its folder.
 /// The caller takes care of `other_extensions` itself.

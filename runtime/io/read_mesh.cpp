@@ -69,21 +69,18 @@ mesh::CellList read_elmer_set(File given) {
 }
 
 const std::map<std::string, mesh::CellList (*)(File)>& readers() {
-  static const std::map<std::string, mesh::CellList (*)(File)> all{{".obj", read_obj},
-                                                                   {".off", read_off},
-                                                                   {".ply", read_ply},
-                                                                   {".stl", read_stl},
-                                                                   {".msh", read_gmsh},
-                                                                   {".mesh", read_medit},
-                                                                   {".vtk", read_vtk},
-                                                                   {".vtu", read_vtu},
-                                                                   {".vtp", read_vtu},
-                                                                   {".node", read_tetgen_pair},
-                                                                   {".ele", read_tetgen_pair},
-                                                                   {".nodes", read_elmer_set},
-                                                                   {".elements", read_elmer_set},
-                                                                   {".header", read_elmer_set},
-                                                                   {".boundary", read_elmer_set}};
+  static const std::map<std::string, mesh::CellList (*)(File)> all{
+      {".obj", read_obj},          {".off", read_off},
+      {".ply", read_ply},          {".stl", read_stl},
+
+      {".msh", read_gmsh},         {".mesh", read_medit},
+      {".node", read_tetgen_pair}, {".ele", read_tetgen_pair},
+      {".nodes", read_elmer_set},  {".elements", read_elmer_set},
+      {".header", read_elmer_set}, {".boundary", read_elmer_set},
+
+      {".vtk", read_vtk},          {".vtu", read_vtu},
+      {".vtp", read_vtu},
+  };
   return all;
 }
 
@@ -179,6 +176,9 @@ GMap read_mesh(const std::filesystem::path& path, const ReadOptions& options) {
     if (options.strict && !defects.empty())
       throw InputError(fmt::format("strict reading refuses its {}", fmt::join(defects, "; and its ")));
     for (const std::string& defect : defects) options.warn(path.string() + ": " + defect);
+    for (const std::string& text : mesh.notes) {
+      if (options.warn) options.warn(path.string() + ": " + text);
+    }
     return map;
   } catch (const InputError& error) {
     throw InputError(path.string() + ": " + error.what());

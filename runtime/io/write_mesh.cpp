@@ -19,70 +19,66 @@ namespace fs = std::filesystem;
 
 namespace {
 
-enum class Data { None, Tag, TagAndMarker, All };
+enum class Forms { Text, Binary, Both };
 
 struct Format {
   std::string name;
-  std::string (*write)(const mesh::CellList&);
+  std::string (*write)(const mesh::CellList&, Output&);
   bool holds_solids;
   std::size_t most_sides;  // 0: any polygon and polyhedron
-  Data data;
-  bool holds_facet_tags = false;
+  Forms forms;
+  bool joins_equal_points = false;  // when it is read
 };
 
 const std::map<std::string, Format>& formats() {
-  static const std::map<std::string, Format> all{{".obj", {"OBJ", write_obj, false, 0, Data::Tag}},
-                                                 {".off", {"OFF", write_off, false, 0, Data::None}},
-                                                 {".ply", {"PLY", write_ply, false, 0, Data::All}},
-                                                 {".stl", {"STL", write_stl, false, 3, Data::None}},
-                                                 {".msh", {"Gmsh", write_gmsh, true, 4, Data::All, true}},
-                                                 {".mesh", {"MEDIT", write_medit, true, 4, Data::TagAndMarker, true}},
-                                                 {".vtu", {"VTU", write_vtu, true, 0, Data::All}}};
+  static const std::map<std::string, Format> all{
+      {".obj", {"OBJ", write_obj, false, 0, Forms::Text}},  {".off", {"OFF", write_off, false, 0, Forms::Text}},
+      {".ply", {"PLY", write_ply, false, 0, Forms::Both}},  {".stl", {"STL", write_stl, false, 3, Forms::Both, true}},
+
+      {".msh", {"Gmsh", write_gmsh, true, 4, Forms::Both}}, {".mesh", {"MEDIT", write_medit, true, 4, Forms::Text}},
+
+      {".vtu", {"VTU", write_vtu, true, 0, Forms::Both}},
+  };
   return all;
 }
 
 std::string extension_of(const fs::path& path) { return system::lower_case(path.extension().string()); }
 
-std::vector<std::string> data_left_out(const mesh::CellList& mesh, const Format& format) {
-  const mesh::Field* tag = format.data >= Data::Tag ? mesh::find_ints(mesh.cell_data, "tag") : nullptr;
-  const mesh::Field* marker = format.data >= Data::TagAndMarker ? mesh::find_ints(mesh.point_data, "marker") : nullptr;
-  std::vector<std::string> names;
-  for (const std::vector<mesh::Field>* fields : {&mesh.point_data, &mesh.cell_data}) {
-    for (const mesh::Field& field : *fields) {
-      if (format.data != Data::All && &field != tag && &field != marker) names.push_back("'" + field.name + "'");
-    }
-  }
-  if (!format.holds_facet_tags && !mesh.facets.empty()) names.emplace_back("'facet_tag'");
-  return names;
+std::size_t count_coincident_points(const mesh::CellList& mesh) {
+  mesh::CellList points;
+  points.points = mesh.points;
+  return mesh::weld(points, 0);
 }
 
-std::string fit_and_write(const GMap& map, const Format& format, const Warn& warn) {
-  const auto say = [&](const std::string& text) {
-    if (warn) warn(format.name + " " + text);
-  };
+std::string fit_and_write(const GMap& map, const Format& format, Output& output) {
+  output.format = format.name;
+  if (output.binary && format.forms == Forms::Text) output.say("has no binary form here, so it is written as text");
+  if (format.forms != Forms::Both) output.binary = format.forms == Forms::Binary;
 
-  mesh::CellList mesh = mesh::export_map(map, {.surface = !format.holds_solids, .warn = warn});
-  if (!format.holds_solids && map.dimension() == 3) say("holds no volumes, so it gets the boundary alone");
-  if (const std::vector<std::string> lost = data_left_out(mesh, format); !lost.empty()) {
-    say(fmt::format("has no room for {}; .gmap keeps everything", fmt::join(lost, ", ")));
-  }
+  mesh::CellList mesh =
+      mesh::export_map(map, {.surface = !format.holds_solids, .warn = output.warn, .in_file_order = true});
+  if (!format.holds_solids && map.dimension() == 3) output.say("holds no volumes, so it gets the boundary alone");
 
   if (const std::size_t cut = format.most_sides == 0 ? 0 : mesh::decompose(mesh, format.most_sides)) {
-    say(fmt::format("lacks the shapes of some cells, which are cut into simpler ones: {}", cut));
+    output.say(fmt::format("lacks the shapes of some cells, which are cut into simpler ones: {}", cut));
   }
-  if (format.write == write_stl) {
-    if (const std::size_t joined = mesh::weld(mesh, 0))
-      say(fmt::format("cannot tell vertices at one place apart: {}", joined));
+  if (const std::size_t joined = format.joins_equal_points ? count_coincident_points(mesh) : 0) {
+    output.say(fmt::format("cannot tell vertices at one place apart: {}", joined));
   }
 
-  return format.write(mesh);
+  std::string bytes = format.write(mesh, output);
+  if (const std::vector<std::string> lost = output.left_out(mesh); !lost.empty()) {
+    output.say(fmt::format("has no room for {}; .gmap keeps everything", fmt::join(lost, ", ")));
+  }
+  return bytes;
 }
 
 }  // namespace
 
-std::string mesh_bytes(const GMap& map, const std::string& extension, const Warn& warn) {
+std::string mesh_bytes(const GMap& map, Output& output) {
+  const std::string extension = extension_of(output.path);
   if (extension == ".gmap") return write_gmap(map);
-  return fit_and_write(map, formats().at(extension), warn);
+  return fit_and_write(map, formats().at(extension), output);
 }
 
 void check_output(const fs::path& path, std::span<const std::string_view> other_extensions) {
@@ -108,8 +104,15 @@ namespace cleave {
 
 void write_mesh(const GMap& map, const std::filesystem::path& path, const WriteOptions& options) {
   io::check_output(path);
-  const Warn named = [&](const std::string& text) { options.warn(path.string() + ": " + text); };
-  system::write_atomically(path, io::mesh_bytes(map, io::extension_of(path), options.warn ? named : Warn{}));
+
+  io::Output output;
+  output.path = path;
+  output.binary = options.binary;
+  if (options.warn) output.warn = [&](const std::string& text) { options.warn(path.string() + ": " + text); };
+  const std::string bytes = io::mesh_bytes(map, output);
+
+  for (const io::File& file : output.beside) system::write_atomically(path.parent_path() / file.name, file.bytes);
+  system::write_atomically(path, bytes);
 }
 
 }  // namespace cleave

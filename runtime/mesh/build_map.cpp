@@ -8,6 +8,7 @@
 
 #include "gmap/large_arrays.h"
 #include "gmap/storage.h"
+#include "gmap/vertex_order.h"
 #include "mesh/point_sets.h"
 #include "mesh/sewing.h"
 #include "system/text_file.h"
@@ -104,12 +105,35 @@ Rows add_positions(const CellList& mesh, Sewing& sewing, Defects& defects) {
   return vertices;
 }
 
+/// A dart and the place in all_corners of each corner of a surface. As in Sewing, a point repeated in a row counts
+/// once.
+Rows list_corners(const CellList& mesh, const Sewing& sewing) {
+  Rows corners;
+  gmap_internal::make_room(corners, mesh.all_corners.size());
+  for (const auto& [first_dart, cell] : sewing.cells) {
+    const CornerList points = mesh.corners(cell);
+    std::uint32_t dart = first_dart.index;
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      if (points[k] == points[k + 1 == points.size() ? 0 : k + 1]) continue;
+      corners.emplace_back(Dart{dart}, mesh.starts[cell] + k);
+      dart += 2;
+    }
+  }
+  return corners;
+}
+
+void keep_vertex_order(GMap& map, const Rows& vertices) {
+  std::vector<std::uint32_t> ranks(vertices.size());
+  std::ranges::transform(vertices, ranks.begin(), &Rows::value_type::second);
+  gmap_internal::set_vertex_order(map, std::move(ranks));
+}
+
 }  // namespace
 
 GMap build_map(const CellList& mesh, const Warn& warn) {
   if (mesh.size() > most_cells)
     throw InputError(fmt::format("it has {} cells, and the limit is {}", mesh.size(), most_cells));
-  if (std::max(mesh.point_data.size(), mesh.cell_data.size()) > most_fields)
+  if (std::max({mesh.point_data.size(), mesh.corner_data.size(), mesh.cell_data.size()}) > most_fields)
     throw InputError(fmt::format("a mesh may have at most {} fields", most_fields));
 
   const int dimension = std::ranges::any_of(mesh.shapes, [](Shape shape) { return dimension_of(shape) == 3; }) ? 3 : 2;
@@ -130,6 +154,12 @@ GMap build_map(const CellList& mesh, const Warn& warn) {
 
   for (const Field& field : mesh.point_data) add_field(map, field, Orbit::vertex(dimension), vertices);
   for (const Field& field : mesh.cell_data) add_field(map, field, Orbit::cell(dimension), sewing.cells);
+  if (dimension == 2 && !mesh.corner_data.empty()) {
+    const Rows corners = list_corners(mesh, sewing);
+    for (const Field& field : mesh.corner_data) add_field(map, field, Orbit::corner(dimension), corners);
+  }
+  keep_vertex_order(map, vertices);
+  gmap_internal::set_catalogue(map, mesh.catalogue);
 
   // These searches serve only the warnings.
   if (warn) {

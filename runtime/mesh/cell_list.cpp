@@ -171,6 +171,14 @@ CellList select(const CellList& mesh, std::span<const std::uint32_t> cells) {
   for (const std::uint32_t point : used) part.points.push_back(mesh.points[point]);
   part.point_data = select_rows(mesh.point_data, used);
   part.cell_data = select_rows(mesh.cell_data, cells);
+  part.catalogue = mesh.catalogue;
+  if (mesh.corner_data.empty()) return part;
+
+  std::vector<std::uint32_t> corners;
+  for (const std::uint32_t cell : cells) {
+    for (std::size_t at = mesh.starts[cell]; at < mesh.starts[cell + 1]; ++at) corners.push_back(at);
+  }
+  part.corner_data = select_rows(mesh.corner_data, corners);
   return part;
 }
 

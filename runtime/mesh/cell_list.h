@@ -5,14 +5,22 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "cleave/gmap.h"
 #include "cleave/warn.h"
+#include "gmap/catalogue.h"
 
 namespace cleave::mesh {
+
+using gmap_internal::Catalogue;
+using gmap_internal::Image;
+using gmap_internal::Material;
+using gmap_internal::Texture;
+namespace field_names = gmap_internal::field_names;
 
 /// Corners are in Gmsh's order. A polyhedron lists, for each face, its arity and then its corners. A line stands for
 /// any cell of lower dimension than a polygon.
@@ -24,7 +32,7 @@ struct ElementType {
   std::size_t corners = 0, nodes = 0;
 };
 
-/// Data on points or on cells: width(type) values for each.
+/// Data on points, corners or cells: width(type) values for each.
 struct Field {
   std::string name;
   ValueType type = ValueType::Real;
@@ -33,7 +41,7 @@ struct Field {
 
 /// docs/formats.md lists these limits.
 inline constexpr std::size_t most_cells = 80'000'000;
-inline constexpr std::size_t most_fields = 256;  // on points, and again on cells
+inline constexpr std::size_t most_fields = 256;  // on points, and again on corners and on cells
 
 /// The numbers of a cell's points.
 using CornerList = std::span<const std::uint32_t>;
@@ -65,10 +73,15 @@ struct CellList {
   std::vector<std::size_t> starts{0};
   std::vector<std::uint32_t> all_corners;
   std::vector<Field> point_data, cell_data;
+  std::vector<Field> corner_data;         // a row for each entry of all_corners; only in a list without solids
   std::vector<std::uint32_t> components;  // of each cell, in a list that came from a map
 
   std::vector<TaggedFacet> facets;
-  std::vector<std::uint32_t> inner_nodes;  // of cells of higher order: no corners, but not unused either
+  std::vector<std::uint32_t> inner_nodes;      // of cells of higher order: no corners, but not unused either
+  std::shared_ptr<const Catalogue> catalogue;  // or null
+
+  /// What a reader has left out or could not find, for the user. These are no defects, so strict reading takes them.
+  std::vector<std::string> notes;
 
   std::size_t size() const { return shapes.size(); }
   CornerList corners(std::size_t cell) const {

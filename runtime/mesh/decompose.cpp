@@ -56,6 +56,26 @@ void add_cones(const std::vector<Vec3>& points, CornerList face, std::uint32_t a
     pieces.add(Shape::Tetrahedron, {a, reversed ? b : c, reversed ? c : b, apex});
 }
 
+/// For each corner of the pieces, the corner of its old polygon that has its point. `rows` has each piece's polygon.
+std::vector<std::uint32_t> old_corners(const CellList& mesh, const CellList& pieces,
+                                       std::span<const std::uint32_t> rows) {
+  std::vector<std::uint32_t> corners;
+  std::vector<std::uint32_t> corner_at(mesh.points.size());  // of the latest polygon
+  for (std::size_t piece = 0; piece < pieces.size(); ++piece) {
+    const std::size_t start = mesh.starts[rows[piece]];
+    const std::size_t end = mesh.starts[rows[piece] + 1];
+    const bool is_whole = pieces.corners(piece).size() == end - start;
+
+    if (piece == 0 || rows[piece] != rows[piece - 1]) {
+      for (std::size_t at = start; at < end; ++at) corner_at[mesh.all_corners[at]] = at;
+    }
+    for (std::size_t k = 0; k < pieces.corners(piece).size(); ++k) {
+      corners.push_back(is_whole ? start + k : corner_at[pieces.corners(piece)[k]]);
+    }
+  }
+  return corners;
+}
+
 }  // namespace
 
 std::vector<std::array<std::uint32_t, 3>> triangulate(const std::vector<Vec3>& points, CornerList polygon) {
@@ -101,6 +121,8 @@ std::size_t decompose(CellList& mesh, std::size_t most_sides) {
   if (!mesh.components.empty()) {
     for (const std::uint32_t row : rows) pieces.components.push_back(mesh.components[row]);
   }
+  if (!mesh.corner_data.empty()) pieces.corner_data = select_rows(mesh.corner_data, old_corners(mesh, pieces, rows));
+  pieces.catalogue = mesh.catalogue;
   pieces.points = std::move(mesh.points);
   pieces.point_data = std::move(mesh.point_data);
   pieces.cell_data = select_rows(mesh.cell_data, rows);

@@ -12,7 +12,7 @@ namespace cleave::mesh {
 std::vector<std::array<std::uint32_t, 3>> triangulate(const std::vector<Vec3>& points, CornerList polygon);
 
 /// Polygons with more sides than this become triangles, and polyhedra cones from a new point at their centre. The
-/// pieces keep their cell's data. Returns the number of cells that were cut.
+/// pieces keep the data of their cell and its corners. Returns the number of cells that were cut.
 std::size_t decompose(CellList& mesh, std::size_t most_sides);
 
 }  // namespace cleave::mesh

@@ -1,9 +1,10 @@
 #include "mesh/export_map.h"
 
 #include <algorithm>
-#include <bit>
-#include <cstring>
+#include <utility>
 
+#include "gmap/storage.h"
+#include "gmap/vertex_order.h"
 #include "gmap/winding.h"
 #include "math/vector.h"
 #include "mesh/point_sets.h"
@@ -11,6 +12,9 @@
 
 namespace cleave::mesh {
 namespace {
+
+/// Whether an orbit has one value at each corner of a polygon.
+bool is_on_corners(Orbit orbit) { return orbit.contains(1) && !orbit.contains(0); }
 
 class Exporter {
  public:
@@ -20,7 +24,10 @@ class Exporter {
         position_(map.column<Vec3>(options.position)),
         winding_(gmap_internal::wind(map)),
         numbers_(position_.values().size(), abi::none),
-        visited_(map.slot_count(), false) {}
+        visited_(map.slot_count(), false),
+        has_corner_data_(std::ranges::any_of(map.embeddings(), [&](const Embedding& embedding) {
+          return is_on_corners(embedding.orbit) && embedding.orbit != Orbit::vertex(map.dimension());
+        })) {}
 
   CellList run() {
     const std::vector<Dart> cells = map_.cells(Orbit::cell(map_.dimension()));
@@ -36,6 +43,9 @@ class Exporter {
         if (map_.dimension() == 2 || map_.is_free(3, face) || (!closed && is_first_side(face))) add_polygon(face);
       }
     }
+
+    if (options_.in_file_order) sort_points();
+    mesh_.catalogue = gmap_internal::catalogue_of(map_);
 
     if (open_faces_ > 0) warn("faces that are not closed polygons are left out: " + std::to_string(open_faces_));
     if (options_.warn) find_closed_cracks();
@@ -108,6 +118,24 @@ class Exporter {
     return number;
   }
 
+  void sort_points() {
+    std::vector<std::pair<std::uint64_t, std::uint32_t>> order;  // each point's key, and its number so far
+    order.reserve(vertices_.size());
+    for (const Dart vertex : vertices_) {
+      order.emplace_back(gmap_internal::vertex_sort_key(map_, position_.cell(vertex)), order.size());
+    }
+    std::ranges::sort(order);
+
+    const std::vector<Dart> unsorted = vertices_;
+    for (std::uint32_t number = 0; number < order.size(); ++number) {
+      const Dart vertex = unsorted[order[number].second];
+      vertices_[number] = vertex;
+      mesh_.points[number] = position_[vertex];
+      numbers_[position_.cell(vertex)] = number;
+    }
+    mesh_.renumber_points([&](std::uint32_t point) { return numbers_[position_.cell(unsorted[point])]; });
+  }
+
   /// Empty unless the face is a closed polygon.
   std::vector<Dart> ring(Dart face) const {
     std::vector<Dart> darts;
@@ -134,6 +162,7 @@ class Exporter {
     std::vector<std::uint32_t> corners(darts.size());
     std::ranges::transform(darts, corners.begin(), [&](Dart dart) { return point(dart); });
     add(Shape::Polygon, corners, face);
+    if (has_corner_data_) corners_.insert(corners_.end(), darts.begin(), darts.end());
   }
 
   /// A standard shape is a base, wound as seen from inside, and then the points above its corners.
@@ -209,7 +238,6 @@ class Exporter {
   }
 
   void add_data(const Embedding& embedding) {
-    const bool on_points = embedding.orbit == Orbit::vertex(map_.dimension());
     if (embedding.name == options_.position || embedding.name == "position") return;
     if (embedding.name == "facet_tag" && embedding.type == ValueType::Int &&
         embedding.orbit == Orbit::facet(map_.dimension())) {
@@ -217,22 +245,36 @@ class Exporter {
       return;
     }
 
-    if (!on_points && embedding.orbit != Orbit::cell(map_.dimension())) {
+    const bool has_only_polygons = corners_.size() == mesh_.all_corners.size();
+    if (embedding.orbit == Orbit::vertex(map_.dimension())) {
+      mesh_.point_data.push_back(field_at(embedding, vertices_));
+    } else if (embedding.orbit == Orbit::cell(map_.dimension())) {
+      mesh_.cell_data.push_back(field_at(embedding, cells_));
+    } else if (is_on_corners(embedding.orbit) && has_only_polygons) {
+      mesh_.corner_data.push_back(field_at(embedding, corners_));
+    } else {
       warn("'" + system::plain_name(embedding.name) + "' is on " + to_string(embedding.orbit) +
            ", which only .gmap can hold");
-      return;
     }
+  }
 
-    std::vector<Field>& fields = on_points ? mesh_.point_data : mesh_.cell_data;
-    std::vector<double>& values = fields.emplace_back(Field{system::plain_name(embedding.name), embedding.type}).values;
-    for (const Dart dart : on_points ? vertices_ : cells_) {
-      const std::span<const std::byte> bytes = map_.bytes(embedding.name, dart);
-      for (std::size_t at = 0; at < bytes.size(); at += sizeof(abi::Word)) {
-        abi::Word word = 0;
-        std::memcpy(&word, &bytes[at], sizeof word);
-        values.push_back(holds_reals(embedding.type) ? std::bit_cast<double>(word) : static_cast<double>(word));
+  Field field_at(const Embedding& embedding, const std::vector<Dart>& darts) const {
+    const gmap_internal::Storage& storage = gmap_internal::Storage::of(map_);
+    const gmap_internal::ColumnStore& column = *storage.find_column(embedding.name);
+    const std::uint32_t* cell_of = storage.find_table(embedding.orbit)->index;
+    const std::size_t count = width(embedding.type);
+
+    Field field{system::plain_name(embedding.name), embedding.type};
+    field.values.reserve(darts.size() * count);
+    for (const Dart dart : darts) {
+      const std::size_t cell = cell_of[dart.index];
+      if (holds_reals(embedding.type)) {
+        field.values.insert(field.values.end(), column.reals + cell * count, column.reals + (cell + 1) * count);
+      } else {
+        field.values.push_back(static_cast<double>(column.integers[cell]));
       }
     }
+    return field;
   }
 
   const GMap& map_;
@@ -241,7 +283,8 @@ class Exporter {
   gmap_internal::Winding winding_;
   std::vector<std::uint32_t> numbers_;
   std::vector<bool> visited_;
-  std::vector<Dart> faces_, darts_, pending_, vertices_, cells_;
+  bool has_corner_data_;
+  std::vector<Dart> faces_, darts_, pending_, vertices_, corners_, cells_;
   std::size_t open_faces_ = 0;
   CellList mesh_;
 };

@@ -22,7 +22,10 @@ void use(const GMap& map) {
   if (const auto found = violations(map); !found.empty()) throw std::logic_error("an invalid map: " + found.front());
   if (map.dart_count() > most_darts_written) return;
   constexpr std::array extensions{".obj", ".off", ".ply", ".stl", ".msh", ".mesh", ".vtu", ".gmap"};
-  io::mesh_bytes(map, extensions[map.dart_count() / 2 % extensions.size()], [](const std::string&) {});
+  io::Output output;
+  output.path = std::string("fuzzed") + extensions[map.dart_count() / 2 % extensions.size()];
+  output.warn = [](const std::string&) {};
+  io::mesh_bytes(map, output);
 }
 
 void use(const mesh::CellList& mesh) {

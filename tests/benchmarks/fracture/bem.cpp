@@ -111,7 +111,9 @@ void measure_bem() {
       Stage stage(authors_case(name, *shared_file("meshes")) + fmt::format("level_sets = {}", level_sets));
       const TempDir folder;
       const physics::Observer observer{
-          [&](double /*time*/, const mesh::CellList& mesh) { folder.write("frame.vtu", io::write_vtu(mesh)); },
+          [&](double /*time*/, const mesh::CellList& mesh) {
+            folder.write("frame.vtu", io::write_vtu_as(mesh, io::Encoding::Text));
+          },
           [&](const std::string& file, const std::string& bytes) { folder.write(file, bytes); }};
       const double whole = seconds_of([&] { stage.world().load(0, observer); });
       system::Stages stages = stage.world().seconds();

@@ -23,7 +23,8 @@ inline constexpr std::uint8_t mark_dead = 1;
 inline constexpr std::uint8_t mark_rewritten = 2;  // by the sweep under way
 inline constexpr std::uint8_t mark_seen = 4;       // this and the next are clear between searches
 inline constexpr std::uint8_t mark_covered = 8;
-inline constexpr std::uint8_t mark_tried = 16;  // as a hook, by the sweep under way
+inline constexpr std::uint8_t mark_tried = 16;    // as a hook, by the sweep under way
+inline constexpr std::uint8_t mark_forward = 32;  // the dart starts its edge, as its face is wound
 
 struct Darts {
   std::uint32_t* links;  // dimension + 1 for each dart
@@ -38,6 +39,7 @@ struct Cells {
   std::uint32_t* sizes;  // for each cell, its number of darts; 0 in a free slot
   std::uint32_t slots;
   std::uint32_t column_count;
+  std::uint32_t linear_count;  // of those, the ones on corners that are linear within each cell
 };
 
 /// One embedding's values, by cell.
@@ -87,7 +89,7 @@ void cleave_new_darts(Context* context, std::uint32_t* darts, std::int64_t count
 /// The same, but the first `recycled` entries are darts to delete, whose slots are taken again where they can be.
 void cleave_renew_darts(Context* context, std::uint32_t* darts, std::int64_t recycled, std::int64_t count,
                         const char* place);
-/// Before darts are deleted from a surface, passes on what they know of how it was wound.
+/// Only code of the first release calls this, before it deletes darts from a surface; it knows no mark_forward.
 void cleave_keep_winding(Context* context, const std::uint32_t* darts, std::int64_t count);
 void cleave_delete_darts(Context* context, const std::uint32_t* darts, std::int64_t count);
 void cleave_start_sweep(Context* context);
@@ -97,6 +99,10 @@ std::uint32_t cleave_new_cell(Cells* cells, std::uint32_t size);
 void cleave_shrink_cell(Cells* cells, std::uint32_t cell, std::uint32_t darts);
 /// Fills a new cell's values with the mean of those of the cells `sources`.
 void cleave_inherit(Cells* cells, std::uint32_t cell, const std::uint32_t* sources, std::int64_t count);
+/// After that, for a new facet that is no piece of an old one: takes its tags away again.
+void cleave_untag(Cells* cells, std::uint32_t cell);
+/// After that, for a new facet that is a piece of the facets `sources`: gives it their tags.
+void cleave_pass_tags(Cells* cells, std::uint32_t cell, const std::uint32_t* sources, std::int64_t count);
 /// Fills a new vertex's values from whichever simplex holds `point`. `corners` has `size` vertices for each.
 void cleave_interpolate(Cells* cells, std::uint32_t cell, const std::uint32_t* corners, std::int64_t simplices,
                         std::int64_t size, const Values* position, const double* point);
@@ -108,6 +114,19 @@ std::uint32_t cleave_alike(const Cells* cells, std::uint32_t a, std::uint32_t b)
 void cleave_repair_cells(Cells* cells, const std::uint32_t* seeds, std::int64_t count);
 /// A quicker way for a rewrite that only parts pairs of darts. Does nothing and returns 0 if two pairs share a cell.
 std::uint32_t cleave_cut_cells(Cells* cells, const std::uint32_t* pairs, std::int64_t count);
+
+// Values that are linear within each cell. gmap/corners.h explains these, and the bits of `traits`.
+inline constexpr std::uint32_t corners_move = 1;      // the rule moves vertices that it keeps whole
+inline constexpr std::uint32_t corners_straddle = 2;  // a new cell may cover several old ones
+inline constexpr std::uint32_t corners_project = 4;   // a new vertex that is off the old cells takes the nearest point
+/// Before a rewrite, remembers the cells of `origins`, and all those at the vertices of `around`.
+void cleave_note_corners(Context* context, Cells* cells, const std::uint32_t* origins, std::int64_t count,
+                         const std::uint32_t* around, std::int64_t around_count);
+/// After it, fills the corner of each heir from its origin. The first `old_count` heirs are at their origin's vertex.
+void cleave_follow_corners(Context* context, Cells* cells, const std::uint32_t* heirs, std::int64_t old_count,
+                           std::uint32_t traits);
+/// Whether the facet of a dart has a tag, or values on corners other than normals differ across it.
+std::uint32_t cleave_is_seam(Context* context, std::uint32_t dart);
 
 // An application with postconditions opens the journal before it writes, and then closes it or rolls back.
 void cleave_open_journal(Context* context, const std::uint32_t* matched, std::int64_t count, std::int64_t most_new);

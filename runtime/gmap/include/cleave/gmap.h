@@ -65,8 +65,8 @@ std::string to_string(Orbit orbit);
 using Vec3 = std::array<double, 3>;
 using Mat3 = std::array<double, 9>;  // by rows
 
-/// Bool and Int are both held as std::int64_t. No embedding holds darts.
-enum class ValueType { Bool, Int, Real, Vec3, Mat3, Dart };
+/// Bool and Int are both held as std::int64_t, and Vec2 as std::array<double, 2>. No embedding holds darts.
+enum class ValueType { Bool, Int, Real, Vec3, Mat3, Dart, Vec2 };
 
 /// The language's name for the type.
 std::string_view to_string(ValueType type);
@@ -74,10 +74,11 @@ std::string_view to_string(ValueType type);
 /// The number of eight-byte words in a value.
 constexpr int width(ValueType type) {
   if (type == ValueType::Mat3) return 9;
+  if (type == ValueType::Vec2) return 2;
   return type == ValueType::Vec3 ? 3 : 1;
 }
 constexpr bool holds_reals(ValueType type) {
-  return type == ValueType::Real || type == ValueType::Vec3 || type == ValueType::Mat3;
+  return type == ValueType::Real || type == ValueType::Vec2 || type == ValueType::Vec3 || type == ValueType::Mat3;
 }
 
 /// What each piece of a split cell gets: the value, an equal part of it, or the default.
@@ -125,7 +126,8 @@ class GMap {
  public:
   /// An empty map. Throws InputError unless the dimension is 2 or 3.
   explicit GMap(int dimension);
-  /// For loaders: dimension + 1 links for each dart. Throws InputError unless they form a generalized map.
+  /// For loaders: dimension + 1 links for each dart. The lowest dart of each component is forward if it is even.
+  /// Throws InputError unless the links form a generalized map.
   static GMap from_links(int dimension, std::span<const std::uint32_t> links);
 
   GMap(const GMap& other);
@@ -142,6 +144,9 @@ class GMap {
   }
   Dart alpha(int i, Dart dart) const { return {darts_->links[std::size_t{dart.index} * (dimension_ + 1) + i]}; }
   bool is_free(int i, Dart dart) const { return alpha(i, dart) == dart; }
+
+  /// Whether the dart starts its edge, as its face is wound: anticlockwise, seen from outside.
+  bool is_forward(Dart dart) const;
 
   Handle handle(Dart dart) const { return {dart.index, darts_->generations[dart.index]}; }
   /// Nothing if the dart has been deleted.
@@ -162,7 +167,8 @@ class GMap {
   /// Views of the embedding, and Rules bound to the map, must not be used afterwards.
   void remove_embedding(std::string_view name);
 
-  /// T is std::int64_t (for ints and bools), double, Vec3 or Mat3. Throws InputError if the map has no such embedding.
+  /// T is std::int64_t (for ints and bools), double, std::array<double, 2>, Vec3 or Mat3. Throws InputError if the map
+  /// has no such embedding.
   template <class T>
   Column<T> column(std::string_view name) {
     const auto [cells, values] = locate(name, type_of<T>());
@@ -188,6 +194,7 @@ class GMap {
   template <class T>
   static constexpr ValueType type_of() {
     if constexpr (std::is_same_v<T, double>) return ValueType::Real;
+    if constexpr (std::is_same_v<T, std::array<double, 2>>) return ValueType::Vec2;
     if constexpr (std::is_same_v<T, Vec3>) return ValueType::Vec3;
     if constexpr (std::is_same_v<T, Mat3>) return ValueType::Mat3;
     return std::is_same_v<T, std::int64_t> ? ValueType::Int : ValueType::Dart;

@@ -19,7 +19,7 @@
 
 namespace cleave {
 
-/// In the order of ValueType. A member of an enumeration is its position, from 0.
+/// In the order of ValueType. A member of an enumeration is its position, from 0, and a vec2 is the Vec3 (x, y, 0).
 using Value = std::variant<bool, std::int64_t, double, Vec3, Mat3, Handle>;
 
 struct Parameter {
@@ -135,6 +135,8 @@ class Rules {
   std::int64_t applied() const;
   /// The "file:line:column" of the last `ensure` that rolled an application back during the latest call; else empty.
   std::string_view failed_postcondition() const;
+  /// The embeddings on corners in which some application so far has made a cell that lies across a seam.
+  std::vector<std::string> crossed_seams() const;
 
  private:
   std::unique_ptr<gmap_internal::Session> session_;

@@ -3,8 +3,8 @@
 #include <map>
 #include <utility>
 
+#include "io/elements/node_numbers.h"
 #include "io/formats.h"
-#include "io/node_numbers.h"
 #include "system/text_file.h"
 
 namespace cleave::io {

@@ -22,11 +22,12 @@ void write_corners(fmt::memory_buffer& text, mesh::CornerList corners, std::uint
 
 }  // namespace
 
-std::string write_obj(const mesh::CellList& mesh) {
+std::string write_obj(const mesh::CellList& mesh, Output& output) {
   fmt::memory_buffer text;
   for (const Vec3& point : mesh.points) write_point(text, "v ", point);
 
   const mesh::Field* tag = mesh::find_ints(mesh.cell_data, "tag");
+  if (tag != nullptr) output.keep(*tag);
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
     if (tag != nullptr && (cell == 0 || tag->values[cell] != tag->values[cell - 1])) {
       fmt::format_to(fmt::appender(text), "g tag_{:.0f}\n", tag->values[cell]);
@@ -37,7 +38,7 @@ std::string write_obj(const mesh::CellList& mesh) {
   return fmt::to_string(text);
 }
 
-std::string write_off(const mesh::CellList& mesh) {
+std::string write_off(const mesh::CellList& mesh, Output& /*output*/) {
   fmt::memory_buffer text;
   fmt::format_to(fmt::appender(text), "OFF\n{} {} 0\n", mesh.points.size(), mesh.size());
   for (const Vec3& point : mesh.points) write_point(text, "", point);
@@ -49,7 +50,7 @@ std::string write_off(const mesh::CellList& mesh) {
 }
 
 /// As text, because the binary form has single precision.
-std::string write_stl(const mesh::CellList& mesh) {
+std::string write_stl(const mesh::CellList& mesh, Output& /*output*/) {
   fmt::memory_buffer text;
   text.append(std::string_view("solid cleave\n"));
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {

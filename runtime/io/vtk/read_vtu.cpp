@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "io/formats.h"
-#include "io/vtk_cells.h"
-#include "io/vtu_arrays.h"
+#include "io/vtk/vtk_cells.h"
+#include "io/vtk/vtu_arrays.h"
 #include "system/text_file.h"
 
 namespace cleave::io {

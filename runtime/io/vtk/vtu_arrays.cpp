@@ -1,4 +1,4 @@
-#include "io/vtu_arrays.h"
+#include "io/vtk/vtu_arrays.h"
 
 #include <fmt/core.h>
 #include <zlib.h>

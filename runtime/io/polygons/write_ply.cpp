@@ -92,4 +92,10 @@ std::string write_ply(const mesh::CellList& mesh) {
   return fmt::to_string(text);
 }
 
+std::string write_ply(const mesh::CellList& mesh, Output& output) {
+  output.keep(mesh.point_data);
+  output.keep(mesh.cell_data);
+  return write_ply(mesh);
+}
+
 }  // namespace cleave::io

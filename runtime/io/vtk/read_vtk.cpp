@@ -6,7 +6,7 @@
 
 #include "gmap/large_arrays.h"
 #include "io/formats.h"
-#include "io/vtk_cells.h"
+#include "io/vtk/vtk_cells.h"
 #include "system/text_file.h"
 
 namespace cleave::io {

@@ -55,7 +55,11 @@ void write_data(fmt::memory_buffer& text, const char* section, const mesh::Field
 
 }  // namespace
 
-std::string write_gmsh(const mesh::CellList& mesh) {
+std::string write_gmsh(const mesh::CellList& mesh, Output& output) {
+  output.keep(mesh.point_data);
+  output.keep(mesh.cell_data);
+  output.keep_facet_tags();
+
   fmt::memory_buffer text;
   const fmt::appender out(text);
 
@@ -79,11 +83,16 @@ std::string write_gmsh(const mesh::CellList& mesh) {
   return fmt::to_string(text);
 }
 
-std::string write_medit(const mesh::CellList& mesh) {
+std::string write_medit(const mesh::CellList& mesh, Output& output) {
   fmt::memory_buffer text;
   const fmt::appender out(text);
 
   const mesh::Field* marker = mesh::find_ints(mesh.point_data, "marker");
+  for (const mesh::Field* field : {marker, mesh::find_ints(mesh.cell_data, "tag")}) {
+    if (field != nullptr) output.keep(*field);
+  }
+  output.keep_facet_tags();
+
   fmt::format_to(out, "MeshVersionFormatted 2\nDimension 3\nVertices\n{}\n", mesh.points.size());
   for (std::size_t k = 0; k < mesh.points.size(); ++k) {
     fmt::format_to(out, "{} {:.0f}\n", fmt::join(mesh.points[k], " "), marker != nullptr ? marker->values[k] : 0);

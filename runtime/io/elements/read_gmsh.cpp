@@ -5,9 +5,9 @@
 #include <tuple>
 #include <utility>
 
+#include "io/elements/node_numbers.h"
 #include "io/file_limits.h"
 #include "io/formats.h"
-#include "io/node_numbers.h"
 #include "system/text_file.h"
 
 namespace cleave::io {

@@ -134,7 +134,11 @@ class CellArrays {
 
 }  // namespace
 
-std::string write_vtu(const mesh::CellList& mesh) { return write_vtu_as(mesh, Encoding::Text); }
+std::string write_vtu(const mesh::CellList& mesh, Output& output) {
+  output.keep(mesh.point_data);
+  output.keep(mesh.cell_data);
+  return write_vtu_as(mesh, output.binary ? Encoding::Exact : Encoding::Text);
+}
 
 std::string write_vtu_as(const mesh::CellList& mesh, Encoding encoding) {
   // Some readers cannot mix polyhedra with other solids.

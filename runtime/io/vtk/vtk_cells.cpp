@@ -1,4 +1,4 @@
-#include "io/vtk_cells.h"
+#include "io/vtk/vtk_cells.h"
 
 #include <fmt/core.h>
 
