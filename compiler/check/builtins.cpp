@@ -77,7 +77,8 @@ std::vector<Signature> builtin_signatures(std::string_view name) {
 }
 
 std::vector<std::string> builtin_names() {
-  std::vector<std::string> names{"sum", "mean", "count", "any", "all", "free", "same", "alike", "push", "watch"};
+  std::vector<std::string> names{"sum",   "mean", "count", "any",     "all",    "free", "same",
+                                 "alike", "push", "watch", "forward", "normal", "seam"};
   for (const auto& [name, signatures] : table()) names.emplace_back(name);
   return names;
 }

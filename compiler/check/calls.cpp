@@ -72,6 +72,7 @@ Expr ExpressionChecker::call(const syntax::Expr& expr) {
       return reduce(expr);
     }
     if (is_one_of(expr.text, {"free", "same", "alike", "push", "watch", "orbit", "cells"})) return call_special(expr);
+    if (is_one_of(expr.text, {"forward", "normal", "seam"})) return call_on_dart(expr);
     if (!builtin_signatures(expr.text).empty()) {
       std::vector<Expr> operands;
       operands.reserve(expr.operands.size());
@@ -179,6 +180,38 @@ Expr ExpressionChecker::call_special(const syntax::Expr& expr) {
 
   // The error has been reported.
   return make(Op::Constant, {}, expr.span);
+}
+
+Expr ExpressionChecker::call_on_dart(const syntax::Expr& expr) {
+  if (!has_arguments(expr, 1, expr.text + "(dart)")) return make(Op::Constant, {}, expr.span);
+
+  Expr dart = check_as(expr.operands[0], {Kind::Dart});
+  if (expr.text == "normal") return face_normal(std::move(dart), expr.span);
+  return make(expr.text == "seam" ? Op::Seam : Op::Forward, {Kind::Bool}, expr.span, std::move(dart));
+}
+
+Expr ExpressionChecker::face_normal(Expr dart, const Span& span) {
+  const auto found = scope_.embeddings.find("position");
+  const auto places_vertices = [&](const EmbeddingInfo& embedding) {
+    return embedding.type.is(Kind::Vec3) && embedding.orbit == Orbit::vertex(scope_.module.dimension);
+  };
+  if (found == scope_.embeddings.end() || !places_vertices(scope_.module.embeddings[found->second])) {
+    return error(Diag::UnknownName, span, "a normal needs the positions of the vertices",
+                 "declare them: embedding position: vec3 on vertex");
+  }
+
+  // sum(d.position for d in orbit(dart, <0,1>))
+  const std::size_t outside = mark();
+  const int variable = declare({"d", span}, {Kind::Dart});
+  forget(outside);
+
+  Expr face = make(Op::Cells, {Kind::Dart}, span, std::move(dart));
+  face.outer = Orbit::of({0, 1});
+  Expr each = with_index(variable, make(Op::Local, {Kind::Dart}, span));
+  Expr position = with_index(found->second, make(Op::Read, {Kind::Vec3}, span, std::move(each)));
+  Expr sum = make(Op::Reduce, {Kind::Vec3}, span, std::move(position), std::move(face), make_bool(true, span));
+  sum.name = "sum";
+  return make(Op::Normal, {Kind::Vec3}, span, with_index(variable, std::move(sum)));
 }
 
 Expr ExpressionChecker::check_pure(const syntax::Expr& expr) {

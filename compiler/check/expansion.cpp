@@ -122,7 +122,8 @@ void check_formula(const Module& module, const EmbeddingInfo& derived, syntax::D
   visit_expanded(module, module.functions[*derived.formula].body, [&](const Expr& part) {
     // A value is recomputed only when its own orbit changes, so the formula must not look beyond that orbit.
     const bool leaves = (part.op == Op::Link && !derived.orbit.contains(part.index)) || part.op == Op::AllCells ||
-                        part.op == Op::Alike || (part.op == Op::Cells && !derived.orbit.contains(part.outer));
+                        part.op == Op::Alike || part.op == Op::Seam ||
+                        (part.op == Op::Cells && !derived.orbit.contains(part.outer));
     if (leaves) {
       diagnostics.error(
           Diag::BadDerived, part.span,

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "check/lineage.h"
+
 namespace cleave::check {
 namespace {
 
@@ -42,6 +44,10 @@ class Search {
   void note(const Expr& part) {
     if (part.op == Op::Read) reach_.embeddings.insert(part.index);
     if (part.op == Op::Reduce || part.op == Op::Same) reach_.reduces = true;
+
+    for (int k = 0; part.op == Op::Seam && k < std::ssize(module_.embeddings); ++k) {
+      if (is_linear(module_.embeddings[k], module_.dimension)) reach_.embeddings.insert(k);
+    }
 
     // Each rule and script is searched once.
     if (part.op == Op::Rule || part.op == Op::Sweep) {

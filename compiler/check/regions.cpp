@@ -131,6 +131,17 @@ std::vector<Fate> fates(const Rule& rule, Orbit orbit) {
   return all;
 }
 
+std::vector<int> nearest_kept_nodes(const Rule& rule, const std::vector<int>& nodes, Orbit along) {
+  std::vector<bool> seen(rule.nodes.size(), false);
+  for (const int node : nodes) seen[node] = true;
+
+  for (std::vector<int> layer = nodes; !layer.empty();) {
+    layer = next_layer(rule, &Node::right, along, layer, seen);
+    if (std::vector<int> kept = kept_among(rule, layer); !kept.empty()) return kept;
+  }
+  return {};
+}
+
 std::vector<int> ancestors(const Rule& rule, const Region& region, Orbit orbit) {
   if (rule.cells) {
     std::vector<int> found = predecessors(rule, region, orbit);
@@ -139,13 +150,7 @@ std::vector<int> ancestors(const Rule& rule, const Region& region, Orbit orbit) 
   if (rule.cells && orbit == Orbit::facet(cell_dimension(rule))) return {};  // no tag of a boundary spreads inwards
 
   // Otherwise the nearest kept nodes, and failing those the hook.
-  std::vector<bool> seen(rule.nodes.size(), false);
-  for (const int node : region.nodes) seen[node] = true;
-  const Orbit along_any_link = Orbit::component(3);
-  for (std::vector<int> layer = region.nodes; !layer.empty();) {
-    layer = next_layer(rule, &Node::right, along_any_link, layer, seen);
-    if (std::vector<int> kept = kept_among(rule, layer); !kept.empty()) return kept;
-  }
+  if (std::vector<int> kept = nearest_kept_nodes(rule, region.nodes, Orbit::component(3)); !kept.empty()) return kept;
   return rule.hooks.empty() ? std::vector<int>{} : std::vector{rule.hooks[0]};
 }
 

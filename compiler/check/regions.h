@@ -40,6 +40,9 @@ struct Fate : Region {
 /// In cell notation, a replaced cell that shares no facet with the other side is related to all replaced cells there.
 std::vector<Fate> fates(const Rule& rule, Orbit orbit);
 
+/// The kept nodes of the right side that arcs of an orbit type reach first from some others.
+std::vector<int> nearest_kept_nodes(const Rule& rule, const std::vector<int>& nodes, Orbit along);
+
 /// The nodes of the left side from which a new region inherits.
 std::vector<int> ancestors(const Rule& rule, const Region& region, Orbit orbit);
 

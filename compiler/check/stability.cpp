@@ -38,6 +38,7 @@ class Tracer {
       default:
         // These walk whole orbits, which may reach beyond the nodes that are traced.
         require(expr.op != Op::Cells && expr.op != Op::AllCells && expr.op != Op::Same && expr.op != Op::Alike);
+        require(expr.op != Op::Forward && expr.op != Op::Seam);  // a rewrite may change either
         return no_node;
     }
   }

@@ -4,6 +4,7 @@
 
 #include "check/facts.h"
 #include "check/invariance.h"
+#include "check/lineage.h"
 #include "check/regions.h"
 
 namespace cleave::check {
@@ -43,7 +44,7 @@ void check_region(const Module& module, const Rule& rule, int index, const Fate&
       first = &setting;
     }
   }
-  if (first != nullptr) return;
+  if (first != nullptr || (is_linear(embedding, module.dimension) && !rule.hooks.empty())) return;
 
   // With no `set`, a new orbit needs a default, and orbits that merge need a merge clause or equal values.
   const Span& span = rule.nodes[fate.nodes[0]].right->span;

@@ -25,12 +25,16 @@ struct ApplyOptions {
 void rewrite(const ApplyOptions& options, const CompiledModule& module, GMap& map, nlohmann::json& report) {
   const Operator& op = module.find(options.name);
   const Rules::Arguments arguments = parse_arguments(op, options.settings, map);
+  const std::vector<Embedding> given = map.embeddings();
+  Rules rules(module, map, standard_kernels(), options.limits);
+
+  // One of that name on other orbits has stepped aside.
   for (const std::string& name : module.inputs()) {
-    if (!map.find_embedding(name))
+    const auto old = std::ranges::find(given, name, &Embedding::name);
+    if (old == given.end() || old->orbit != map.find_embedding(name)->orbit)
       print_warning(fmt::format("{} has no '{}', so it starts as zero", options.input, name));
   }
 
-  Rules rules(module, map, standard_kernels(), options.limits);
   if (!options.hooks.empty()) {
     rules.apply(op, parse_hooks(op, options.hooks, map), arguments);
   } else if (op.is_rule) {
@@ -48,6 +52,12 @@ void rewrite(const ApplyOptions& options, const CompiledModule& module, GMap& ma
   if (!rules.failed_postcondition().empty()) {
     print_warning(
         fmt::format("the postcondition at {} rolled at least one application back", rules.failed_postcondition()));
+  }
+  for (const std::string& name : rules.crossed_seams()) {
+    print_warning(
+        fmt::format("'{}' made cells across seams of '{}', and each continues the values of one side; "
+                    "a guard `not seam(edge)` keeps a rule off seams",
+                    op.name, name));
   }
   if (rules.applied() == 0 && !op.result) print_warning("'" + op.name + "' applied nowhere, so the mesh is unchanged");
 }

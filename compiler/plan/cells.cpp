@@ -6,6 +6,7 @@
 
 #include "plan/new_cells.h"
 #include "plan/reshaped_cells.h"
+#include "plan/tags.h"
 
 namespace cleave::plan {
 
@@ -100,8 +101,10 @@ void CellUpkeep::finish(const VertexPoints& points) const {
     for (const Fate& fate : change.fates) {
       if (fate.kind == Fate::Kind::New) make_new_cells(change, fate, points);
     }
+    const RelaidTags tags(change);
     update_reshaped_cells(change);
     release_deleted_darts(change);
+    tags.pass();
   }
 }
 

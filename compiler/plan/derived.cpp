@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "check/expansion.h"
+#include "check/lineage.h"
 #include "check/regions.h"
 #include "plan/walks.h"
 
@@ -41,6 +42,12 @@ std::set<Orbit> spreading_orbits(const check::Module& module, const check::Expr&
   check::visit_expanded(module, formula, [&](const check::Expr& part) {
     const bool reads_changed_value = part.op == check::Op::Read && changed.contains(part.index);
     if (reads_changed_value) orbits.insert(module.embeddings[part.index].orbit);
+
+    // Linear values also change all round a vertex that merges, and all over a cell that lies across a seam.
+    if (changes_links && part.op == check::Op::Read &&
+        check::is_linear(module.embeddings[part.index], module.dimension)) {
+      orbits.insert({Orbit::vertex(module.dimension), module.embeddings[part.index].orbit.with(0)});
+    }
 
     const bool tells_cells_apart = part.op == check::Op::Cells || part.op == check::Op::Same;
     if (changes_links && tells_cells_apart) orbits.insert(part.inner);

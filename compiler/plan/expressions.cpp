@@ -56,6 +56,9 @@ Parts ExpressionEmitter::lower(const Expr& expr) {
     case check::Op::Read: return lower_read(expr);
     case check::Op::Same: return {lower_same(expr)};
     case check::Op::Alike: return {lower_alike(expr)};
+    case check::Op::Forward: return {is_forward(scalar(expr.operands[0]))};
+    case check::Op::Normal: return lower_normal(expr);
+    case check::Op::Seam: return {lower_seam(expr)};
     case check::Op::Exists: return {map_.is_alive(storable_value(expr.operands[0])[0])};
 
     // Arithmetic and control.

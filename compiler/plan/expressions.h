@@ -74,6 +74,11 @@ class ExpressionEmitter {
   Value lower_short_circuit(const check::Expr& expr);
   Parts lower_conditional(const check::Expr& expr);
 
+  // expression_faces.cpp
+  Value is_forward(const Value& dart) const;
+  Parts lower_normal(const check::Expr& expr);
+  Value lower_seam(const check::Expr& expr);
+
   // expression_loops.cpp
   void for_each_around(const check::Expr& range, const Value& start, const std::string& name, const ir::LoopBody& body);
   Parts lower_reduction(const check::Expr& expr);

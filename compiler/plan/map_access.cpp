@@ -133,6 +133,8 @@ Value MapAccess::table_record(int table) const {
 
 Value MapAccess::column_count(int table) const { return CLEAVE_FIELD(table_record(table), Cells, column_count, u32); }
 
+Value MapAccess::linear_count(int table) const { return CLEAVE_FIELD(table_record(table), Cells, linear_count, u32); }
+
 Value MapAccess::column_record(int embedding) const {
   const Value records = CLEAVE_FIELD(context, Context, columns, Type{Scalar::Values}.pointer().pointer());
   return element(records, embedding);

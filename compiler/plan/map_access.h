@@ -50,6 +50,8 @@ class MapAccess {
   Value table_record(int table) const;
   /// How many embeddings the map has on a table, with those that the module never declared.
   Value column_count(int table) const;
+  /// How many of those are on corners, and linear within each cell.
+  Value linear_count(int table) const;
   /// The abi::Values* of an embedding.
   Value column_record(int embedding) const;
 

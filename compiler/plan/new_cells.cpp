@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "plan/tags.h"
+
 namespace cleave::plan {
 
 using namespace ir;
@@ -85,7 +87,7 @@ void interpolate_values(const TableChange& vertices, const Value& vertex, const 
 ///       cell = cleave_new_cell(its number of darts)
 ///       cell_of[dart] = cell                                   for each of its darts
 ///       if (the table has other columns than the rule sets) fill the cell from old ones
-void make_new_cells(const TableChange& change, const check::Region& region, const VertexPoints& points) {
+void make_new_cells(const TableChange& change, const check::Fate& region, const VertexPoints& points) {
   Match& match = change.match;
   const MapAccess& map = match.map;
 
@@ -93,6 +95,7 @@ void make_new_cells(const TableChange& change, const check::Region& region, cons
   std::vector<int> ancestors;
   if (!interpolates) ancestors = check::ancestors(match.rule, region, change.orbit);
   const Value sources = match.positions.scratch_darts("sources", std::ssize(ancestors));
+  const NewTags tags(change, region);
 
   // A map may have columns that the module never declared, so only the running code can tell.
   const Value has_unset_columns = not_equal(map.column_count(change.table), count_columns_set(change, region));
@@ -106,6 +109,7 @@ void make_new_cells(const TableChange& change, const check::Region& region, cons
         interpolate_values(change, cell, region, points);
       } else {
         inherit_values(change, cell, piece, ancestors, sources);
+        tags.pass(cell, piece);
       }
     });
   });

@@ -6,6 +6,7 @@
 
 #include "check/reach.h"
 #include "gmap/manifest.h"
+#include "gmap/roles.h"
 #include "plan/derived.h"
 #include "plan/describe.h"
 #include "plan/entries.h"
@@ -39,6 +40,10 @@ std::vector<Orbit> choose_tables(const check::Module& module, const MapShape& sh
   for (const check::Rule& rule : module.rules) {
     if (rule.cells) tables.insert(Orbit::vertex(module.dimension));
   }
+
+  // So does the upkeep of values on corners.
+  const auto is_of_corners = [&](Orbit orbit) { return gmap_internal::is_corner_orbit(orbit, module.dimension); };
+  if (std::ranges::any_of(tables, is_of_corners)) tables.insert(Orbit::vertex(module.dimension));
 
   return {tables.begin(), tables.end()};
 }

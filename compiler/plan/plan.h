@@ -10,8 +10,9 @@
 ///     find_match     the darts of the left side, with hook_orbit, triangle and match_order
 ///     conditions     guards and postconditions
 ///     settings       the values that the rule sets
-///     rewrite        new darts and links
-///     cells          which cell each dart lies in, with new_cells and reshaped_cells
+///     rewrite        new darts and links, with directions
+///     cells          which cell each dart lies in, with new_cells, reshaped_cells and tags
+///     linear_corners values on corners, such as texture coordinates
 ///     derived        embeddings that have a formula
 ///
 /// These share a Match, and its Positions. The other kinds of function are in sweep, interaction, script and entries.

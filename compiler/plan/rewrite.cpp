@@ -8,6 +8,7 @@
 
 #include "check/regions.h"
 #include "plan/cells.h"
+#include "plan/directions.h"
 
 namespace cleave::plan {
 
@@ -26,7 +27,8 @@ class Rewriter {
         code_(match.map.code),
         rule_(match.rule),
         created_(created_nodes(rule_)),
-        deleted_(deleted_nodes(rule_)) {
+        deleted_(deleted_nodes(rule_)),
+        directions_(match) {
     // Where nodes are single darts, created ones take the places of deleted ones. That spares the list of free darts.
     if (rule_.rank == 0) recycled_count_ = std::min(std::ssize(created_), std::ssize(deleted_));
   }
@@ -34,7 +36,9 @@ class Rewriter {
   void run(const VertexPoints& points) {
     code_.comment("Rewrite the links.");
     report_to_interactions(left_nodes(rule_));
-    keep_winding();
+
+    // A dart whose slot is recycled loses its marks.
+    if (rule_.rank == 0) directions_.load(integer(0));
 
     // New darts may move every array.
     create_darts();
@@ -45,6 +49,7 @@ class Rewriter {
     if (recycled_count_ > 0) cells.remember_old_cells();
 
     match_.positions.for_each([&](const Value& i) {
+      if (rule_.rank > 0) directions_.load(i);
       const std::vector<Value> darts = write_links(i);
       cells.place_created_darts(i, darts);
     });
@@ -67,15 +72,6 @@ class Rewriter {
 
     const DartList touched = match_.list_darts("touched", nodes);
     code_.evaluate(map_.call_runtime("cleave_touch", {touched.darts, touched.count}));
-  }
-
-  /// The darts of a surface know which way its faces were wound. Those that go pass that on to any that stay.
-  void keep_winding() {
-    const bool deletes_some_but_not_all = !deleted_.empty() && deleted_.size() < rule_.nodes.size();
-    if (map_.layout.module.dimension != 2 || !deletes_some_but_not_all) return;
-
-    const DartList doomed = match_.list_darts("doomed", deleted_);
-    code_.evaluate(map_.call_runtime("cleave_keep_winding", {doomed.darts, doomed.count}));
   }
 
   void create_darts() {
@@ -123,7 +119,7 @@ class Rewriter {
     std::vector<Store> delayed;
     for (const int node : nodes) {
       // In cell notation even a dart that keeps its links is marked, so that any dart of a cell speaks for it.
-      if (!rule_.nodes[node].rewritten() && !rule_.cells) continue;
+      if (!rule_.nodes[node].rewritten() && !rule_.cells && directions_.is_unchanged(node)) continue;
 
       for (const Store& store : stores_for(node, position, darts)) {
         if (loads_all_first) {
@@ -139,7 +135,7 @@ class Rewriter {
   }
 
   /// Emits the loads for one node's dart, and returns the stores: each link that differs between the two sides, and
-  /// its mark.
+  /// its marks.
   std::vector<Store> stores_for(int index, const Value& position, const std::vector<Value>& darts) {
     const check::Node& node = rule_.nodes[index];
     const Value dart = code_.let(node.name, darts[index]);
@@ -159,9 +155,8 @@ class Rewriter {
       stores.push_back({.place = map_.link(dart, dimension), .value = neighbour});
     }
 
-    // Outside a sweep this mark means nothing, but to set it is quicker than to ask. A created dart needs none: a
-    // match reaches it only through a marked one.
-    if (node.left) stores.push_back({.place = map_.marks(dart), .value = constant(u8, abi::mark_rewritten)});
+    // Outside a sweep abi::mark_rewritten means nothing, but to set it is quicker than to ask.
+    stores.push_back({.place = map_.marks(dart), .value = directions_.marks_of(index)});
     return stores;
   }
 
@@ -171,6 +166,7 @@ class Rewriter {
   const check::Rule& rule_;
   std::vector<int> created_;
   std::vector<int> deleted_;
+  Directions directions_;
   std::int64_t recycled_count_ = 0;  // the first so many deleted nodes give their places to created ones
 };
 

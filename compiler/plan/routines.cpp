@@ -67,7 +67,6 @@ const std::vector<Routine>& routines() {
       // Darts.
       CLEAVE_ROUTINE(cleave_new_darts),
       CLEAVE_ROUTINE(cleave_renew_darts),
-      CLEAVE_ROUTINE(cleave_keep_winding),
       CLEAVE_ROUTINE(cleave_delete_darts),
       CLEAVE_ROUTINE(cleave_start_sweep),
 
@@ -75,11 +74,17 @@ const std::vector<Routine>& routines() {
       CLEAVE_ROUTINE(cleave_new_cell),
       CLEAVE_ROUTINE(cleave_shrink_cell),
       CLEAVE_ROUTINE(cleave_inherit),
+      CLEAVE_ROUTINE(cleave_pass_tags),
       CLEAVE_ROUTINE(cleave_interpolate),
       CLEAVE_ROUTINE(cleave_descend),
       CLEAVE_ROUTINE(cleave_alike),
       CLEAVE_ROUTINE(cleave_repair_cells),
       CLEAVE_ROUTINE(cleave_cut_cells),
+
+      // Values that are linear within each cell.
+      CLEAVE_ROUTINE(cleave_note_corners),
+      CLEAVE_ROUTINE(cleave_follow_corners),
+      CLEAVE_ROUTINE(cleave_is_seam),
 
       // The journal, for postconditions.
       CLEAVE_ROUTINE(cleave_open_journal),

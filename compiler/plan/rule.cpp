@@ -6,6 +6,7 @@
 #include "plan/conditions.h"
 #include "plan/derived.h"
 #include "plan/find_match.h"
+#include "plan/linear_corners.h"
 #include "plan/prefetch.h"
 #include "plan/rewrite.h"
 #include "plan/settings.h"
@@ -55,8 +56,12 @@ void emit_application(MapAccess& map, const check::Rule& rule, const RuleArgumen
   postconditions.prepare();
 
   // Change the map, and take the change back if a postcondition fails.
+  LinearCorners corners(match);
+  corners.note();
   if (rule.rewrites()) rewrite_match(match, vertex_points(map.layout, pending));
-  store_settings(match, pending);
+  store_settings(match, pending, Carriers::AllButCorners);
+  corners.follow();
+  store_settings(match, pending, Carriers::Corners);
   derive_around_match(match);
   postconditions.check();
 

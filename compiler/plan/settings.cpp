@@ -6,6 +6,7 @@
 #include <string>
 
 #include "check/regions.h"
+#include "gmap/roles.h"
 #include "plan/arithmetic.h"
 
 namespace cleave::plan {
@@ -88,8 +89,13 @@ std::vector<PendingValue> evaluate_settings(Match& match, ExpressionEmitter& exp
   return pending;
 }
 
-void store_settings(Match& match, const std::vector<PendingValue>& pending) {
-  for (const std::size_t index : store_order(match.rule)) store_setting(match, pending[index]);
+void store_settings(Match& match, const std::vector<PendingValue>& pending, Carriers carriers) {
+  const check::Module& module = match.map.layout.module;
+  for (const std::size_t index : store_order(match.rule)) {
+    const Orbit orbit = module.embeddings[pending[index].setting->embedding].orbit;
+    const bool is_on_corners = gmap_internal::is_corner_orbit(orbit, module.dimension);
+    if (is_on_corners == (carriers == Carriers::Corners)) store_setting(match, pending[index]);
+  }
 }
 
 VertexPoints vertex_points(const Layout& layout, const std::vector<PendingValue>& pending) {

@@ -23,7 +23,8 @@ struct PendingValue {
 std::vector<PendingValue> evaluate_settings(Match& match, ExpressionEmitter& expressions);
 
 /// Emits the stores. The cells must be up to date by then.
-void store_settings(Match& match, const std::vector<PendingValue>& pending);
+enum class Carriers { AllButCorners, Corners };
+void store_settings(Match& match, const std::vector<PendingValue>& pending, Carriers carriers);
 
 /// Where a rule puts vertices, by node.
 using VertexPoints = std::map<int, Parts>;

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstring>
+
+#include "gmap/roles.h"
 
 namespace cleave::gmap_internal {
 namespace {
@@ -42,8 +45,27 @@ T combine(const T* values, std::size_t stride, std::span<const Parent> parents, 
   return all_equal ? piece(parents[0]) : result / static_cast<T>(parents.size());  // equal values stay exact
 }
 
+std::int64_t mean_channel(const ColumnStore& column, std::span<const Parent> parents) {
+  double sum = 0;
+  for (const Parent& parent : parents) sum += static_cast<double>(column.integers[parent.cell]);
+  return std::llround(sum / static_cast<double>(parents.size()));
+}
+
+/// A tag wins over none.
+std::int64_t first_tag(const ColumnStore& column, std::span<const Parent> parents) {
+  const std::int64_t untagged = column.embedding.default_value[0];
+  for (const Parent& parent : parents) {
+    if (column.integers[parent.cell] != untagged) return column.integers[parent.cell];
+  }
+  return untagged;
+}
+
 void combine(const ColumnStore& column, std::uint32_t target, std::span<const Parent> parents, Merge merge) {
   const Embedding& embedding = column.embedding;
+  if (!holds_reals(embedding.type) && column.role != Role::Plain) {
+    column.integers[target] = column.role == Role::Colour ? mean_channel(column, parents) : first_tag(column, parents);
+    return;
+  }
   if (!holds_reals(embedding.type)) {
     if (merge == Merge::Mean) merge = Merge::Keep;
     column.integers[target] = combine(column.integers, 1, parents, embedding.split, merge, embedding.default_value[0]);
@@ -59,7 +81,8 @@ void combine(const ColumnStore& column, std::uint32_t target, std::span<const Pa
 
 }  // namespace
 
-void combine_parents(const CellTable& table, std::uint32_t target, std::span<const Parent> parents) {
+void combine_parents(CellTable& table, std::uint32_t target, std::span<const Parent> parents) {
+  const UnitNormals normals(table, parents[0].cell);
   for (const auto& column : table.columns) {
     const auto is_as_first = [&](const Parent& parent) { return column->agree(parent.cell, parents[0].cell); };
     const bool differ = parents.size() > 1 && (column->embedding.merge == Merge::Sum ||
@@ -71,6 +94,7 @@ void combine_parents(const CellTable& table, std::uint32_t target, std::span<con
       column->copy(parents[0].cell, target);
     }
   }
+  normals.restore(target);
 }
 
 }  // namespace cleave::gmap_internal
@@ -100,11 +124,18 @@ void cleave::abi::cleave_inherit(Cells* cells, std::uint32_t cell, const std::ui
   }
   for (const gmap_internal::Parent& parent : parents) table.notes[parent.cell] = none;
 
+  if (parents.empty()) {
+    for (const auto& column : table.columns) column->reset(cell);
+    return;
+  }
+
+  const gmap_internal::UnitNormals normals(table, parents[0].cell);
   for (const auto& column : table.columns) {
-    if (column->embedding.fill == Fill::Default || parents.empty()) {
+    if (column->embedding.fill == Fill::Default) {
       column->reset(cell);
     } else {
       gmap_internal::combine(*column, cell, parents, Merge::Mean);
     }
   }
+  normals.restore(cell);
 }

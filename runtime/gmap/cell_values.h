@@ -10,6 +10,6 @@
 namespace cleave::gmap_internal {
 
 /// Gives `target`, which may be one of the parents, the merge of one piece of each.
-void combine_parents(const CellTable& table, std::uint32_t target, std::span<const Parent> parents);
+void combine_parents(CellTable& table, std::uint32_t target, std::span<const Parent> parents);
 
 }  // namespace cleave::gmap_internal

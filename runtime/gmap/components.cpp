@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "gmap/storage.h"
+#include "gmap/winding.h"
 
 namespace cleave {
 namespace {
@@ -11,7 +12,8 @@ using gmap_internal::ColumnStore;
 using gmap_internal::Storage;
 
 /// `numbers` gives each dart's place in its component.
-GMap copy_part(const Storage& whole, std::span<const std::uint32_t> darts, std::span<const std::uint32_t> numbers) {
+GMap copy_part(const Storage& whole, std::span<const std::uint32_t> darts, std::span<const std::uint32_t> numbers,
+               const std::vector<bool>& is_forward) {
   GMap map(whole.dimension);
   Storage& part = Storage::of(map);
   part.catalogue = whole.catalogue;
@@ -22,6 +24,7 @@ GMap copy_part(const Storage& whole, std::span<const std::uint32_t> darts, std::
   for (const std::uint32_t dart : darts) {
     for (std::size_t i = 0; i < whole.stride(); ++i) *link++ = numbers[whole.links[dart * whole.stride() + i]];
   }
+  for (std::uint32_t k = 0; k < darts.size(); ++k) part.marks[k] = is_forward[darts[k]] ? abi::mark_forward : 0;
 
   // The cells, numbered as their darts come.
   std::vector<std::vector<std::uint32_t>> sources;  // for each table, the old cell of each new one
@@ -54,7 +57,8 @@ GMap copy_part(const Storage& whole, std::span<const std::uint32_t> darts, std::
 }  // namespace
 
 std::vector<GMap> components_of(const GMap& map) {
-  const std::vector<std::uint32_t> labels = map.label_cells(Orbit::component(map.dimension()));
+  const gmap_internal::Winding winding = gmap_internal::wind(map);
+  const std::vector<std::uint32_t>& labels = winding.component;
   std::vector<std::vector<std::uint32_t>> darts;
   std::vector<std::uint32_t> numbers(labels.size());
   for (std::uint32_t dart = 0; dart < labels.size(); ++dart) {
@@ -66,7 +70,8 @@ std::vector<GMap> components_of(const GMap& map) {
 
   std::vector<GMap> parts;
   parts.reserve(darts.size());
-  for (const std::vector<std::uint32_t>& part : darts) parts.push_back(copy_part(Storage::of(map), part, numbers));
+  for (const std::vector<std::uint32_t>& part : darts)
+    parts.push_back(copy_part(Storage::of(map), part, numbers, winding.starts_edge));
   return parts;
 }
 

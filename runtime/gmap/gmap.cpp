@@ -4,6 +4,7 @@
 #include <cstring>
 #include <utility>
 
+#include "gmap/anchors.h"
 #include "gmap/storage.h"
 #include "gmap/vertex_order.h"
 #include "gmap/winding.h"
@@ -48,8 +49,10 @@ GMap GMap::from_links(int dimension, std::span<const std::uint32_t> links) {
 
   storage.append(links.size() / storage.stride());
   std::ranges::copy(links, storage.links);
-  storage.anchors.loaded = storage.slots;
   if (const auto faults = violations(map); !faults.empty()) throw InputError("not a generalized map: " + faults[0]);
+
+  gmap_internal::mark_even_darts(storage);
+  gmap_internal::orient(storage, gmap_internal::Vote::LowestDart);
   return map;
 }
 
@@ -67,6 +70,11 @@ GMap& GMap::operator=(GMap other) noexcept {
 
 std::size_t GMap::dart_count() const { return storage_->live; }
 std::uint64_t GMap::revision() const { return storage_->revision; }
+
+bool GMap::is_forward(Dart dart) const {
+  const std::optional<bool> known = gmap_internal::known_direction(*storage_, dart.index);
+  return known ? *known : static_cast<bool>(gmap_internal::wind(*this).starts_edge[dart.index]);
+}
 
 std::optional<Dart> GMap::resolve(Handle handle) const {
   const Dart dart{handle.index};

@@ -116,7 +116,9 @@ namespace cleave::abi {
 using gmap_internal::Session;
 
 void cleave_open_journal(Context* context, const std::uint32_t* matched, std::int64_t count, std::int64_t most_new) {
-  Session::of(context).journal.open({matched, static_cast<std::size_t>(count)}, most_new);
+  Session& session = Session::of(context);
+  session.seams_crossed_before = session.crossed_seams.size();
+  session.journal.open({matched, static_cast<std::size_t>(count)}, most_new);
 }
 
 void cleave_save_cells(Context* context, Cells* cells, const std::uint32_t* darts, std::int64_t count) {
@@ -129,6 +131,7 @@ void cleave_close_journal(Context* context) { Session::of(context).journal.close
 void cleave_roll_back(Context* context, const char* place) {
   Session& session = Session::of(context);
   session.journal.roll_back();
+  session.crossed_seams.resize(session.seams_crossed_before);
   if (*place != '\0') session.failed_postcondition = place;
 }
 

@@ -17,6 +17,7 @@ class Writer {
     text += std::to_string(static_cast<std::int64_t>(value)) + ' ';
   }
   void name(std::string& value) { text += '\n' + value + ' '; }
+  static bool is_at_end() { return false; }
   std::string text;
 };
 
@@ -30,6 +31,7 @@ class Reader {
     value = static_cast<T>(read);
   }
   void name(std::string& value) { stream_ >> value; }
+  bool is_at_end() { return (stream_ >> std::ws).eof(); }
 
  private:
   std::istringstream stream_;
@@ -107,6 +109,12 @@ void transfer(Archive& archive, Manifest& manifest) {
   });
   list(archive, manifest.operators, [&](Operator& op) { transfer(archive, op); });
   list(archive, manifest.interactions, [&](DeclaredInteraction& interaction) { transfer(archive, interaction); });
+
+  if (archive.is_at_end()) {
+    manifest.keeps_directions = false;
+  } else {
+    archive.number(manifest.keeps_directions);
+  }
 }
 
 template <class T>

@@ -41,6 +41,7 @@ struct Manifest {
   std::vector<DeclaredKernel> kernels;
   std::vector<Operator> operators;
   std::vector<DeclaredInteraction> interactions;
+  bool keeps_directions = true;  // abi::mark_forward; the first release's code does not, and its text ends before this
 };
 
 std::string to_text(const Manifest& manifest);

@@ -122,7 +122,8 @@ void cleave_delete_darts(Context* context, const std::uint32_t* darts, std::int6
 }
 
 void cleave_start_sweep(Context* context) {
-  for (std::uint8_t& marks : std::span(context->darts->marks, context->darts->slots)) marks &= mark_dead;
+  constexpr std::uint8_t lasting = mark_dead | mark_forward;
+  for (std::uint8_t& marks : std::span(context->darts->marks, context->darts->slots)) marks &= lasting;
 }
 
 std::uint32_t cleave_new_cell(Cells* cells, std::uint32_t size) {

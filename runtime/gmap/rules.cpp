@@ -134,6 +134,7 @@ const std::vector<Value>& Rules::yielded() const { return session_->yielded; }
 void Rules::set_executor(Executor executor) { session_->executor = std::move(executor); }
 std::int64_t Rules::applied() const { return session_->applied; }
 
+std::vector<std::string> Rules::crossed_seams() const { return session_->crossed_seams; }
 std::string_view Rules::failed_postcondition() const { return session_->failed_postcondition; }
 
 std::optional<Handle> Rules::apply(const Operator& rule, std::span<const Dart> hooks, const Arguments& arguments) {

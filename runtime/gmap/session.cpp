@@ -7,6 +7,10 @@
 #include <string>
 #include <utility>
 
+#include "gmap/anchors.h"
+#include "gmap/catalogue.h"
+#include "gmap/roles.h"
+
 namespace cleave::gmap_internal {
 namespace {
 
@@ -64,6 +68,48 @@ void retype(Storage& storage, const Embedding& wanted) {
   storage.last_session = 0;
 }
 
+/// Texture coordinates may be held as a vec2, or as a vec3 whose z is 0. This converts where no value changes.
+void rewidth(GMap& map, const Embedding& wanted) {
+  const std::optional<Embedding> held = map.find_embedding(wanted.name);
+  const bool widens = held && held->type == ValueType::Vec2 && wanted.type == ValueType::Vec3;
+  const bool narrows = held && held->type == ValueType::Vec3 && wanted.type == ValueType::Vec2;
+  if ((!widens && !narrows) || held->orbit != wanted.orbit) return;
+
+  Storage& storage = Storage::of(map);
+  CellTable& table = *storage.find_table(wanted.orbit);
+  ColumnStore& column = *storage.find_column(wanted.name);
+  const std::size_t old_width = width(held->type);
+  std::vector<Vec3> values(table.slots);
+  for (std::uint32_t cell = 0; cell < table.slots; ++cell) {
+    if (table.sizes[cell] == 0) continue;
+    std::copy_n(column.reals + cell * old_width, old_width, values[cell].begin());
+    if (values[cell][2] != 0) return;
+  }
+
+  column.embedding.type = wanted.type;
+  column.embedding.default_value[2] = 0;
+  column.reserve(table.capacity());
+  for (std::uint32_t cell = 0; cell < table.slots; ++cell)
+    std::memcpy(column.value(cell), &values[cell], column.value_size());
+  storage.last_session = 0;
+}
+
+/// A module may use the name of one of a file's fields of appearance for something else. That field then steps aside.
+void displace(Storage& storage, const Embedding& wanted) {
+  ColumnStore* column = storage.find_column(wanted.name);
+  if (column == nullptr || describe(column->embedding) == describe(wanted) || !is_appearance_name(wanted.name)) return;
+
+  // Only a field as loaders make it: any other mismatch is the author's mistake.
+  const Embedding& held = column->embedding;
+  const bool is_loaded = is_corner_orbit(held.orbit, storage.dimension) ||
+                         (held.type == ValueType::Int && held.orbit == Orbit::face(storage.dimension));
+  const std::string name = field_names::displaced + wanted.name;
+  if (!is_loaded || storage.find_column(name) != nullptr) return;
+
+  column->embedding.name = name;
+  storage.last_session = 0;
+}
+
 void require_fit(const Manifest& manifest, const Storage& storage) {
   const std::string subject = "module '" + manifest.name + "'";
   if (manifest.dimension != storage.dimension) {
@@ -91,7 +137,11 @@ void require_fit(const Manifest& manifest, const Storage& storage) {
 
 Session::Session(CompiledModule module, GMap& map, const Kernels& available, const Limits& chosen)
     : Context{}, code(std::move(module)), storage(Storage::of(map)), limits(chosen), id_(++sessions_started) {
-  for (const DeclaredEmbedding& declared : manifest().columns) retype(storage, declared.embedding);
+  for (const DeclaredEmbedding& declared : manifest().columns) {
+    retype(storage, declared.embedding);
+    rewidth(map, declared.embedding);
+    displace(storage, declared.embedding);
+  }
   require_fit(manifest(), storage);
 
   for (const DeclaredKernel& kernel : manifest().kernels) kernels.push_back(find_kernel(manifest(), kernel, available));
@@ -138,6 +188,13 @@ void Session::bind() {
     columns_.push_back(column);
     column->is_derived = declared.derived;
     if (declared.derived) derived_.push_back(column);
+  }
+
+  assign_roles(storage, manifest());
+  if (manifest().keeps_directions) {
+    move_directions_to_marks(storage);
+  } else {
+    move_directions_to_anchors(storage);
   }
 
   matches.reset();

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "cleave/rules.h"
@@ -45,6 +46,8 @@ class Session : public abi::Context {
     for (std::size_t k = 0; k < count; ++k) task(k);
   };
   std::vector<Value> yielded;
+  std::vector<std::string> crossed_seams;
+  std::size_t seams_crossed_before = 0;  // the application that the journal is open for
 
   // Kept between calls, so that the routines allocate nothing in the steady state.
   std::vector<HandleQueue> lists;

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstring>
 #include <memory>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -43,9 +44,14 @@ class Block {
   std::size_t size_ = 0;
 };
 
+/// See roles.h.
+enum class Role : std::uint8_t { Plain, Colour, Normal, Tag };
+
 struct ColumnStore : abi::Values {
   Embedding embedding;
   Block block;
+  Role role = Role::Plain;
+  bool is_linear = false;  // on corners; see corners.h
   bool is_derived = false;
   std::uint64_t derived_at = 0;  // the last revision at which a module vouched for these values
 
@@ -73,9 +79,16 @@ struct Parent {
   std::uint32_t pieces;
 };
 
+/// Where the x, y and z of a normal are: three times in one column of vec3, or in three columns of reals.
+struct NormalColumns {
+  std::array<ColumnStore*, 3> columns{};
+  Vec3 source{};  // scratch of UnitNormals
+};
+
 struct Catalogue;
 class Storage;
 class CellRepair;
+class CornerFollower;
 class Journal;
 
 /// The cells of one orbit type, with a column for each embedding on it.
@@ -102,6 +115,7 @@ class CellTable : public abi::Cells {
     sizes[cell] -= darts;
     if (sizes[cell] == 0) free_cells_.push_back(cell);
   }
+  std::size_t capacity() const { return capacity_; }
   ColumnStore& add_column(const Embedding& embedding);
   void reserve_darts(std::size_t darts) { index = index_block_.reserve<std::uint32_t>(darts); }
 
@@ -110,7 +124,9 @@ class CellTable : public abi::Cells {
   std::vector<std::unique_ptr<ColumnStore>> columns;
   std::uint32_t* notes = nullptr;  // for each cell; abi::none except within one routine
   std::vector<Parent> parents;     // scratch, kept so that the steady state allocates nothing
+  std::vector<NormalColumns> normals;
   std::shared_ptr<CellRepair> repair;
+  std::shared_ptr<CornerFollower> follower;
   std::array<std::vector<std::uint32_t>, 2> fronts;
 
  private:
@@ -120,12 +136,6 @@ class CellTable : public abi::Cells {
   Block index_block_, size_block_, note_block_;
   std::size_t capacity_ = 0;
   std::vector<std::uint32_t> free_cells_;
-};
-
-/// The darts that know whether they start their edge, as the map was wound when it was loaded.
-struct WindingAnchors {
-  std::uint32_t loaded = 0;          // until it is deleted, a dart below this starts its edge if it is even
-  std::vector<std::uint32_t> heirs;  // by slot, or 0: twice (generation + 1), plus 1 if the dart starts its edge
 };
 
 class Storage : public abi::Darts {
@@ -177,8 +187,8 @@ class Storage : public abi::Darts {
   int dimension;
   std::size_t live = 0;
   std::vector<std::unique_ptr<CellTable>> tables;
-  std::vector<ColumnStore*> columns;  // in the order of their addition
-  WindingAnchors anchors;
+  std::vector<ColumnStore*> columns;                  // in the order of their addition
+  std::optional<std::vector<std::uint32_t>> anchors;  // by slot; see anchors.h
   std::shared_ptr<const Catalogue> catalogue;
   std::vector<std::uint32_t> vertex_ranks;  // see vertex_order.h
   std::uint64_t revision = 0;

@@ -9,6 +9,7 @@
 #include "gmap/large_arrays.h"
 #include "gmap/storage.h"
 #include "gmap/vertex_order.h"
+#include "mesh/outside.h"
 #include "mesh/point_sets.h"
 #include "mesh/sewing.h"
 #include "system/text_file.h"
@@ -158,6 +159,7 @@ GMap build_map(const CellList& mesh, const Warn& warn) {
     const Rows corners = list_corners(mesh, sewing);
     for (const Field& field : mesh.corner_data) add_field(map, field, Orbit::corner(dimension), corners);
   }
+  turn_outside_out(map, mesh, sewing.cells);
   keep_vertex_order(map, vertices);
   gmap_internal::set_catalogue(map, mesh.catalogue);
 

@@ -5,6 +5,7 @@
 
 #include "gmap/large_arrays.h"
 #include "gmap/storage.h"
+#include "gmap/winding.h"
 #include "mesh/point_sets.h"
 
 namespace cleave::mesh {
@@ -26,7 +27,7 @@ Sewing::Sewing(const CellList& mesh, const std::vector<std::uint32_t>& chosen, i
 
   gmap_internal::Storage& storage = gmap_internal::Storage::of(map);
   storage.append(2 * tails_.size());
-  storage.anchors.loaded = storage.slots;
+  gmap_internal::mark_even_darts(storage);
   links_ = storage.links;
 
   // All sound cells of one standard shape are linked alike, so each copies the first.

@@ -99,9 +99,7 @@ std::uint32_t cleave_new_cell(Cells* cells, std::uint32_t size);
 void cleave_shrink_cell(Cells* cells, std::uint32_t cell, std::uint32_t darts);
 /// Fills a new cell's values with the mean of those of the cells `sources`.
 void cleave_inherit(Cells* cells, std::uint32_t cell, const std::uint32_t* sources, std::int64_t count);
-/// After that, for a new facet that is no piece of an old one: takes its tags away again.
-void cleave_untag(Cells* cells, std::uint32_t cell);
-/// After that, for a new facet that is a piece of the facets `sources`: gives it their tags.
+/// Gives a facet the tags of those that it is a piece of, which may be none.
 void cleave_pass_tags(Cells* cells, std::uint32_t cell, const std::uint32_t* sources, std::int64_t count);
 /// Fills a new vertex's values from whichever simplex holds `point`. `corners` has `size` vertices for each.
 void cleave_interpolate(Cells* cells, std::uint32_t cell, const std::uint32_t* corners, std::int64_t simplices,
