@@ -10,6 +10,7 @@
 #include "backend/cpp.h"
 #include "check/check.h"
 #include "cleave/jit.h"
+#include "gmap/roles.h"
 #include "plan/plan.h"
 #include "property/accepted_rules.h"
 #include "property/interpreter.h"
@@ -68,7 +69,9 @@ class Trial {
       map.remove_embedding("position");
       map = with_dimension(map, dimension_);
     }
-    map.add_embedding({"foreign", ValueType::Real, foreign_});
+    // With the usual policies, values on corners would be linear, which surface_data_test.cpp tests.
+    const Merge merge = gmap_internal::is_corner_orbit(foreign_, dimension_) ? Merge::Max : Merge::Mean;
+    map.add_embedding({.name = "foreign", .orbit = foreign_, .merge = merge});
     const Rules adds_embeddings(modules_[0], map);
     const auto draw = [&] { return static_cast<double>(random_() % 1000) / 300; };
     for (const char* name : {"foreign", "w"}) std::ranges::generate(map.column<double>(name).values(), draw);

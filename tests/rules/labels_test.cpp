@@ -71,7 +71,7 @@ TEST(FacetTags, PassToThePiecesOfAnEdgeAndToNothingElse) {
   expect_tags_stay_in_place("surface", triangles, {"remove_edge", "insert_vertex", "triangulate_face"});
   expect_tags_stay_in_place("simplices", triangles,
                             {"bisect_edge", "unbisect_edge", "split13", "flip22", "trisect_edge"});
-  expect_tags_stay_in_place(conway, {2, {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}}, {{0, 1, 2}}}, {"red_alone"});
+  expect_tags_stay_in_place(conway, {2, {{0, 0, 0}, {3, 0, 0}, {0, 3, 0}}, {{0, 1, 2}}}, {"red_alone"});
 
   // New edges on the border, or across old ones, are no pieces either.
   Bound widened(conway, with_tags(triangles));
