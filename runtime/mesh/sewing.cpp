@@ -11,6 +11,8 @@
 namespace cleave::mesh {
 namespace {
 
+constexpr std::string_view non_manifold_facets = "non-manifold facets, of more than two cells, cut apart";
+
 bool has_distinct_corners(CornerList corners) {
   return std::ranges::all_of(corners, [&](std::uint32_t corner) { return std::ranges::count(corners, corner) == 1; });
 }
@@ -151,6 +153,36 @@ std::optional<std::uint32_t> Sewing::sew(std::size_t a, std::size_t b) {
   return alpha(3, first_dart(a));
 }
 
+inline void Sewing::sew_pair(std::size_t a, std::size_t b) {
+  const std::optional<std::uint32_t> twin = sew(a, b);
+  if (!twin || *twin % 2 != 0 || dimension_ != 2) return;
+
+  std::array<std::uint32_t, 2> ends{};
+  defects_.note_points("edges between inconsistently wound faces", facet(a, ends));
+}
+
+void Sewing::note_cut(std::string_view kind, std::size_t index) {
+  std::array<std::uint32_t, 2> ends{};
+  defects_.note_points(kind, facet(index, ends));
+  for (const std::uint32_t point : facet(index, ends)) on_cut[point] = true;
+}
+
+void Sewing::sew_shared_edges(const std::vector<SharedEdge>& edges) {
+  PolygonSides sides{mesh_.points, faces_, tails_, std::vector(tails_.size(), abi::none)};
+  for (std::uint32_t side = 0; side < tails_.size(); ++side) {
+    const std::uint32_t twin = alpha(2, 2 * side) / 2;
+    if (twin != side) sides.twins[side] = twin;
+  }
+
+  const std::vector<SidePairs> pairs = pair_shared_edges(sides, edges);
+  for (std::size_t k = 0; k < edges.size(); ++k) {
+    note_cut(
+        pairs[k].empty() ? non_manifold_facets : "edges that closed bodies share, cut apart into one for each body",
+        edges[k][0]);
+    for (const auto& [a, b] : pairs[k]) sew_pair(a, b);
+  }
+}
+
 void Sewing::sew_facets(const std::vector<TaggedFacet>& facets, const std::function<void(Dart, std::int64_t)>& tagged) {
   const std::size_t count = dimension_ == 3 ? faces_.size() - 1 : tails_.size();
   std::array<std::uint32_t, 2> ends{};
@@ -158,20 +190,26 @@ void Sewing::sew_facets(const std::vector<TaggedFacet>& facets, const std::funct
     return PointSet(k < count ? facet(k, ends) : facets[k - count].corners(), k);
   };
 
+  std::vector<SharedEdge> shared_edges;
   for_each_group(count + facets.size(), mesh_.points.size(), set_of, [&](std::span<const PointSet> group) {
     // A group holds the cells' facets with these points, and after them the tagged ones.
     const std::size_t sides = std::ranges::count_if(group, [&](const PointSet& set) { return set.item < count; });
-    for (std::size_t k = 0; k < sides && sides < group.size(); ++k)
-      tagged({first_dart(group[k].item)}, facets[group[sides].item - count].tag);
-    if (sides > 2) {
-      defects_.note_points("non-manifold facets, of more than two cells, cut apart", facet(group[0].item, ends));
-      for (const std::uint32_t point : facet(group[0].item, ends)) on_cut[point] = true;
+    for (const PointSet& tag : group.subspan(sides)) {
+      for (const PointSet& side : group.first(sides)) tagged({first_dart(side.item)}, facets[tag.item - count].tag);
     }
 
-    const std::optional<std::uint32_t> twin = sides == 2 ? sew(group[0].item, group[1].item) : std::nullopt;
-    if (twin && *twin % 2 == 0 && dimension_ == 2)
-      defects_.note_points("edges between inconsistently wound faces", facet(group[0].item, ends));
+    if (sides == 2) {
+      sew_pair(group[0].item, group[1].item);
+    } else if (sides > 2 && dimension_ == 3) {
+      note_cut(non_manifold_facets, group[0].item);
+    } else if (sides > 2) {
+      SharedEdge& edge = shared_edges.emplace_back();
+      for (const PointSet& side : group.first(sides)) edge.push_back(side.item);
+    }
   });
+
+  // These wait until it is known which faces the other edges join.
+  if (!shared_edges.empty()) sew_shared_edges(shared_edges);
 }
 
 void Sewing::find_pinched_edges() const {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "mesh/defects.h"
+#include "mesh/shared_edges.h"
 
 namespace cleave::mesh {
 
@@ -16,7 +17,8 @@ class Sewing {
   /// Makes the darts of the chosen cells, and links those within each. Throws InputError if a map cannot hold them.
   Sewing(const CellList& mesh, const std::vector<std::uint32_t>& chosen, int dimension, Defects& defects);
 
-  /// Sews the facets that exactly two cells share. `tagged` gets a dart of each facet that one of `facets` names.
+  /// Sews the facets that exactly two cells share, and each of the closed surfaces that share an edge. For every one
+  /// of `facets` that lies on a facet, `tagged` gets its tag with a dart of each cell there, in the order of the list.
   void sew_facets(const std::vector<TaggedFacet>& facets, const std::function<void(Dart, std::int64_t)>& tagged);
   /// Notes the edges of a solid at which its boundary touches itself.
   void find_pinched_edges() const;
@@ -36,6 +38,9 @@ class Sewing {
   CornerList facet(std::size_t index, std::array<std::uint32_t, 2>& ends) const;
   std::uint32_t first_dart(std::size_t facet) const { return 2 * (dimension_ == 3 ? faces_[facet] : facet); }
   std::optional<std::uint32_t> sew(std::size_t a, std::size_t b);
+  void sew_pair(std::size_t a, std::size_t b);
+  void note_cut(std::string_view kind, std::size_t index);
+  void sew_shared_edges(const std::vector<SharedEdge>& edges);
 
   const CellList& mesh_;
   int dimension_;
