@@ -83,4 +83,27 @@ std::size_t weld(CellList& mesh, double tolerance) {
   return numbers.size() - kept.size();
 }
 
+void weld_in_place(CellList& mesh, double tolerance) {
+  const std::vector<std::uint32_t> earliest = earliest_within(mesh.points, tolerance);
+  mesh.renumber_points([&](std::uint32_t point) { return earliest[point]; });
+  for (std::uint32_t point = 0; point < earliest.size(); ++point) {
+    if (earliest[point] != point) mesh.inner_nodes.push_back(point);
+  }
+}
+
+std::vector<std::uint32_t> earliest_within(std::span<const Vec3> points, double tolerance) {
+  PointGrid grid(points.size(), tolerance);
+  std::vector<std::uint32_t> kept;
+  std::vector<std::uint32_t> earliest(points.size());
+  for (std::uint32_t point = 0; point < points.size(); ++point) {
+    std::uint32_t found = grid.earliest_near(points[point]);
+    if (found == abi::none) {
+      found = grid.add(points[point]);
+      kept.push_back(point);
+    }
+    earliest[point] = kept[found];
+  }
+  return earliest;
+}
+
 }  // namespace cleave::mesh

@@ -8,4 +8,11 @@ namespace cleave::mesh {
 /// than that. Returns the number of points that are gone.
 std::size_t weld(CellList& mesh, double tolerance);
 
+/// The same, but all points keep their numbers, so that messages can give those of the file. No cell uses the points
+/// that were joined to others, and they count as inner nodes.
+void weld_in_place(CellList& mesh, double tolerance);
+
+/// For each point, the one that welding would join it to, or itself.
+std::vector<std::uint32_t> earliest_within(std::span<const Vec3> points, double tolerance);
+
 }  // namespace cleave::mesh
