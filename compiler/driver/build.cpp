@@ -149,11 +149,15 @@ class Project {
       fields[k] = embed(fmt::format("{}_field{}", name, k + 1), ".vdb", system::read_bytes(body.fields[k]->file));
       need("geometry/level_set.h", "level_set");
     }
-    if (fields[0].empty() && fields[1].empty()) return entry + "}";
-    return fmt::format(
-        "{}, .read_field = cleave::geometry::read_vdb_field, .fields = {{std::string_view({}), "
-        "std::string_view({})}}}}",
-        entry, fields[0], fields[1]);
+    if (!fields[0].empty() || !fields[1].empty()) {
+      entry += fmt::format(
+          ", .read_field = cleave::geometry::read_vdb_field, .fields = {{std::string_view({}), std::string_view({})}}",
+          fields[0], fields[1]);
+    }
+
+    if (const scene::GivenMesh original = jit_.original_mesh(body))
+      entry += ", .original_mesh = " + embed(name + "_original", ".gmap", io::write_gmap(*original));
+    return entry + "}";
   }
 
   scene::Description scene_;

@@ -9,7 +9,8 @@ find_path(NGLIB_INCLUDE nglib.h PATH_SUFFIXES netgen REQUIRED)
 cleave_library(level_set SOURCES level_set.cpp sparse_grid.cpp
   PUBLIC cleave_mesh PRIVATE ${OPENVDB} ${IMATH} TBB::tbb)
 
-cleave_library(meshing SOURCES fill.cpp remesh.cpp shapes.cpp skin.cpp solidify.cpp tetrahedralise.cpp
+cleave_library(meshing SOURCES
+  fill.cpp flaws.cpp grouped_skin.cpp remesh.cpp shapes.cpp skin.cpp solidify.cpp tetrahedralise.cpp
   PUBLIC cleave_mesh PRIVATE cleave_level_set cleave_writers $<BUILD_INTERFACE:Boost::headers> fmt::fmt OpenMeshCore OpenMeshTools)
 
 # Netgen can crash or hang, and loads about a hundred libraries, so it has a program of its own.

@@ -66,8 +66,9 @@ void warn_of_lost_volume(double share, std::optional<int> finer, const Warn& war
   warn(fmt::format("meshing takes {:.0f}% off its volume{}", 100 * share, advice));
 }
 
-GMap fill_skin(const Surface& skin, double triangles, const Sizing& sizing, const Warn& warn) {
-  Surface solid = as_solid(skin, level_set_refinement * triangles, warn);
+GMap fill_skin(const Surface& skin, const FileNumbers& numbers, double triangles, const Sizing& sizing,
+               const Warn& warn) {
+  Surface solid = as_solid(skin, level_set_refinement * triangles, numbers, warn);
 
   // The mesher's luck changes with the triangles, so it gets two counts of them, on each of two surfaces.
   std::string cause;
@@ -99,9 +100,12 @@ std::string bytes_of(const std::vector<T>& values) {
 }
 
 /// Meshing takes longer than most breaks, and is the same in every run of a body. An entry is the warnings and the map.
-GMap fill_or_recall(const Surface& skin, double triangles, const Sizing& sizing, const Warn& warn) {
+GMap fill_or_recall(const GroupedSkin& grouped, double triangles, const Sizing& sizing, const Warn& warn) {
+  const Surface& skin = grouped.surface();
+  const std::vector<std::uint32_t> numbers = grouped.file_numbers();  // which the warnings may give
   const std::string counts = fmt::format("{} {} {}\n", triangles, skin.size(), sizing.resolution_for(most_triangles));
-  const std::string key = counts + bytes_of(skin.points) + bytes_of(skin.triangles) + bytes_of(skin.labels);
+  const std::string key =
+      counts + bytes_of(skin.points) + bytes_of(skin.triangles) + bytes_of(skin.labels) + bytes_of(numbers);
   const system::CacheFile cache(system::default_cache_folder(), key, ".cells");
 
   std::vector<std::string> entry = cache.load().value_or(std::vector<std::string>());
@@ -110,7 +114,7 @@ GMap fill_or_recall(const Surface& skin, double triangles, const Sizing& sizing,
       entry.push_back(message);
       warn(message);
     };
-    const GMap map = fill_skin(skin, triangles, sizing, keep_and_warn);
+    const GMap map = fill_skin(skin, [&] { return std::vector(numbers); }, triangles, sizing, keep_and_warn);
     entry.push_back(io::write_gmap(map));
     cache.store(entry);
   } else {
@@ -151,9 +155,10 @@ bool has_sound_tetrahedra(const GMap& map) {
   return true;
 }
 
-GMap fill_with_tetrahedra(const GMap& given, const FillSettings& settings, const Warn& warn) {
-  const Surface skin = skin_of(given);
-  const Sizing sizing(skin, settings.highest_resolution);
+GMap fill_with_tetrahedra(const GMap& given, const FillSettings& settings, std::span<const Group> groups,
+                          const Warn& warn) {
+  const GroupedSkin skin(given, groups, GroupedSkin::Target::Tetrahedra);
+  const Sizing sizing(skin.surface(), settings.highest_resolution);
   const double triangles =
       settings.resolution ? sizing.triangles_at(*settings.resolution) : settings.usual_cells / cells_per_triangle;
   if (triangles > most_triangles) {
@@ -165,6 +170,7 @@ GMap fill_with_tetrahedra(const GMap& given, const FillSettings& settings, const
 
   GMap map = fill_or_recall(skin, std::max(triangles, fewest_triangles), sizing, warn);
   carry_tags(given, map);
+  skin.carry_groups(map);
   return map;
 }
 

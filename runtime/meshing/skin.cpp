@@ -52,9 +52,9 @@ double level_set_voxel(const Surface& surface, double triangles) {
   return std::sqrt(2 * mesh::area(surface) / triangles);
 }
 
-Surface as_solid(const Surface& surface, double triangles, const Warn& warn) {
+Surface as_solid(const Surface& surface, double triangles, const FileNumbers& numbers, const Warn& warn) {
   if (!(mesh::area(surface) > 0)) throw InputError("its mesh has no area");
-  const std::optional<std::string> flaw = find_flaw(surface);
+  const std::optional<std::string> flaw = find_flaw(surface, numbers);
   if (!flaw) return wound_outwards(surface);
 
   const double voxel = level_set_voxel(surface, triangles);
@@ -63,24 +63,34 @@ Surface as_solid(const Surface& surface, double triangles, const Warn& warn) {
   return solidify(surface, voxel);
 }
 
-GMap closed_surface(const GMap& given, Closure closure, std::span<const std::int64_t> crack_tags, const Warn& warn) {
-  const Surface skin = skin_of(given);
+GMap closed_surface(const GMap& given, Closure closure, std::span<const Group> groups, const Warn& warn) {
+  const GroupedSkin grouped(given, groups, GroupedSkin::Target::Surface);
+  const Surface& skin = grouped.surface();
   std::vector<std::uint32_t> walls;
   std::vector<std::uint32_t> cracks;
-  for (std::uint32_t k = 0; k < skin.size(); ++k) {
-    const bool is_crack = std::ranges::count(crack_tags, skin.labels[k]) > 0;
-    (is_crack ? cracks : walls).push_back(k);
-  }
+  for (std::uint32_t k = 0; k < skin.size(); ++k) (grouped.is_crack(skin.labels[k]) ? cracks : walls).push_back(k);
 
+  // The walls number their points anew.
   Surface surface = mesh::select(skin, walls);
+  const FileNumbers numbers = [&] {
+    const std::vector<std::uint32_t> of_skin = grouped.file_numbers();
+    std::vector<std::uint32_t> of_walls(surface.points.size());
+    for (std::size_t k = 0; k < walls.size(); ++k) {
+      for (std::size_t i = 0; i < 3; ++i) of_walls[surface.triangles[k][i]] = of_skin[skin.triangles[walls[k]][i]];
+    }
+    return of_walls;
+  };
+
   if (closure != Closure::Flawless && mesh::is_closed_manifold(surface) && mesh::volume(surface) != 0) {
     surface = wound_outwards(surface);
   } else if (closure != Closure::Any) {
-    surface = as_solid(surface, mended_triangles, warn);
+    surface = as_solid(surface, mended_triangles, numbers, warn);
   }
 
   mesh::append(surface, mesh::select(skin, cracks));
-  return mesh::build_map(mesh::to_cells(surface, "tag"));
+  GMap map = mesh::build_map(mesh::to_cells(surface, "tag"));
+  grouped.carry_groups(map);
+  return map;
 }
 
 }  // namespace cleave::meshing

@@ -5,6 +5,8 @@
 #include "cleave/gmap.h"
 #include "cleave/warn.h"
 #include "mesh/surface.h"
+#include "meshing/flaws.h"
+#include "meshing/grouped_skin.h"
 
 namespace cleave::meshing {
 
@@ -16,7 +18,7 @@ double level_set_voxel(const Surface& surface, double triangles);
 
 /// The surface wound outwards if it is flawless. Any other goes through a level set with about this many triangles,
 /// and gets a warning. Throws InputError if it has no area, or if no solid can be made of it.
-Surface as_solid(const Surface& surface, double triangles, const Warn& warn);
+Surface as_solid(const Surface& surface, double triangles, const FileNumbers& numbers, const Warn& warn);
 
 /// How much a method asks of a body's surface.
 enum class Closure {
@@ -25,8 +27,8 @@ enum class Closure {
   Flawless,  // find_flaw() must find nothing
 };
 
-/// The skin as a map, mended only if it falls short. Faces with one of `crack_tags` are no part of the solid, and are
-/// passed on as they are. Throws as as_solid() does.
-GMap closed_surface(const GMap& given, Closure closure, std::span<const std::int64_t> crack_tags, const Warn& warn);
+/// The skin as a map, mended only if it falls short. It has the groups. The faces of cracks are no part of the solid,
+/// and are passed on as they are. Throws as as_solid() does.
+GMap closed_surface(const GMap& given, Closure closure, std::span<const Group> groups, const Warn& warn);
 
 }  // namespace cleave::meshing

@@ -13,9 +13,8 @@
 namespace cleave::meshing {
 namespace {
 
-// What rounding can explain.
-constexpr double least_enclosed_volume = 1e-9;  // of a part, over its area to the power 3/2
-constexpr double probe_depth = 1e-6;            // of a point just inside a triangle, in its longest edges
+/// Of a point just inside a triangle, in its longest edges. It is more than rounding can explain.
+constexpr double probe_depth = 1e-6;
 
 // The rest were chosen by trial.
 constexpr double cluster_side = 0.6;         // in voxels
@@ -115,20 +114,6 @@ void copy_nearest_labels(const Surface& original, Surface& solid) {
 }
 
 }  // namespace
-
-std::optional<std::string> find_flaw(const Surface& surface) {
-  if (std::ranges::count(mesh::opposite_edges(surface), abi::none) > 0) return "is open";
-  if (!mesh::is_closed_manifold(surface)) return "is not a manifold";
-
-  system::throw_if_cancelled();
-  if (!mesh::self_intersections(surface).empty()) return "crosses itself";
-
-  for (const Surface& part : mesh::components(surface)) {
-    if (std::abs(mesh::volume(part)) < least_enclosed_volume * std::pow(mesh::area(part), 1.5))
-      return "has a part that encloses nothing";
-  }
-  return std::nullopt;
-}
 
 Surface wound_outwards(const Surface& surface) {
   std::vector<mesh::TriangleTree> parts;

@@ -2,15 +2,10 @@
 /// From any triangles to the surface of a solid.
 #pragma once
 
-#include <optional>
-#include <string>
-
 #include "mesh/surface.h"
+#include "meshing/flaws.h"
 
 namespace cleave::meshing {
-
-/// Why the triangles bound no solid as they are, such as "is open"; nothing if they do.
-std::optional<std::string> find_flaw(const Surface& surface);
 
 /// Winds each part of a flawless surface outwards, or inwards if it is the wall of a cavity.
 Surface wound_outwards(const Surface& surface);

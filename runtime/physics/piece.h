@@ -102,7 +102,7 @@ struct Disc {
 struct InitialCrack {
   std::string place;
   std::optional<Disc> disc;
-  std::int64_t tag = 0;  // of the mesh's faces, where there is no disc
+  Tag tag;  // of the mesh's faces, where there is no disc
 };
 
 /// What a body is made of.

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <memory>
 
-#include "mesh/conversion.h"
-#include "mesh/export_map.h"
+#include "math/bounds.h"
+#include "mesh/tetrahedron.h"
+#include "mesh/traced_skin.h"
 
 namespace cleave::physics {
 namespace {
@@ -39,20 +39,6 @@ std::vector<bool> darts_in_box(const GMap& map, const BoxRegion& region) {
   return inside;
 }
 
-/// For each dart, whether it has the tag in the first of these embeddings that uses it.
-std::vector<bool> darts_tagged(const GMap& map, std::int64_t tag, std::initializer_list<const char*> names) {
-  std::vector<bool> inside(map.slot_count(), false);
-  for (const char* name : names) {
-    const std::optional<Embedding> embedding = map.find_embedding(name);
-    if (!embedding || embedding->type != ValueType::Int) continue;
-
-    const Column<const std::int64_t> tags = map.column<std::int64_t>(name);
-    for (const Dart dart : map.darts()) inside[dart.index] = tags[dart] == tag;
-    if (std::ranges::count(inside, true) > 0) break;
-  }
-  return inside;
-}
-
 std::function<bool(const Vec3&)> box_test(const GMap& map, const MaterialRegion& region, bool is_surface_of_solid) {
   const BoxRegion box = widened(map, std::get<BoxRegion>(region.region));
 
@@ -66,39 +52,98 @@ std::function<bool(const Vec3&)> box_test(const GMap& map, const MaterialRegion&
   return [box](const Vec3& point) { return holds(box, point); };
 }
 
-std::function<bool(const Vec3&)> tag_test(const GMap& map, const MaterialRegion& region) {
-  const mesh::CellList cells = mesh::export_map(map);
-  const mesh::Field* field = mesh::find_ints(cells.cell_data, "tag");
-  const auto tag = static_cast<double>(std::get<TagRegion>(region.region).tag);
-  if (field == nullptr || std::ranges::count(field->values, tag) == 0)
-    refuse_empty(map, region.region, region.place, "this region holds no cell");
+[[noreturn]] void refuse_region(const GMap& map, const MaterialRegion& region) {
+  refuse_empty(map, region.region, region.place, "this region holds no cell");
+}
 
-  const auto finder = std::make_shared<const mesh::CellFinder>(cells);
-  return [finder, tags = field->values, tag](const Vec3& point) { return tags[(*finder)(point)] == tag; };
+/// Whether a point is in the group, as the mesh that has the group sees it.
+mesh::PointTest group_test(const GMap& map, const MaterialRegion& region, const mesh::Selection& group, bool is_solid) {
+  const bool is_on_skin = is_solid && (map.dimension() == 2 || group.orbit == Orbit::facet(3));
+  if (is_on_skin) {
+    const mesh::TracedSkin skin = mesh::trace_skin(map);
+    const std::vector<bool> triangles = mesh::selected_triangles(map, skin, group.darts);
+    if (std::ranges::count(triangles, true) == 0) refuse_region(map, region);
+    return mesh::skin_test(skin.surface, triangles);
+  }
+
+  const std::vector<bool> cells = mesh::wholly_selected(map, group.darts, Orbit::cell(map.dimension()));
+  if (std::ranges::count(cells, true) == 0) refuse_region(map, region);
+  return mesh::cell_test(map, cells);
+}
+
+/// Each new tetrahedron goes as its centre does.
+mesh::PointTest by_tetrahedra(const GMap& map, const MaterialRegion& region, const mesh::PointTest& test) {
+  const Column<const Vec3> position = map.column<Vec3>("position");
+  std::vector<bool> inside(map.slot_count(), false);
+  for (const Dart cell : map.cells(Orbit::cell(3))) {
+    if (!test(mesh::centre_of(mesh::corner_points(map, position, cell)))) continue;
+    for (const Dart dart : map.orbit(cell, Orbit::cell(3))) inside[dart.index] = true;
+  }
+
+  if (std::ranges::count(inside, true) == 0) {
+    throw InputError(region.place +
+                     ": error: this region holds no cell, since it is smaller than the tetrahedra that fill the body; "
+                     "give a higher `resolution`");
+  }
+  return mesh::cell_test(map, inside);
+}
+
+mesh::PointTest tag_test(const GMap& map, const MaterialRegion& region, bool is_surface_of_solid,
+                         const GMap* original) {
+  const Tag& tag = std::get<TagRegion>(region.region).tag;
+
+  // The number 0 is no group, but what the new mesh leaves without a tag.
+  const bool is_zero = tag == Tag(std::int64_t{0});
+  const GMap& source = original == nullptr || (is_zero && is_surface_of_solid) ? map : *original;
+
+  // A method that has only the skin takes a number for the skin's first.
+  const bool prefers_faces = is_surface_of_solid && std::holds_alternative<std::int64_t>(tag);
+  const Orbit preferred = prefers_faces ? Orbit::face(source.dimension()) : Orbit::cell(source.dimension());
+  const std::optional<mesh::Selection> group = find_group(source, tag, preferred);
+  if (!group) refuse_region(source, region);
+
+  const mesh::PointTest test = group_test(source, region, *group, is_surface_of_solid || map.dimension() == 3);
+  return original != nullptr && map.dimension() == 3 ? by_tetrahedra(map, region, test) : test;
+}
+
+/// Why a tag gives a load or a region nothing.
+std::string explain_empty_group(const GMap& map, const Tag& tag) {
+  const std::optional<mesh::Selection> group = find_group(map, tag);
+  if (!group) return describe_missing_group(map, tag);
+
+  const std::string subject = "the group " + tag_text(tag);
+  if (std::ranges::count(group->darts, true) == 0) {
+    return subject +
+           " has nothing on the mesh that this method computes on: it is too small, or has no whole face of the "
+           "body's surface";
+  }
+  if (group->orbit == Orbit::vertex(map.dimension())) return subject + " has only vertices, and too few to make up one";
+  if (group->orbit == Orbit::edge(map.dimension())) return subject + " has only edges";
+  return subject + " lies inside the body";
 }
 
 }  // namespace
 
-MaterialRegion placed_on(const GMap& map, MaterialRegion region, bool is_surface_of_solid) {
+MaterialRegion placed_on(const GMap& map, MaterialRegion region, bool is_surface_of_solid, const GMap* original) {
   const bool is_box = std::holds_alternative<BoxRegion>(region.region);
-  region.contains = is_box ? box_test(map, region, is_surface_of_solid) : tag_test(map, region);
+  region.contains =
+      is_box ? box_test(map, region, is_surface_of_solid) : tag_test(map, region, is_surface_of_solid, original);
   return region;
 }
 
 std::vector<bool> darts_in(const GMap& map, const Region& region) {
   if (const auto* box = std::get_if<BoxRegion>(&region)) return darts_in_box(map, *box);
 
-  // Every untagged facet has 0, so that number can mean only cells.
-  const std::int64_t tag = std::get<TagRegion>(region).tag;
-  return tag == 0 ? darts_tagged(map, 0, {"tag"}) : darts_tagged(map, tag, {"facet_tag", "tag", "marker"});
+  std::optional<mesh::Selection> group = find_group(map, std::get<TagRegion>(region).tag);
+  return group ? std::move(group->darts) : std::vector<bool>(map.slot_count(), false);
 }
 
 void refuse_empty(const GMap& map, const Region& region, const std::string& place, std::string_view fault) {
   const math::Bounds body = math::bounds(map);
-  const std::string help = std::holds_alternative<TagRegion>(region)
-                               ? "nothing in the mesh has that tag"
-                               : fmt::format("at rest the body spans [{:.6g}] to [{:.6g}]", fmt::join(body.low, ", "),
-                                             fmt::join(body.high, ", "));
+  const auto* tagged = std::get_if<TagRegion>(&region);
+  const std::string help = tagged != nullptr ? explain_empty_group(map, tagged->tag)
+                                             : fmt::format("at rest the body spans [{:.6g}] to [{:.6g}]",
+                                                           fmt::join(body.low, ", "), fmt::join(body.high, ", "));
   throw InputError(fmt::format("{}: error: {}; {}", place, fault, help));
 }
 

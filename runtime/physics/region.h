@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "cleave/gmap.h"
+#include "physics/groups.h"
 #include "physics/material.h"
 
 namespace cleave::physics {
@@ -20,7 +21,7 @@ struct BoxRegion {
   bool relative = false;  // 0 and 1 are the body's bounds
 };
 struct TagRegion {
-  std::int64_t tag = 0;
+  Tag tag;
 };
 using Region = std::variant<BoxRegion, TagRegion>;
 
@@ -33,11 +34,13 @@ struct MaterialRegion {
   std::function<bool(const Vec3&)> contains;  // empty until placed_on() has seen the body's mesh
 };
 
-/// Gives the region its test: whether a point is in the box, in a volume with the tag, or nearest to a face with it.
-/// Throws InputError if none of the body is.
-MaterialRegion placed_on(const GMap& map, MaterialRegion region, bool is_surface_of_solid);
+/// Gives the region its test: whether a point is in the box, in a cell of the group, or in the part of a solid that a
+/// group of its skin stands for. `original` is the user's mesh, which has the groups, if meshing has replaced it.
+/// Throws InputError if none of the body is in the region.
+MaterialRegion placed_on(const GMap& map, MaterialRegion region, bool is_surface_of_solid,
+                         const GMap* original = nullptr);
 
-/// For each slot of the map, whether that dart's vertex is in the box, or the dart has the tag.
+/// For each slot of the map, whether that dart's vertex is in the box, or the dart is in the group.
 std::vector<bool> darts_in(const GMap& map, const Region& region);
 
 /// Throws the InputError for a region that misses the body: `fault`, and then what would help.

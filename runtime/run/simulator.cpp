@@ -68,6 +68,11 @@ int simulator_main(int argc, char** argv, std::string_view scene, std::span<cons
           },
       .kernels = standard_kernels(),
       .warn = print_warning};
+  host.original_mesh = [&](const scene::Body& body) -> scene::GivenMesh {
+    const std::string_view bytes = bodies[body.index].original_mesh;
+    if (bytes.empty()) return nullptr;
+    return std::make_shared<const GMap>(io::read_gmap({body.name, std::string(bytes)}));
+  };
   if (const std::optional<int> status = parse_arguments(argc, argv, options, host.threads)) return *status;
 
   const auto report = [is_json = options.json](const std::string& message) {

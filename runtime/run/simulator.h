@@ -16,6 +16,7 @@ struct BuiltBody {
   physics::Pieces (*pieces)(const scene::Body&, physics::Blueprint) = nullptr;
   physics::Field (*read_field)(const std::string&) = nullptr;
   std::array<std::string_view, 2> fields;  // the bytes of .vdb files
+  std::string_view original_mesh;          // the bytes of a .gmap, if Host::original_mesh() gives one
 };
 
 /// `bodies` are in the order of the scene's. Returns the exit status.

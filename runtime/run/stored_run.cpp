@@ -130,7 +130,8 @@ void add_pieces(const fs::path& file, const ReadOptions& reading, bool is_one_pi
     const Surface surface = mesh::to_surface(part);
     if (!is_closed_manifold(surface)) {
       throw InputError(
-          fmt::format("piece {}, in '{}', is not closed{}", body.pieces.size() + 1, file.string(),
+          fmt::format("piece {}, in '{}', is not closed: its surface {}{}", body.pieces.size() + 1, file.string(),
+                      *meshing::find_flaw(surface),
                       is_one_piece ? "" : "; if the pieces share vertices there, give a folder with a file for each"));
     }
     body.pieces.push_back(meshing::wound_outwards(surface));

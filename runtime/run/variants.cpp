@@ -136,7 +136,7 @@ void anchor_paths(toml::node& node, const fs::path& folder, std::vector<SceneFil
 
   for (auto&& [key, value] : *node.as_table()) {
     if (value.is_string() && (key == "mesh" || key == "rules" || key == "file")) {
-      const fs::path path = (folder / value.as_string()->get()).lexically_normal();
+      const fs::path path = scene::file_meant(folder, value.as_string()->get()).lexically_normal();
       *value.as_string() = path.string();
       files.push_back({std::string(key.str()), path});
     }

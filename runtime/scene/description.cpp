@@ -56,9 +56,27 @@ void warn_of_missing_collisions(Description& scene) {
 
 }  // namespace
 
+std::filesystem::path file_meant(const std::filesystem::path& folder, const std::string& written) {
+  std::error_code error;
+  if (std::filesystem::exists(folder / written, error)) return folder / written;
+
+  // Within double quotes, TOML has taken the start of a name such as \tet.obj for a control character.
+  constexpr std::string_view controls = "\b\f\n\r\t";
+  constexpr std::string_view letters = "bfnrt";
+  std::string path;
+  for (const char c : written) {
+    if (const std::size_t control = controls.find(c); control != std::string_view::npos) {
+      path += {'/', letters[control]};
+    } else {
+      path += c == '\\' ? '/' : c;
+    }
+  }
+  return folder / path;
+}
+
 std::filesystem::path existing_file(const Table& table, std::string_view key, const Folder& folder) {
   if (!folder) return *table.text(key);
-  std::filesystem::path file = *folder / *table.text(key);
+  std::filesystem::path file = file_meant(*folder, *table.text(key));
   std::error_code error;
   if (!std::filesystem::exists(file, error)) {
     table.refuse(key, fmt::format("there is no file '{}' (paths are relative to the scene file)", file.string()));

@@ -17,6 +17,8 @@ inline constexpr Range share_range{0, 1, ""};
 inline constexpr std::array<std::string_view, 10> simulation_keys{
     "duration", "gravity", "ground", "drag", "seed", "frames", "time_step", "integrator", "friction", "restitution"};
 
+/// The file that a scene in this folder means by a path, which may have been written for Windows.
+std::filesystem::path file_meant(const std::filesystem::path& folder, const std::string& written);
 std::filesystem::path existing_file(const Table& table, std::string_view key, const Folder& folder);
 /// A unit vector.
 std::optional<Vec3> read_direction(const Table& table, std::string_view key);

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 #include <numbers>
 
 #include "scene/read.h"
@@ -97,8 +96,7 @@ meshing::Cells read_cells(const Table& table, const Body& body) {
 
 physics::Region read_region(const Table& load) {
   const std::string_view key = load.one_of({"box", "relative_box", "tag"}, true);
-  if (key == "tag")
-    return physics::TagRegion{*load.integer("tag", std::numeric_limits<int>::min(), std::numeric_limits<int>::max())};
+  if (key == "tag") return physics::TagRegion{load.tag(key)};
 
   const auto [low, high] = load.corners(key);
   for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -143,8 +141,7 @@ void read_regions(const Table& table, Body& body) {
 }
 
 physics::InitialCrack read_crack(const Table& table) {
-  if (table.one_of({"disc", "tag"}, true) == "tag")
-    return {table.place(), std::nullopt, std::get<physics::TagRegion>(read_region(table)).tag};
+  if (table.one_of({"disc", "tag"}, true) == "tag") return {table.place(), std::nullopt, table.tag("tag")};
   const Table disc = *table.table("disc", "the disc", {"centre", "normal", "radius"});
   return {table.place(), physics::Disc{disc.vector("centre", coordinate_range).value_or(Vec3{}),
                                        read_direction(disc, "normal").value_or(Vec3{0, 1, 0}),

@@ -152,6 +152,15 @@ std::optional<std::string> Table::text(std::string_view key) const {
   return *value;
 }
 
+physics::Tag Table::tag(std::string_view key) const {
+  if (const auto* number = at(key).as<std::int64_t>()) return *number;
+
+  const auto* name = at(key).as<std::string>();
+  if (name == nullptr || name->empty())
+    refuse(key, fmt::format("'{}' takes a group's name in quotes, or its whole number", key));
+  return *name;
+}
+
 GivenMesh Table::mesh(std::string_view key) const {
   const auto* given = has(key) ? at(key).as<GivenMesh>() : nullptr;
   if (given == nullptr || key != "mesh") return nullptr;

@@ -43,6 +43,8 @@ class Table {
   /// [[x, y, z], [x, y, z]]. Infinite coordinates are allowed.
   std::pair<Vec3, Vec3> corners(std::string_view key) const;
   std::optional<std::string> text(std::string_view key) const;
+  /// A group of a mesh, by its number or its name.
+  physics::Tag tag(std::string_view key) const;
   /// Null unless the key holds a map. Refuses one that no method could use.
   GivenMesh mesh(std::string_view key) const;
   std::optional<std::vector<std::string>> texts(std::string_view key) const;

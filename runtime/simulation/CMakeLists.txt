@@ -5,5 +5,5 @@ cleave_library(stepping COLD SOURCES
   PUBLIC cleave_rigid cleave_scene_file cleave_tearing cleave_writers PRIVATE fmt::fmt)
 
 # The same with every method, reader and mesher.
-cleave_library(simulation COLD SOURCES host.cpp prepare.cpp
+cleave_library(simulation COLD SOURCES host.cpp lost_appearance.cpp prepare.cpp scene_groups.cpp
   PUBLIC cleave_io cleave_stepping PRIVATE cleave_bem cleave_fem cleave_level_set cleave_meshing cleave_sph fmt::fmt)

@@ -34,6 +34,18 @@ physics::Field make_field(const scene::Body& body, std::size_t which, std::uint6
   };
 }
 
+GMap scaled(GMap map, double scale) {
+  for (Vec3& point : map.column<Vec3>("position").values()) point = scale * point;
+  return map;
+}
+
+/// In the rest frame.
+std::optional<GMap> original_at_rest(const scene::Body& body, const Host& host) {
+  const scene::GivenMesh original = body.regions.empty() ? nullptr : host.original_mesh(body);
+  if (original == nullptr) return std::nullopt;
+  return scaled(*original, body.scale);
+}
+
 physics::Pieces rigid_piece(const scene::Body& body, const GMap& map) {
   physics::Pieces pieces;
   if (const auto* sphere = body.generated<meshing::Sphere>()) {
@@ -50,9 +62,7 @@ GMap rest_mesh(const scene::Body& body, const Host& host) {
   host.on_stage(fmt::format("meshing body '{}'", body.name));
   GMap map = host.mesh(body);
   system::throw_if_cancelled();
-
-  for (Vec3& point : map.column<Vec3>("position").values()) point = body.scale * point;
-  return map;
+  return scaled(std::move(map), body.scale);
 }
 
 CompiledModule rules_of(const scene::Body& body, const MapShape& shape, const Host& host) {
@@ -75,9 +85,12 @@ physics::Substance make_substance(const scene::Body& body, const scene::Descript
   for (const std::optional<scene::FieldSource>& field : body.fields) {
     if (field) substance.least_factor = std::min({substance.least_factor, field->range[0], field->range[1]});
   }
+
+  const std::optional<GMap> original = original_at_rest(body, host);
   double weakest_region = 1;
   for (const physics::MaterialRegion& region : body.regions) {
-    substance.regions.push_back(placed_on(map, region, body.method == scene::Method::Bem));
+    substance.regions.push_back(
+        placed_on(map, region, body.method == scene::Method::Bem, original ? &*original : nullptr));
     weakest_region = std::min(weakest_region, region.strength / body.material.strength);
     if (region.material && body.method != scene::Method::Sph) {
       host.warn(

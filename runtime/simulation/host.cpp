@@ -66,10 +66,13 @@ Host full_host(const scene::Description& scene, const ModuleLoader& load, const 
   if (options.reading.warn) host.warn = options.reading.warn;
   if (options.on_stage) host.on_stage = options.on_stage;
 
-  const auto meshes = std::make_shared<LatestResult<GMap>>();
-  host.mesh = [meshes, seed = scene.seed, reading = options.reading](const scene::Body& body) {
+  const auto meshes = std::make_shared<LatestResult<PreparedMesh>>();
+  const auto prepared = [meshes, seed = scene.seed,
+                         reading = options.reading](const scene::Body& body) -> const PreparedMesh& {
     return meshes->get(body, [&] { return mesh_of(body, seed, reading); });
   };
+  host.mesh = [prepared](const scene::Body& body) { return prepared(body).map; };
+  host.original_mesh = [prepared](const scene::Body& body) { return prepared(body).original; };
 
   const auto modules = std::make_shared<LatestResult<CompiledModule>>();
   host.rules = [modules, load](const scene::Body& body, const MapShape& shape) {

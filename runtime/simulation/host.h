@@ -21,6 +21,11 @@ struct Host {
   std::function<void(const std::string&)> on_stage = [](const std::string& /*stage*/) {};
   int threads = 0;
   std::stop_token cancellation;
+
+  /// The body's mesh as the scene gave it, if meshing has replaced that and a region needs its groups; or else null.
+  std::function<scene::GivenMesh(const scene::Body&)> original_mesh = [](const scene::Body& /*body*/) {
+    return scene::GivenMesh();
+  };
 };
 
 /// Reads a scene's files, and has every method. `load` compiles the rules.

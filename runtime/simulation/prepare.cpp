@@ -2,10 +2,13 @@
 
 #include <fmt/core.h>
 
+#include "gmap/vertex_order.h"
 #include "mesh/build_map.h"
 #include "meshing/fill.h"
 #include "meshing/shapes.h"
 #include "meshing/skin.h"
+#include "simulation/lost_appearance.h"
+#include "simulation/scene_groups.h"
 
 namespace cleave::simulation {
 namespace {
@@ -61,14 +64,6 @@ meshing::Closure closure_of(const scene::Body& body) {
   return body.is_fixed ? meshing::Closure::Any : meshing::Closure::Closed;
 }
 
-std::vector<std::int64_t> crack_tags_of(const scene::Body& body) {
-  std::vector<std::int64_t> tags;
-  for (const physics::InitialCrack& crack : body.cracks) {
-    if (!crack.disc) tags.push_back(crack.tag);
-  }
-  return tags;
-}
-
 meshing::FillSettings fill_settings_of(const scene::Body& body) {
   const bool is_grid = body.generated<meshing::Block>() != nullptr || body.generated<meshing::Sphere>() != nullptr;
   return {.resolution = body.resolution,
@@ -86,28 +81,40 @@ void advise_if_coarse(const scene::Body& body, const GMap& map, const Warn& warn
                    body.name, cells, meshing::usual_resolution(map, fill_settings_of(body))));
 }
 
-}  // namespace
-
-GMap mesh_of(const scene::Body& body, std::uint64_t seed, const ReadOptions& reading) {
-  GMap map = source_mesh(body, seed, reading);
-  if (body.is_soft() && body.generated<meshing::Lathe>() == nullptr) return map;
-
+/// Nothing if the given mesh suits the body's method as it is.
+std::optional<GMap> new_mesh_for(const scene::Body& body, const GMap& given, const ReadOptions& reading) {
   const Warn warn = [&](const std::string& message) {
     if (reading.strict) throw InputError(message + "; --strict forbids that");
     if (reading.warn) reading.warn(fmt::format("body '{}': {}", body.name, message));
   };
 
+  if (body.method == scene::Method::Rigid || body.method == scene::Method::Bem)
+    return meshing::closed_surface(given, closure_of(body), groups_for_meshing(body, given), warn);
+
   const bool is_generated = std::holds_alternative<meshing::Shape>(body.shape);
-  scene::blaming(body, [&] {
-    if (body.method == scene::Method::Rigid || body.method == scene::Method::Bem) {
-      map = meshing::closed_surface(map, closure_of(body), crack_tags_of(body), warn);
-    } else if ((!is_generated && body.resolution) || !meshing::has_sound_tetrahedra(map)) {
-      map = meshing::fill_with_tetrahedra(map, fill_settings_of(body), warn);
-    } else if (!is_generated && reading.warn) {
-      advise_if_coarse(body, map, reading.warn);
-    }
-  });
-  return map;
+  if ((!is_generated && body.resolution) || !meshing::has_sound_tetrahedra(given))
+    return meshing::fill_with_tetrahedra(given, fill_settings_of(body), groups_for_meshing(body, given), warn);
+
+  if (!is_generated && reading.warn) advise_if_coarse(body, given, reading.warn);
+  return std::nullopt;
+}
+
+}  // namespace
+
+PreparedMesh mesh_of(const scene::Body& body, std::uint64_t seed, const ReadOptions& reading) {
+  GMap given = source_mesh(body, seed, reading);
+  if (const std::optional<std::string> lost = describe_lost_appearance(given); lost && reading.warn)
+    reading.warn(fmt::format("body '{}': {}", body.name, *lost));
+  if (body.is_soft() && body.generated<meshing::Lathe>() == nullptr) return {std::move(given)};
+
+  // The numbers of a generated shape's vertices would mean nothing in a message.
+  if (std::holds_alternative<meshing::Shape>(body.shape)) gmap_internal::set_vertex_order(given, {});
+
+  std::optional<GMap> made;
+  scene::blaming(body, [&] { made = new_mesh_for(body, given, reading); });
+  if (!made) return {std::move(given)};
+  if (!has_tagged_regions(body)) return {std::move(*made)};
+  return {std::move(*made), std::make_shared<const GMap>(std::move(given))};
 }
 
 }  // namespace cleave::simulation

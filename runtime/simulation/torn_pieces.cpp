@@ -23,7 +23,9 @@ Vec3 vector_at(const std::vector<double>& values, std::size_t point) {
 /// Leaves the polygons, which are at rest, with no data but `crack`.
 void mark_cracks(mesh::CellList& piece, const mesh::TriangleTree* skin) {
   piece.point_data.clear();
+  piece.corner_data.clear();
   piece.cell_data.clear();
+  piece.catalogue = nullptr;
   if (skin == nullptr) return;
 
   std::vector<double>& cracks = piece.cell_data.emplace_back(mesh::Field{"crack", ValueType::Int}).values;

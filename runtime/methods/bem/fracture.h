@@ -21,7 +21,7 @@
 
 namespace cleave::bem {
 
-/// One piece for each solid within the map's triangles. These are wound outwards, have a `tag`, and cross nothing
+/// One piece for each solid within the map's triangles. These are wound outwards, and cross nothing
 /// unless they are a crack. Throws InputError.
 physics::Pieces make_pieces(const physics::Blueprint& blueprint, const Settings& settings);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <limits>
 #include <numeric>
@@ -20,26 +21,41 @@ constexpr double on_skin_tolerance = 0.01;
 /// Of volume over area, which is half of a plate's thickness: how far below the skin an advised crack lies.
 constexpr double advised_crack_depth = 0.3;
 
-/// The map's triangles in its order, labelled with their tags.
+/// The map's triangles in its order.
 Surface triangles_of(const GMap& map) {
   const Column<const Vec3> position = map.column<Vec3>("position");
-  const Column<const std::int64_t> tags = map.column<std::int64_t>("tag");
 
   Surface surface{{position.values().begin(), position.values().end()}};
   for (const Dart first : map.cells(Orbit::cell(2))) {
     const Dart second = map.alpha(1, map.alpha(0, first));
     const Dart third = map.alpha(0, second);
-    surface.add({position.cell(first), position.cell(second), position.cell(third)}, static_cast<int>(tags[first]));
+    surface.add({position.cell(first), position.cell(second), position.cell(third)});
   }
   return surface;
 }
 
+/// The triangles of a crack that is given by a tag, in order.
+std::vector<std::uint32_t> crack_triangles(const GMap& map, const physics::InitialCrack& crack) {
+  const physics::TagRegion region{crack.tag};
+  const std::vector<bool> inside = physics::darts_in(map, region);
+  const std::vector<Dart> faces = map.cells(Orbit::cell(2));
+
+  std::vector<std::uint32_t> triangles;
+  for (std::uint32_t k = 0; k < faces.size(); ++k) {
+    if (inside[faces[k].index]) triangles.push_back(k);
+  }
+  if (triangles.empty()) physics::refuse_empty(map, region, crack.place, "this crack has no face");
+  return triangles;
+}
+
 /// The triangles that belong to no tagged crack.
-std::vector<std::uint32_t> solid_triangles(const Surface& all, const std::vector<physics::InitialCrack>& cracks) {
+std::vector<std::uint32_t> solid_triangles(const physics::Blueprint& blueprint, const Surface& all) {
   std::vector<std::uint32_t> solid(all.size());
   std::iota(solid.begin(), solid.end(), 0);
-  for (const physics::InitialCrack& crack : cracks) {
-    if (!crack.disc) std::erase_if(solid, [&](std::uint32_t k) { return all.labels[k] == crack.tag; });
+  for (const physics::InitialCrack& crack : blueprint.cracks) {
+    if (crack.disc) continue;
+    const std::vector<std::uint32_t> tagged = crack_triangles(blueprint.map, crack);
+    std::erase_if(solid, [&](std::uint32_t k) { return std::ranges::binary_search(tagged, k); });
   }
   return solid;
 }
@@ -142,21 +158,12 @@ std::string advice_on_centre(physics::Disc disc, const Model& model) {
   throw InputError(fmt::format("{}: error: {}", crack.place, why));
 }
 
-Surface tagged_sheet(const physics::InitialCrack& crack, const Surface& all) {
-  std::vector<std::uint32_t> tagged;
-  for (std::uint32_t k = 0; k < all.size(); ++k) {
-    if (all.labels[k] == crack.tag) tagged.push_back(k);
-  }
-  if (tagged.empty()) refuse_crack(crack, fmt::format("no face of the mesh has the tag {}", crack.tag));
-  return select(all, tagged);
-}
-
-Surface initial_sheet(const physics::InitialCrack& crack, const Surface& all, const Model& model) {
+Surface initial_sheet(const physics::InitialCrack& crack, const GMap& map, const Surface& all, const Model& model) {
   const Surface& skin = model.skin->surface();
   if (crack.disc && crack.disc->radius > math::bounds(skin.points).diagonal())
     refuse_crack(crack, "this crack is wider than the body; " + span_of(skin));
 
-  Surface sheet = crack.disc ? disc_sheet(*crack.disc, model.crack_edge) : tagged_sheet(crack, all);
+  Surface sheet = crack.disc ? disc_sheet(*crack.disc, model.crack_edge) : select(all, crack_triangles(map, crack));
   if (!reaches_inside(sheet, model)) {
     const std::string advice = crack.disc ? advice_on_centre(*crack.disc, model) : "";
     refuse_crack(crack, "this crack lies outside the body; " + span_of(skin) + advice);
@@ -168,7 +175,7 @@ Surface initial_sheet(const physics::InitialCrack& crack, const Surface& all, co
 
 Setup set_up(const physics::Blueprint& blueprint, const Settings& settings) {
   const Surface all = triangles_of(blueprint.map);
-  const std::vector<std::uint32_t> solid = solid_triangles(all, blueprint.cracks);
+  const std::vector<std::uint32_t> solid = solid_triangles(blueprint, all);
   Surface loaded = select(all, solid);
   std::vector<Condition> conditions = label_with_conditions(loaded, conditions_of(blueprint, all, solid));
   const auto skin = std::make_shared<const mesh::TriangleTree>(std::move(loaded));
@@ -189,7 +196,8 @@ Setup set_up(const physics::Blueprint& blueprint, const Settings& settings) {
   model->voxel = resolution.voxel;
 
   Setup setup{model};
-  for (const physics::InitialCrack& crack : blueprint.cracks) setup.cracks.push_back(initial_sheet(crack, all, *model));
+  for (const physics::InitialCrack& crack : blueprint.cracks)
+    setup.cracks.push_back(initial_sheet(crack, blueprint.map, all, *model));
   return setup;
 }
 

@@ -7,6 +7,8 @@
 #include <unordered_set>
 #include <utility>
 
+#include "physics/markers.h"
+
 namespace cleave::tearing {
 namespace {
 
@@ -113,7 +115,9 @@ Model::Model(GMap rest, const physics::Material& material, const Settings& setti
                            {"per_area", !settings.in_newtons}};
 
   // `prepare` may cut cells into simplices, so the rest positions are taken after it.
+  const std::vector<Handle> old_darts = physics::darts_before_refining(map_);
   run(bind("prepare", values));
+  physics::narrow_markers(map_, old_darts);
   std::ranges::copy(position.values(), map_.column<Vec3>("rest_position").values().begin());
   std::ranges::fill(force.values(), Vec3{});
 
