@@ -12,6 +12,7 @@
 #include "io/mesh_sources.h"
 #include "io/scanner.h"
 #include "mesh/build_map.h"
+#include "mesh/loose_cells.h"
 #include "mesh/weld.h"
 #include "system/text_file.h"
 
@@ -132,6 +133,14 @@ mesh::CellList parse(File file) {
   return reader->second(std::move(file));
 }
 
+/// What a run has torn or broken is apart on purpose, even where the file has no field that says so.
+bool is_output_of_a_run(const fs::path& path) {
+  std::error_code missing;
+  const fs::path folder = fs::absolute(path, missing).lexically_normal().parent_path();
+  return (folder.filename() == "fragments" || folder.filename() == "frames") &&
+         fs::exists(folder.parent_path() / "summary.json", missing);
+}
+
 }  // namespace
 
 mesh::CellList read_cells(const fs::path& path) { return parse(open_file(path)); }
@@ -167,7 +176,7 @@ GMap read_mesh(const std::filesystem::path& path, const ReadOptions& options) {
     return io::read_gmap(file);
   }
   mesh::CellList mesh = io::parse(std::move(file));
-  if (options.weld) mesh::weld(mesh, *options.weld);
+  if (options.weld) mesh::weld_in_place(mesh, *options.weld);
   std::vector<std::string> defects;
   const Warn note = [&](const std::string& text) { defects.push_back(text); };
   try {
@@ -176,6 +185,9 @@ GMap read_mesh(const std::filesystem::path& path, const ReadOptions& options) {
     if (options.strict && !defects.empty())
       throw InputError(fmt::format("strict reading refuses its {}", fmt::join(defects, "; and its ")));
     for (const std::string& defect : defects) options.warn(path.string() + ": " + defect);
+    if (options.warn && !io::is_output_of_a_run(path)) {
+      if (const std::optional<std::string> loose = mesh::find_loose_cells(map)) mesh.notes.push_back(*loose);
+    }
     for (const std::string& text : mesh.notes) {
       if (options.warn) options.warn(path.string() + ": " + text);
     }

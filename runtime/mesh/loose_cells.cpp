@@ -7,6 +7,7 @@
 #include <array>
 #include <vector>
 
+#include "gmap/storage.h"
 #include "gmap/vertex_order.h"
 #include "mesh/point_sets.h"
 #include "mesh/weld.h"
@@ -19,9 +20,11 @@ class LooseBoundary {
  public:
   explicit LooseBoundary(const GMap& map) : map_(map), position_(map.column<Vec3>("position")) {
     // Each side of a face has two darts, and the even one is at its start.
-    const int dimension = map.dimension();
-    for (std::uint32_t dart = 0; dart < map.slot_count(); dart += 2) {
-      if (map.is_free(dimension, {dart})) sides_.push_back({dart});
+    // This loop is all that a closed surface pays, so it reads the links directly.
+    const std::size_t links_per_dart = map.dimension() + 1;
+    const std::uint32_t* top_links = gmap_internal::Storage::of(map).links + map.dimension();
+    for (std::uint32_t dart = 0, end = map.slot_count(); dart < end; dart += 2) {
+      if (top_links[dart * links_per_dart] == dart) sides_.push_back({dart});
     }
     if (!sides_.empty()) find_places();
   }

@@ -59,18 +59,20 @@ std::vector<std::string> embeddings_of(const GMap& map, const GroupFamily& famil
   return names;
 }
 
+/// None of them is empty.
 LabelNames names_in(const GMap& map, const GroupFamily& family) {
   const auto catalogue = gmap_internal::catalogue_of(map);
   if (catalogue == nullptr) return {};
 
+  LabelNames names;
   if (std::string_view(family.embedding) == field_names::material) {
-    LabelNames names;
     for (const gmap_internal::Material& material : catalogue->materials)
       names.emplace(std::ssize(names) + 1, material.name);
-    return names;
+  } else if (const auto found = catalogue->names.find(family.embedding); found != catalogue->names.end()) {
+    names = found->second;
   }
-  const auto found = catalogue->names.find(family.embedding);
-  return found != catalogue->names.end() ? found->second : LabelNames();
+  std::erase_if(names, [](const auto& entry) { return entry.second.empty(); });
+  return names;
 }
 
 mesh::Selection members_of(const GMap& map, const std::vector<std::string>& embeddings,
@@ -130,14 +132,19 @@ std::optional<std::int64_t> as_whole_number(const std::string& text) {
 
 /// Those that a scene can ask for and that have members, each with its name or an empty one.
 LabelNames groups_in_use(const GMap& map, const GroupFamily& family) {
-  LabelNames names = names_in(map, family);
+  const LabelNames names = names_in(map, family);
   LabelNames groups;
   for (const std::string& embedding : embeddings_of(map, family)) {
     const Column<const std::int64_t> values = map.column<std::int64_t>(embedding);
     for (std::uint32_t cell = 0; cell < values.values().size(); ++cell) {
       const std::int64_t number = values.values()[cell];
       if (!values.in_use(cell) || number == 0 || groups.contains(number)) continue;
-      if (family.has_numbers || !names[number].empty()) groups[number] = system::plain_name(names[number]);
+
+      if (names.contains(number)) {
+        groups[number] = system::plain_name(names.at(number));
+      } else if (family.has_numbers) {
+        groups[number] = "";
+      }
     }
   }
   return groups;

@@ -183,6 +183,11 @@ TEST_F(Groups, AWrongTagListsThoseThatExist) {
     EXPECT_THAT([&] { region(grouped_surface(), method, "1"); },
                 testing::ThrowsMessage<InputError>(HasSubstr("materials: 'glass', 'wood'")));
   }
+
+  gmap_internal::set_catalogue(solid, nullptr);
+  EXPECT_THAT([&] { load(solid, "", "'clamp'"); },
+              testing::ThrowsMessage<InputError>(testing::EndsWith(
+                  "has the tag 'clamp' (the mesh has facets: 7, 8, 9; vertices: 3, 4, 5; cells: 2, 7)")));
   EXPECT_THAT([&] { load(solid, "", "1.5"); },
               testing::ThrowsMessage<InputError>(HasSubstr("a group's name in quotes")));
 }
