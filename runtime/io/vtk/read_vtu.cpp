@@ -1,24 +1,65 @@
 /// \file
-/// VTK's XML formats for unstructured grids and polygonal data.
+/// VTK's XML formats: unstructured grids, polygonal data, images, and rectilinear and curvilinear grids.
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "io/formats.h"
 #include "io/vtk/vtk_cells.h"
+#include "io/vtk/vtk_conventions.h"
+#include "io/vtk/vtk_marks.h"
+#include "io/vtk/vtk_pieces.h"
 #include "io/vtk/vtu_arrays.h"
+#include "io/vtk/vtu_faces.h"
 #include "system/text_file.h"
 
 namespace cleave::io {
 namespace {
 
-class PieceReader {
- public:
-  PieceReader(VtuArrays& arrays, const pugi::xml_node& piece)
-      : arrays_(arrays), piece_(piece), place_(arrays.place_of(piece)) {}
+/// What the pieces of a file share.
+struct VtuFile {
+  VtuArrays arrays;
+  GridBudget budget;
+  VtkNotes notes;
+  VtkMarks marks;
+  GridLattice lattice;
+};
 
-  mesh::CellList run() {
+/// The words of an attribute, for a scanner whose errors name the element.
+Scanner scan_vtu_attribute(const VtuArrays& arrays, const pugi::xml_node& node, const char* attribute) {
+  return {fmt::format("{}, {}", arrays.place_of(node).name(), attribute), node.attribute(attribute).value()};
+}
+
+/// Strings are in an Array, and numbers in a DataArray.
+bool is_vtu_array(const pugi::xml_node& node) {
+  const std::string_view element = node.name();
+  return element == "DataArray" || element == "Array";
+}
+
+void read_vtu_field_data(VtuFile& file, const pugi::xml_node& parent) {
+  for (const pugi::xml_node& array : parent.child("FieldData").children()) {
+    if (!is_vtu_array(array)) continue;
+    const std::string name = array.attribute("Name").value();
+    const std::optional<Scalar> type = VtuArrays::type_of(array);
+
+    const bool may_name_label = type && is_whole(*type) && is_label_name(name);
+    const std::vector<double> values = may_name_label ? file.arrays.read(array) : std::vector<double>();
+    if (values.size() == 1) {
+      file.marks.label_names.emplace_back(name, values[0]);
+    } else {
+      file.notes.add_named(VtkNotes::field_data, name);
+    }
+  }
+}
+
+class VtuPieceReader {
+ public:
+  VtuPieceReader(VtuFile& file, const pugi::xml_node& piece)
+      : file_(file), arrays_(file.arrays), piece_(piece), place_(arrays_.place_of(piece)), mesh_(file.notes) {}
+
+  VtkPiece read_unstructured() {
     const pugi::xml_node points = piece_.child("Points").child("DataArray");
     const std::vector<double> coordinates = arrays_.read(points);
     require_count("NumberOfPoints", coordinates.size(), 3, "coordinates");
@@ -30,15 +71,17 @@ class PieceReader {
     read_cells("Polys", "NumberOfPolys", vtk_polygon);
     read_cells("Strips", "NumberOfStrips", vtk_strip);
 
-    for (const bool on_points : {true, false}) {
-      for (const pugi::xml_node& array : piece_.child(on_points ? "PointData" : "CellData").children("DataArray")) {
-        const std::optional<Scalar> type = VtuArrays::type_of(array);
-        if (!type) continue;
-        mesh_.add_data(arrays_.place_of(array), on_points, array.attribute("Name").value(), *type,
-                       std::max(1U, array.attribute("NumberOfComponents").as_uint(1)), arrays_.read(array));
-      }
-    }
-    return mesh_.finish();
+    read_data();
+    return {mesh_.finish(place_)};
+  }
+
+  VtkPiece read_structured(const GridExtent& extent) {
+    file_.budget.spend(place_, extent);
+    mesh_.add_points(place_, grid_coordinates(extent));
+    mesh_.add_grid(place_, extent);
+
+    read_data();
+    return {mesh_.finish(place_), extent};
   }
 
  private:
@@ -60,53 +103,142 @@ class PieceReader {
         common_type == 0 ? arrays_.read(node("types")) : std::vector<double>(ends.size(), common_type);
     require_count(count, types.size(), 1, "types");
     const std::vector<double> connectivity = arrays_.read(node("connectivity"));
-    const std::vector<double> faces = arrays_.read(node("faces"));
-    const std::vector<double> face_ends = arrays_.read(node("faceoffsets"));
+    VtuFaces faces(arrays_, piece_.child(element));
 
     const Scanner place = arrays_.place_of(piece_.child(element));
-    double faces_begin = 0;
     for (std::size_t k = 0; k < types.size(); ++k) {
-      if (types[k] != vtk_polyhedron) {
-        mesh_.add_cell(place, place.whole(types[k]), VtkMesh::slice(place, connectivity, ends, k));
-        continue;
-      }
-      if (k >= face_ends.size()) place.fail("polyhedra need the arrays faces and faceoffsets");
-      mesh_.add_cell(place, vtk_polyhedron, VtkMesh::slice(place, faces, std::array{faces_begin, face_ends[k]}, 1));
-      faces_begin = face_ends[k];
+      const bool is_polyhedron = types[k] == vtk_polyhedron;
+      mesh_.add_cell(place, place.whole(types[k]),
+                     is_polyhedron ? faces.stream_of(k) : VtkMesh::slice(place, connectivity, ends, k));
+      if (is_polyhedron && faces.may_share_faces()) mesh_.wind_faces_outwards();
     }
   }
 
+  std::vector<double> grid_coordinates(const GridExtent& extent) {
+    const std::string_view kind = piece_.parent().name();
+    if (kind == "ImageData") return lattice_coordinates(extent, file_.lattice);
+    if (kind == "StructuredGrid") return arrays_.read(piece_.child("Points").child("DataArray"));
+
+    std::array<std::vector<double>, 3> axes;
+    pugi::xml_node array = piece_.child("Coordinates").child("DataArray");
+    for (std::vector<double>& axis : axes) {
+      axis = arrays_.read(array);
+      array = array.next_sibling("DataArray");
+    }
+    return rectilinear_coordinates(place_, extent, std::move(axes));
+  }
+
+  void read_data() {
+    const pugi::xml_node point_data = piece_.child("PointData");
+    file_.marks.normals = point_data.attribute("Normals").value();
+    file_.marks.texture_coordinates = point_data.attribute("TCoords").value();
+
+    for (const pugi::xml_node& array : point_data.children()) read_array(array, true);
+    for (const pugi::xml_node& array : piece_.child("CellData").children()) read_array(array, false);
+    read_vtu_field_data(file_, piece_);
+  }
+
+  void read_array(const pugi::xml_node& array, bool on_points) {
+    if (!is_vtu_array(array) || array.attribute(vtk_conventions::is_copy).as_bool()) return;
+    const std::string name = array.attribute("Name").value();
+    const std::optional<Scalar> type = VtuArrays::type_of(array);
+    if (!type) {
+      file_.notes.add_named(VtkNotes::no_numbers, name);
+      return;
+    }
+
+    const std::size_t components = std::max(1U, array.attribute("NumberOfComponents").as_uint(1));
+    mesh_.add_data(arrays_.place_of(array), on_points, name, *type, components, arrays_.read(array),
+                   array.attribute(vtk_conventions::is_vec2).as_bool());
+
+    const auto names_component = [](const pugi::xml_attribute& attribute) {
+      return std::string_view(attribute.name()).starts_with("ComponentName");
+    };
+    if (!array.find_attribute(names_component).empty()) file_.notes.add_named(VtkNotes::component_names, name);
+    if (on_points && array.attribute(vtk_conventions::is_on_corners).as_bool()) file_.marks.on_corners.insert(name);
+
+    // VTK shows the active scalars as colours if they are three or four bytes.
+    const bool is_active = name == array.parent().attribute("Scalars").value();
+    if (is_active && *type == Scalar::U8 && (components == 3 || components == 4)) {
+      file_.marks.mark_colours(name, on_points, *type);
+    }
+  }
+
+  VtuFile& file_;
   VtuArrays& arrays_;
   pugi::xml_node piece_;
   Scanner place_;
   VtkMesh mesh_;
 };
 
-/// Only the fields that both have are kept.
-void append_fields(std::vector<mesh::Field>& whole, const std::vector<mesh::Field>& part) {
-  std::vector<mesh::Field> common;
-  for (mesh::Field& field : whole) {
-    const auto twin = std::ranges::find(part, field.name, &mesh::Field::name);
-    if (twin == part.end() || twin->type != field.type) continue;
-    field.values.insert(field.values.end(), twin->values.begin(), twin->values.end());
-    common.push_back(std::move(field));
-  }
-  whole = std::move(common);
+GridLattice read_vtu_lattice(const VtuArrays& arrays, const pugi::xml_node& image) {
+  const auto read = [&](const char* attribute, std::span<double> numbers) {
+    Scanner in = scan_vtu_attribute(arrays, image, attribute);
+    if (in.at_end()) return;
+    for (double& number : numbers) number = in.coordinate(in.number("a number"));
+  };
+
+  GridLattice lattice;
+  read("Origin", lattice.origin);
+  read("Spacing", lattice.spacing);
+  read("Direction", lattice.direction);
+  return lattice;
 }
 
-void append_piece(mesh::CellList& whole, mesh::CellList part) {
-  if (part.size() == 0) return;
-  if (whole.size() == 0) {
-    whole = std::move(part);
-    return;
+std::vector<VtkPiece> read_vtu_grid(VtuFile& file, const pugi::xml_node& grid) {
+  file.lattice = read_vtu_lattice(file.arrays, grid);
+
+  std::vector<std::pair<pugi::xml_node, GridExtent>> extents;
+  int dimension = 0;
+  for (const pugi::xml_node& piece : grid.children("Piece")) {
+    Scanner in = scan_vtu_attribute(file.arrays, piece, "Extent");
+    if (in.at_end()) in = scan_vtu_attribute(file.arrays, grid, "WholeExtent");
+    dimension = std::max(dimension, extents.emplace_back(piece, GridExtent::read(in)).second.dimension());
   }
 
-  part.renumber_points([&](std::uint32_t point) { return point + whole.points.size(); });
-  for (std::size_t cell = 0; cell < part.size(); ++cell) whole.add(part.shapes[cell], part.corners(cell));
-  whole.inner_nodes.insert(whole.inner_nodes.end(), part.inner_nodes.begin(), part.inner_nodes.end());
-  whole.points.insert(whole.points.end(), part.points.begin(), part.points.end());
-  append_fields(whole.point_data, part.point_data);
-  append_fields(whole.cell_data, part.cell_data);
+  // A grid that is cut into more pieces than it has cells leaves some empty or flat.
+  std::vector<VtkPiece> pieces;
+  for (const auto& [piece, extent] : extents) {
+    if (extent.dimension() == dimension) pieces.push_back(VtuPieceReader(file, piece).read_structured(extent));
+  }
+  return pieces;
+}
+
+mesh::CellList read_vtu_dataset(VtuFile& file, const pugi::xml_node& dataset) {
+  read_vtu_field_data(file, dataset);
+
+  std::vector<VtkPiece> pieces;
+  const std::string_view kind = dataset.name();
+  if (kind == "UnstructuredGrid" || kind == "PolyData") {
+    for (const pugi::xml_node& piece : dataset.children("Piece")) {
+      VtkPiece read = VtuPieceReader(file, piece).read_unstructured();
+      if (read.mesh.size() > 0) pieces.push_back(std::move(read));
+    }
+  } else {
+    pieces = read_vtu_grid(file, dataset);
+  }
+
+  mesh::CellList mesh = join_pieces(std::move(pieces), file.notes);
+  apply_marks(file.marks, mesh, file.notes);
+  mesh.notes = file.notes.texts();
+  return mesh;
+}
+
+pugi::xml_node find_vtu_dataset(const std::string& file_name, const pugi::xml_node& root) {
+  for (const char* kind : {"PolyData", "UnstructuredGrid", "ImageData", "RectilinearGrid", "StructuredGrid"}) {
+    if (!root.child(kind).empty()) return root.child(kind);
+  }
+
+  const auto names_a_file = [](const pugi::xml_node& node) {
+    return !node.attribute("Source").empty() || !node.attribute("file").empty();
+  };
+  if (!root.find_node(names_a_file).empty()) {
+    throw InputError(file_name +
+                     ": this only lists other files; name one of them, or merge them into one .vtu in ParaView");
+  }
+  throw InputError(
+      file_name +
+      ": expected a VTKFile with an UnstructuredGrid, PolyData, ImageData, RectilinearGrid or StructuredGrid");
 }
 
 }  // namespace
@@ -127,16 +259,14 @@ mesh::CellList read_vtu(File file) {
         fmt::format("{}, byte {}: the XML is broken or cut short: {}", file.name, parsed.offset, parsed.description()));
 
   const pugi::xml_node root = document.child("VTKFile");
-  const pugi::xml_node grid = root.child("PolyData").empty() ? root.child("UnstructuredGrid") : root.child("PolyData");
-  if (!grid) throw InputError(file.name + ": expected a VTKFile with an UnstructuredGrid or PolyData");
+  const pugi::xml_node dataset = find_vtu_dataset(file.name, root);
 
   const bool has_data = data != std::string::npos;
-  VtuArrays arrays(
-      file.name, file.bytes.size(), root, has_data ? std::string_view(file.bytes).substr(data + 1) : "",
-      has_data && std::string_view(file.bytes).substr(cut, data - cut).find("base64") != std::string::npos);
-  mesh::CellList mesh;
-  for (const pugi::xml_node& piece : grid.children("Piece")) append_piece(mesh, PieceReader(arrays, piece).run());
-  return mesh;
+  const std::string_view bytes = file.bytes;
+  const bool is_base64 = has_data && bytes.substr(cut, data - cut).find("base64") != std::string::npos;
+  VtuFile shared{VtuArrays(file.name, bytes.size(), root, has_data ? bytes.substr(data + 1) : "", is_base64),
+                 GridBudget(bytes.size())};
+  return read_vtu_dataset(shared, dataset);
 }
 
 }  // namespace cleave::io

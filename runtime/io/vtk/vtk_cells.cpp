@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "io/file_limits.h"
+#include "io/vtk/vtk_polyhedra.h"
 
 namespace cleave::io {
 namespace {
@@ -25,21 +27,44 @@ struct VtkType {
 VtkType fixed_type(std::int64_t type) {
   // clang-format off
   switch (type) {
-    case 21: case 35: case 68: case 75: return {mesh::Shape::Line, "01"};
-    case 5: case 22: case 34: case 69: case 76: return {mesh::Shape::Polygon, "012"};
-    case 9: case 23: case 28: case 30: case 70: case 77: return {mesh::Shape::Polygon, "0123"};
+    case 21: case 35: case 60: case 68: case 75: return {mesh::Shape::Line, "01"};
+    case 5: case 22: case 34: case 61: case 69: case 76: return {mesh::Shape::Polygon, "012"};
+    case 9: case 23: case 28: case 30: case 62: case 70: case 77: return {mesh::Shape::Polygon, "0123"};
     case 8: return {mesh::Shape::Polygon, "0132"};
-    case 10: case 24: case 71: case 78: return {mesh::Shape::Tetrahedron, "0123"};
-    case 12: case 25: case 29: case 33: case 72: case 79: return {mesh::Shape::Hexahedron, "01234567"};
+    case 10: case 24: case 64: case 71: case 78: return {mesh::Shape::Tetrahedron, "0123"};
+    case 12: case 25: case 29: case 33: case 67: case 72: case 79: return {mesh::Shape::Hexahedron, "01234567"};
     case 11: return {mesh::Shape::Hexahedron, "01324576"};
-    case 13: case 26: case 31: case 32: case 73: case 80: return {mesh::Shape::Wedge, "021354"};  // the mirror image of Gmsh's
-    case 14: case 27: case 37: case 74: case 81: return {mesh::Shape::Pyramid, "01234"};
+    case 13: case 26: case 31: case 32: case 65: case 73: case 80: return {mesh::Shape::Wedge, "021354"};  // the mirror image of Gmsh's
+    case 14: case 27: case 37: case 66: case 74: case 81: return {mesh::Shape::Pyramid, "01234"};
     default: return {};
   }
   // clang-format on
 }
 
 }  // namespace
+
+int cell_dimension(mesh::Shape shape) {
+  if (shape == mesh::Shape::Line) return 1;
+  return shape == mesh::Shape::Polygon ? 2 : 3;
+}
+
+int highest_dimension(const mesh::CellList& mesh) {
+  int highest = 0;
+  for (std::size_t cell = 0; cell < mesh.size() && highest < 3; ++cell) {
+    highest = std::max(highest, cell_dimension(mesh.shapes[cell]));
+  }
+  return highest;
+}
+
+void keep_cells(mesh::CellList& mesh, std::span<const std::uint32_t> cells) {
+  mesh::CellList kept;
+  for (const std::uint32_t cell : cells) kept.add(mesh.shapes[cell], mesh.corners(cell));
+
+  mesh.shapes = std::move(kept.shapes);
+  mesh.starts = std::move(kept.starts);
+  mesh.all_corners = std::move(kept.all_corners);
+  mesh.cell_data = mesh::select_rows(mesh.cell_data, cells);
+}
 
 void VtkMesh::add_points(const Scanner& in, const std::vector<double>& coordinates) {
   mesh_.points.reserve(mesh_.points.size() + coordinates.size() / 3);
@@ -70,12 +95,14 @@ void VtkMesh::add_cell(const Scanner& in, std::int64_t type, std::span<const dou
     std::ranges::transform(fixed.order, ordered.begin(), [&](char digit) { return corners_[digit - '0']; });
     std::ranges::copy(std::span(ordered).first(fixed.order.size()), corners_.begin());
     mesh_.add({fixed.shape, fixed.order.size()}, corners_);
+    if (corners_.size() > fixed.order.size()) ++higher_order_cells_;
   } else if (type == vtk_strip) {
     // Every second triangle of a strip is wound the other way.
     for (std::size_t k = 2; k < corners_.size(); ++k)
       mesh_.add(mesh::Shape::Polygon, {corners_[k - 2 + k % 2], corners_[k - 1 - k % 2], corners_[k]});
   } else if (type == vtk_polygon || type == vtk_quadratic_polygon) {
     mesh_.add({mesh::Shape::Polygon, corners_.size() / (type == vtk_polygon ? 1 : 2)}, corners_);
+    if (type == vtk_quadratic_polygon) ++higher_order_cells_;
   } else if (type == vtk_polyhedron) {
     add_polyhedron(in, nodes);
   } else if (type == vtk_pentagonal_prism || type == vtk_hexagonal_prism) {
@@ -83,10 +110,26 @@ void VtkMesh::add_cell(const Scanner& in, std::int64_t type, std::span<const dou
   } else if (type >= 1 && type <= vtk_lines) {
     mesh_.add(mesh::Shape::Line, corners_);
   } else if (type != vtk_empty) {
-    in.fail(fmt::format("cell type {} is not known", type));
+    unknown_type_ = type;
+    notes_.add("cells of unknown types, left out", fmt::format("cell {}, of type {}", cells_ + 1, type));
+    mesh_.inner_nodes.insert(mesh_.inner_nodes.end(), corners_.begin(), corners_.end());
   }
 
   rows_.resize(mesh_.size(), cells_++);
+}
+
+void VtkMesh::wind_faces_outwards() { wind_polyhedron(mesh_, mesh_.size() - 1); }
+
+void VtkMesh::add_grid(const Scanner& in, const GridExtent& extent) {
+  if (mesh_.points.size() != extent.point_count()) {
+    in.fail(fmt::format("the grid's size calls for {} points, but there are {}", extent.point_count(),
+                        mesh_.points.size()));
+  }
+
+  add_grid_cells(extent, mesh_);
+  cells_ = mesh_.size();
+  rows_.resize(cells_);
+  std::iota(rows_.begin(), rows_.end(), 0);
 }
 
 void VtkMesh::add_polyhedron(const Scanner& in, std::span<const double> stream) {
@@ -123,18 +166,26 @@ void VtkMesh::add_prism(const Scanner& in, std::uint32_t sides) {
 }
 
 void VtkMesh::add_data(const Scanner& in, bool on_points, const std::string& name, Scalar type, std::size_t components,
-                       std::vector<double> values) {
+                       std::vector<double> values, bool is_vec2) {
   const std::size_t rows = on_points ? mesh_.points.size() : cells_;
   if (components == 0 || components > mesh::most_fields || values.size() != rows * components) {
     in.fail(fmt::format("'{}' has {} values, for {} {} of {} components", excerpt(name), values.size(), rows,
                         on_points ? "points" : "cells", components));
   }
+
   std::vector<mesh::Field>& fields = on_points ? mesh_.point_data : mesh_.cell_data;
-  mesh::add_array(fields, name, is_whole(type), components, std::move(values));
+  if (is_vec2 && components == 2) {
+    fields.push_back({name, ValueType::Vec2, std::move(values)});
+  } else {
+    mesh::add_array(fields, name, is_whole(type), components, std::move(values));
+  }
   if (fields.size() > mesh::most_fields) in.fail(fmt::format("a mesh may have at most {} fields", mesh::most_fields));
 }
 
-mesh::CellList VtkMesh::finish() {
+mesh::CellList VtkMesh::finish(const Scanner& in) {
+  if (unknown_type_ && highest_dimension(mesh_) < 2) in.fail(fmt::format("cell type {} is not known", *unknown_type_));
+  notes_.add("cells of higher order, which count by their corners", "", higher_order_cells_);
+
   mesh_.cell_data = mesh::select_rows(mesh_.cell_data, rows_);
   return std::move(mesh_);
 }

@@ -1,7 +1,6 @@
 #include "io/vtk/vtu_arrays.h"
 
 #include <fmt/core.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <array>
@@ -9,6 +8,7 @@
 
 #include "gmap/large_arrays.h"
 #include "io/file_limits.h"
+#include "io/vtk/vtu_blocks.h"
 
 namespace cleave::io {
 namespace {
@@ -105,8 +105,6 @@ std::uint64_t VtuArrays::read_size(Bytes& bytes) const {
 /// Compressed data has a header: the number of blocks, their size, that of the last one, and each one's packed size.
 std::string VtuArrays::unpack(Bytes& bytes) {
   if (compressor_.empty()) return bytes.take(read_size(bytes));
-  if (compressor_ != "vtkZLibDataCompressor")
-    bytes.place.fail("of the compressors only zlib is read; save the file with that, or with none");
 
   const std::uint64_t blocks = read_size(bytes);
   const std::uint64_t block_size = read_size(bytes);
@@ -119,16 +117,7 @@ std::string VtuArrays::unpack(Bytes& bytes) {
 
   std::string whole;
   for (const auto& [packed_size, size] : sizes) {
-    const std::string packed = bytes.take(packed_size);
-    constexpr std::size_t best_ratio = 1032;  // of deflate
-    if (size > best_ratio * packed.size())
-      bytes.place.fail("a compressed block is too small for the size that it states");
-
-    whole.resize(whole.size() + size);
-    uLongf unpacked = size;
-    const int status = uncompress(reinterpret_cast<Bytef*>(whole.data() + whole.size() - size), &unpacked,
-                                  reinterpret_cast<const Bytef*>(packed.data()), packed.size());
-    if (status != Z_OK || unpacked != size) bytes.place.fail("a compressed block is damaged");
+    append_unpacked(bytes.place, compressor_, bytes.take(packed_size), size, whole);
   }
   return whole;
 }

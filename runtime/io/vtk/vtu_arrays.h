@@ -20,7 +20,7 @@ class VtuArrays {
 
   /// For errors about an element.
   Scanner place_of(const pugi::xml_node& node) const;
-  /// Nothing for strings.
+  /// Nothing for strings and bits.
   static std::optional<Scalar> type_of(const pugi::xml_node& array);
   /// Empty if there is no such array.
   std::vector<double> read(const pugi::xml_node& array);
