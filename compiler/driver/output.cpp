@@ -23,7 +23,8 @@ void check_mesh_or_picture(const std::filesystem::path& path) {
 
 void write_mesh_or_picture(const GMap& map, const std::filesystem::path& path, bool binary) {
   if (system::lower_case(path.extension().string()) == ".png") {
-    system::write_atomically(path, render::draw_png({{mesh::export_map(map, {.surface = true})}}));
+    const Warn warn = [&](const std::string& text) { print_warning(path.string() + ": " + text); };
+    system::write_atomically(path, render::draw_png({{mesh::export_map(map, {.surface = true})}}, {.warn = warn}));
   } else {
     write_mesh(map, path, {.binary = binary});
   }

@@ -2,7 +2,8 @@ find_package(ZLIB REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_library(STB stb REQUIRED)
 
-cleave_library(render SOURCES contact_sheet.cpp picture.cpp preview.cpp raster.cpp write_glb.cpp write_html.cpp
+cleave_library(render SOURCES
+  camera.cpp contact_sheet.cpp mipmap.cpp picture.cpp preview.cpp raster.cpp surface_colours.cpp write_glb.cpp write_html.cpp
   PUBLIC cleave_mesh PRIVATE fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB ${STB})
 
 find_path(THREE_JS three.min.js PATHS /usr/share/javascript/three REQUIRED)

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
+#include <numeric>
 #include <utility>
 
-#include "math/bounds.h"
 #include "mesh/decompose.h"
+#include "render/camera.h"
 #include "render/raster.h"
+#include "render/surface_colours.h"
 #include "system/parallel.h"
 
 namespace cleave::render {
@@ -28,20 +31,14 @@ constexpr double gloss_strength = 0.1;
 constexpr int gloss_squarings = 5;        // which make the exponent 32
 constexpr Vec3 sunlight{0.25, -1, -0.2};  // the way to a point's shadow, for each unit of its height
 constexpr double shadow_brightness = 0.62;
-
-constexpr double flatness = 0.97;              // a mesh is flat if its area vectors add up to this share of its area
-constexpr double flat_tilt = 0.4;              // the weight of the usual view, beside a flat mesh's normal
-constexpr double overhead = 0.95;              // the sine of the elevation from which y cannot serve as up
-constexpr double spared_share = 0.03;          // of a later panel's area, which may be out of view at each side
-constexpr double filled_share = 0.88;          // of a panel's width or height
-constexpr double least_extent = 1e-300;        // keeps the scale of a single point finite
-constexpr std::size_t sampled_cells = 20'000;  // at most so many decide the extent
+constexpr double exposure = 0.8;  // on a mesh's own colours, so that white in full light keeps its shading
 
 struct Stroke {
   double thickness;   // pixels
   double brightness;  // a factor on the colour beneath
 };
 constexpr Stroke inner_stroke{0.7, 0.5};
+constexpr Stroke textured_stroke{0.7, 0.8};  // an inner edge that leaves a texture legible
 constexpr Stroke border_stroke{1.3, 0.25};
 constexpr double legible_edge = 9;       // pixels; inner edges are drawn if the mean edge is longer
 constexpr int most_smoothed_faces = 64;  // around one point; bounds the cost at the centre of a large fan
@@ -64,81 +61,14 @@ Vec3 lit(const Vec3& colour, const Vec3& normal) {
   return {colour[0] * light[0] + gloss, colour[1] * light[1] + gloss, colour[2] * light[2] + gloss};
 }
 
-/// From above and to the right, but nearly face on for a flat mesh.
-Vec3 default_view(const mesh::CellList& mesh) {
-  Vec3 facing{};
-  double area = 0;
-  for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
-    if (!mesh.components.empty() && mesh.components[cell] >= scenery) continue;
-    const Vec3 vector = mesh::area_vector(mesh.points, mesh.corners(cell));
-    facing += (dot(vector, facing) < 0 ? -1 : 1) * vector;
-    area += norm(vector);
-  }
-
-  const Vec3 usual = normalized({0.5, 0.4, 1});
-  if (area == 0 || norm(facing) < flatness * area) return usual;
-  return (dot(facing, usual) < 0 ? -1 : 1) * normalized(facing) + flat_tilt * usual;
-}
-
-/// Orthographic. It is fitted to all of the first panel and to most of the others: scraps may fly off.
-class Camera {
- public:
-  Camera(const std::vector<Panel>& panels, const PictureOptions& options) {
-    back_ = normalized(options.view ? *options.view : default_view(panels.at(0).surface));
-    right_ = normalized(cross(std::abs(back_[1]) < overhead ? Vec3{0, 1, 0} : Vec3{0, 0, -1}, back_));
-    up_ = cross(back_, right_);
-
-    math::Bounds seen;
-    for (const Panel& panel : panels) seen.add(extent_of(panel.surface, &panel == panels.data() ? 0 : spared_share));
-    const auto [low, high] = seen;
-    centre_ = 0.5 * (low + high);
-    scale_ = filled_share / std::max({(high[0] - low[0]) / options.panel_width,
-                                      (high[1] - low[1]) / options.panel_height, least_extent});
-  }
-
-  Vec3 turned(const Vec3& v) const { return {dot(v, right_), dot(v, up_), dot(v, back_)}; }
-  Vec3 project(const Vec3& point, const Vec3& panel_centre) const {
-    const Vec3 seen = scale_ * (turned(point) - centre_);
-    return panel_centre + Vec3{seen[0], -seen[1], seen[2]};
-  }
-
- private:
-  /// As seen, without scenery, and without this share of the area at each side.
-  math::Bounds extent_of(const mesh::CellList& mesh, double spared) const {
-    std::array<std::vector<std::pair<double, double>>, 3> spots;  // a coordinate and its weight
-    double total = 0;
-    for (std::size_t cell = 0; cell < mesh.size(); cell += 1 + mesh.size() / sampled_cells) {
-      if (!mesh.components.empty() && mesh.components[cell] >= scenery) continue;
-      const double area = norm(mesh::area_vector(mesh.points, mesh.corners(cell)));
-      for (const std::uint32_t corner : mesh.corners(cell)) {
-        for (std::size_t k = 0; k < 3; ++k) spots[k].emplace_back(turned(mesh.points[corner])[k], area);
-        total += area;
-      }
-    }
-
-    math::Bounds box;
-    system::parallel_for(3, [&](std::size_t k) {
-      std::ranges::sort(spots[k]);
-      double below = 0;
-      for (const auto& [x, weight] : spots[k]) {
-        if (spared == 0 || (below + weight >= spared * total && below <= (1 - spared) * total)) {
-          box.low[k] = std::min(box.low[k], x);
-          box.high[k] = x;
-        }
-        below += weight;
-      }
-    });
-    return box;
-  }
-
-  Vec3 back_, right_, up_, centre_;
-  double scale_;
-};
-
 class Painter {
  public:
-  Painter(const mesh::CellList& mesh, const Camera& camera, const Vec3& panel_centre)
-      : mesh_(mesh), camera_(camera), centre_(panel_centre), last_corner_(mesh.points.size(), abi::none) {
+  Painter(const mesh::CellList& mesh, const SurfaceColours& colours, const Camera& camera, const Vec3& panel_centre)
+      : mesh_(mesh),
+        colours_(colours),
+        camera_(camera),
+        centre_(panel_centre),
+        last_corner_(mesh.points.size(), abi::none) {
     for (const Vec3& point : mesh.points) screen_.push_back(camera.project(point, panel_centre));
     for (std::uint32_t cell = 0; cell < mesh.size(); ++cell) {
       normals_.push_back(normalized(camera.turned(mesh::area_vector(mesh.points, mesh.corners(cell)))));
@@ -183,10 +113,11 @@ class Painter {
     if (!inner_too)
       std::erase_if(sides, [&](const auto& side) { return unpaired[side.first] == 0 || unpaired[side.second] == 0; });
 
+    const Stroke& light_stroke = colours_.has_textures() ? textured_stroke : inner_stroke;
     std::ranges::sort(sides);
     for (std::size_t k = 0; k < sides.size(); ++k) {
       const bool is_inner = k + 1 < sides.size() && sides[k + 1] == sides[k];
-      const Stroke& stroke = is_inner ? inner_stroke : border_stroke;
+      const Stroke& stroke = is_inner ? light_stroke : border_stroke;
       if (inner_too || !is_inner)
         raster.line(screen_[sides[k].first], screen_[sides[k].second], stroke.thickness, stroke.brightness);
       if (is_inner) ++k;
@@ -203,18 +134,74 @@ class Painter {
     for (const auto& triangle : mesh::triangulate(mesh_.points, corners)) visit(triangle);
   }
 
+  Vec3 palette_colour(std::size_t cell) const {
+    return colour_of(component(cell), cracks_ != nullptr && cracks_->values[cell] != 0);
+  }
+
+  /// Faces are lit from whichever side is seen.
+  Vec3 normal_at(std::size_t cell, const std::array<Vec3, 3>& corners, const Vec3& weights) const {
+    return (normals_[cell][2] < 0 ? -1 : 1) *
+           normalized(weights[0] * corners[0] + weights[1] * corners[1] + weights[2] * corners[2]);
+  }
+
   void face(Raster& raster, std::size_t cell) const {
+    if (component(cell) < scenery && (given_normals_ || !colours_.empty())) {
+      face_with_appearance(raster, cell);
+      return;
+    }
+
     for_each_triangle(cell, [&](const std::array<std::uint32_t, 3>& triangle) {
       std::optional<std::array<Vec3, 3>> at;
       const auto shade = [&](const Vec3& w) {
         if (component(cell) == ground) return background;
         if (!at)
           at = {smooth_normal(cell, triangle[0]), smooth_normal(cell, triangle[1]), smooth_normal(cell, triangle[2])};
-        return lit(colour_of(component(cell), cracks_ != nullptr && cracks_->values[cell] != 0),
-                   (normals_[cell][2] < 0 ? -1 : 1) * normalized(w[0] * (*at)[0] + w[1] * (*at)[1] + w[2] * (*at)[2]));
+        return lit(palette_colour(cell), normal_at(cell, *at, w));
       };
       raster.triangle({screen_[triangle[0]], screen_[triangle[1]], screen_[triangle[2]]}, std::cref(shade));
     });
+  }
+
+  void face_with_appearance(Raster& raster, std::size_t cell) const {
+    // The polygon is cut by the numbers of its corners, which are what its data goes by.
+    const mesh::CornerList points = mesh_.corners(cell);
+    std::vector<Vec3> places(points.size());
+    std::ranges::transform(points, places.begin(), [&](std::uint32_t point) { return mesh_.points[point]; });
+    std::vector<std::uint32_t> ring(points.size());
+    std::iota(ring.begin(), ring.end(), 0);
+
+    for (const auto& [a, b, c] : mesh::triangulate(places, ring)) {
+      const std::array on_screen{screen_[points[a]], screen_[points[b]], screen_[points[c]]};
+      const std::size_t start = mesh_.starts[cell];
+      SurfaceSample sample{cell, {start + a, start + b, start + c}, {}, Raster::weight_steps(on_screen)};
+
+      std::optional<std::array<Vec3, 3>> normals;
+      const auto shade = [&](const Vec3& weights) -> std::optional<Vec3> {
+        sample.weights = weights;
+        const std::optional<Vec3> colour = colours_.empty() ? palette_colour(cell) : colours_.at(sample);
+        if (!colour) return std::nullopt;
+        if (!normals) normals = corner_normals(sample);
+        return lit((colours_.empty() ? 1 : exposure) * *colour, normal_at(cell, *normals, weights));
+      };
+      raster.triangle_with_holes(on_screen, std::cref(shade));
+    }
+  }
+
+  /// The mesh's own where it has them, turned to the side from which the face is wound counter-clockwise.
+  std::array<Vec3, 3> corner_normals(const SurfaceSample& sample) const {
+    std::array<Vec3, 3> normals{};
+    for (std::size_t k = 0; given_normals_ && k < 3; ++k) {
+      const std::span<const double> given = given_normals_->at(mesh_, sample.cell, sample.corners[k]);
+      const Vec3 normal = camera_.turned({given[0], given[1], given[2]});
+      if (std::isfinite(norm(normal))) normals[k] = normalized(normal);
+    }
+
+    const double side = dot(normals[0] + normals[1] + normals[2], normals_[sample.cell]) < 0 ? -1 : 1;
+    for (std::size_t k = 0; k < 3; ++k) {
+      const bool is_given = normals[k] != Vec3{};
+      normals[k] = is_given ? side * normals[k] : smooth_normal(sample.cell, mesh_.all_corners[sample.corners[k]]);
+    }
+    return normals;
   }
 
   void shadows(Raster& raster, double level) const {
@@ -242,6 +229,8 @@ class Painter {
   }
 
   const mesh::CellList& mesh_;
+  const SurfaceColours& colours_;
+  std::optional<mesh::Attribute> given_normals_ = mesh::find_normals(mesh_);
   const mesh::Field* cracks_ = mesh::find_ints(mesh_.cell_data, "crack");
   const Camera& camera_;
   Vec3 centre_;
@@ -280,11 +269,16 @@ std::string draw_png(const std::vector<Panel>& panels, const PictureOptions& opt
   const std::size_t stride = 3 * columns * options.panel_width;
   std::vector<unsigned char> image(stride * rows * options.panel_height);
 
+  // Before the threads start, so that warnings come in order.
+  std::deque<SurfaceColours> colours;
+  for (const Panel& panel : panels) colours.emplace_back(panel.surface, options.warn);
+
   const Camera camera(panels, options);
   system::parallel_for(rows * columns, [&](std::size_t k) {
     Raster raster(options.panel_width, options.panel_height, background);
     if (k < panels.size()) {
-      const Painter painter(panels[k].surface, camera, {options.panel_width / 2.0, options.panel_height / 2.0, 0});
+      const Painter painter(panels[k].surface, colours[k], camera,
+                            {options.panel_width / 2.0, options.panel_height / 2.0, 0});
       painter.faces(raster);
       painter.edges(raster, options.edges);
       raster.shade_hollows(hollow_radius * std::min(options.panel_width, options.panel_height));

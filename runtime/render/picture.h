@@ -22,7 +22,9 @@ inline constexpr std::uint32_t palette_size = 10;
 Vec3 colour_of(std::uint32_t component, bool is_crack);
 
 struct Panel {
-  mesh::CellList surface;  // polygons; each number in its `components` has a colour, and a field `crack` may mark some
+  /// Polygons. Unless they have materials or colours of their own, each number in `components` has a colour, and a
+  /// field `crack` may mark some. They are shaded with their own normals, if they have them.
+  mesh::CellList surface;
   std::string label;
 };
 
@@ -34,6 +36,8 @@ struct PictureOptions {
   std::optional<Vec3> view;
   /// Absent: drawn where the faces are large enough to show them. Borders are always drawn.
   std::optional<bool> edges;
+  /// Is told of textures that cannot be drawn.
+  Warn warn = print_warning;
 };
 
 /// The bytes of a PNG of one or more panels in rows, all through one camera.

@@ -18,7 +18,6 @@ namespace {
 
 constexpr int samples = 2;  // along each side of a pixel
 constexpr float far_away = -std::numeric_limits<float>::infinity();
-constexpr double display_gamma = 2.2;
 constexpr double most_line_steps = 1e5;          // bounds the cost of a line that runs far out of the picture
 constexpr double golden_angle = 2.4;             // radians, nearly
 constexpr float steepest_rise = 0.6F;            // of the reach; a far nearer surface darkens no more than this
@@ -37,8 +36,15 @@ std::pair<int, int> covered(double low, double high, std::pair<int, int> within)
   return {index(std::ceil(low - 0.5)), index(std::floor(high + 0.5))};
 }
 
-/// For a linear value from 0 to 1. The table goes by its root, which is nearly the result.
+/// Twice the signed area of the triangle of a, b and (x, y). Over the whole triangle's, it is a barycentric weight.
+double edge_function(const Vec3& a, const Vec3& b, double x, double y) {
+  return (a[0] - x) * (b[1] - y) - (a[1] - y) * (b[0] - x);
+}
+
+}  // namespace
+
 unsigned char encode_gamma(float value) {
+  // The table goes by the value's root, which is nearly the result.
   constexpr float steps = 2047;
   static const std::vector<unsigned char> table = [] {
     std::vector<unsigned char> all;
@@ -48,13 +54,6 @@ unsigned char encode_gamma(float value) {
   }();
   return table[static_cast<std::size_t>(steps * std::sqrt(std::max(0.0F, value)))];
 }
-
-/// Twice the signed area of the triangle of a, b and (x, y). Over the whole triangle's, it is a barycentric weight.
-double edge_function(const Vec3& a, const Vec3& b, double x, double y) {
-  return (a[0] - x) * (b[1] - y) - (a[1] - y) * (b[0] - x);
-}
-
-}  // namespace
 
 Raster::Raster(int width, int height, const Vec3& background)
     : width_(width * samples),
@@ -83,14 +82,34 @@ void Raster::cover(const std::array<Vec3, 3>& corners, const Visit& visit) const
   }
 }
 
-void Raster::triangle(const std::array<Vec3, 3>& corners, const std::function<Vec3(const Vec3&)>& shade) {
+template <class Shade>
+void Raster::fill(const std::array<Vec3, 3>& corners, const Shade& shade) {
   cover(corners, [&](std::size_t at, const Vec3& weights) {
     const auto depth = static_cast<float>(samples * dot(weights, {corners[0][2], corners[1][2], corners[2][2]}));
     if (depth <= depths_[at]) return;
+    const std::optional<Vec3> colour = shade(weights);
+    if (!colour) return;
+
     depths_[at] = depth;
-    colours_[at] = narrow(shade(weights));
+    colours_[at] = narrow(*colour);
     ink_[at] = 1;
   });
+}
+
+void Raster::triangle(const std::array<Vec3, 3>& corners, const std::function<Vec3(const Vec3&)>& shade) {
+  fill(corners, shade);
+}
+
+void Raster::triangle_with_holes(const std::array<Vec3, 3>& corners,
+                                 const std::function<std::optional<Vec3>(const Vec3&)>& shade) {
+  fill(corners, shade);
+}
+
+std::array<Vec3, 2> Raster::weight_steps(const std::array<Vec3, 3>& corners) {
+  // The derivatives of the edge functions, over the triangle's own.
+  const auto& [a, b, c] = corners;
+  const double scale = 1 / (samples * edge_function(a, b, c[0], c[1]));
+  return {scale * Vec3{b[1] - c[1], c[1] - a[1], a[1] - b[1]}, scale * Vec3{c[0] - b[0], a[0] - c[0], b[0] - a[0]}};
 }
 
 void Raster::shadow(const std::array<Vec3, 3>& corners, double factor) {

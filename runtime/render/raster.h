@@ -4,12 +4,18 @@
 
 #include <array>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "cleave/gmap.h"
 
 namespace cleave::render {
+
+/// A byte of an image is the light to the power of one over this.
+inline constexpr double display_gamma = 2.2;
+/// For a linear value from 0 to 1.
+unsigned char encode_gamma(float value);
 
 /// Points are (x, y) in pixels from the top left, and z towards the viewer, in pixels too.
 class Raster {
@@ -18,6 +24,11 @@ class Raster {
 
   /// `shade` gets the barycentric weights of each visible sample.
   void triangle(const std::array<Vec3, 3>& corners, const std::function<Vec3(const Vec3& weights)>& shade);
+  /// The same, but what is behind shows where `shade` gives nothing.
+  void triangle_with_holes(const std::array<Vec3, 3>& corners,
+                           const std::function<std::optional<Vec3>(const Vec3& weights)>& shade);
+  /// How a triangle's weights change from one sample to the next, across and down.
+  static std::array<Vec3, 2> weight_steps(const std::array<Vec3, 3>& corners);
   /// Darkens what has been drawn, under a triangle.
   void shadow(const std::array<Vec3, 3>& corners, double factor);
   /// Darkens the surface under a line by a factor, where the line is not hidden.
@@ -32,6 +43,8 @@ class Raster {
  private:
   template <class Visit>
   void cover(const std::array<Vec3, 3>& corners, const Visit& visit) const;
+  template <class Shade>
+  void fill(const std::array<Vec3, 3>& corners, const Shade& shade);
   std::size_t sample(int x, int y) const { return static_cast<std::size_t>(y) * width_ + x; }
 
   int width_, height_;  // in samples
