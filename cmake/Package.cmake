@@ -63,5 +63,5 @@ set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0) # which is loaded on first use
 # For `cleave build`.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++, cmake, make, libboost-dev, libbullet-dev, libeigen3-dev, libfmt-dev, \
 libopenblas-dev, libopenmesh-dev, libopenvdb-dev, libpugixml-dev, libstb-dev, libtbb-dev, libtomlplusplus-dev, \
-nlohmann-json3-dev, zlib1g-dev")
+liblz4-dev, liblzma-dev, nlohmann-json3-dev, zlib1g-dev")
 include(CPack)

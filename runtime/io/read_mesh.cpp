@@ -12,6 +12,7 @@
 #include "io/mesh_sources.h"
 #include "io/scanner.h"
 #include "mesh/build_map.h"
+#include "mesh/collapsed_cells.h"
 #include "mesh/loose_cells.h"
 #include "mesh/weld.h"
 #include "system/text_file.h"
@@ -80,7 +81,8 @@ const std::map<std::string, mesh::CellList (*)(File)>& readers() {
       {".header", read_elmer_set}, {".boundary", read_elmer_set},
 
       {".vtk", read_vtk},          {".vtu", read_vtu},
-      {".vtp", read_vtu},
+      {".vtp", read_vtu},          {".vti", read_vtu},
+      {".vtr", read_vtu},          {".vts", read_vtu},
   };
   return all;
 }
@@ -177,6 +179,7 @@ GMap read_mesh(const std::filesystem::path& path, const ReadOptions& options) {
   }
   mesh::CellList mesh = io::parse(std::move(file));
   if (options.weld) mesh::weld_in_place(mesh, *options.weld);
+  mesh::simplify_collapsed_cells(mesh);
   std::vector<std::string> defects;
   const Warn note = [&](const std::string& text) { defects.push_back(text); };
   try {

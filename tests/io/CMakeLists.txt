@@ -1,2 +1,4 @@
 find_package(ZLIB REQUIRED)
 cleave_test(io SOURCES manifest_test.cpp meshio_test.cpp read_test.cpp write_test.cpp LIBRARIES cleave_io cleave_render ZLIB::ZLIB)
+cleave_test(vtk SOURCES textured_picture_test.cpp vtk_dialect_test.cpp vtk_grid_test.cpp vtu_write_test.cpp
+  LIBRARIES cleave_io cleave_render)

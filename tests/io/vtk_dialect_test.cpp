@@ -133,9 +133,9 @@ TEST_F(VtkDialect, PiecesAreJoinedAlongFacets) {
   EXPECT_THAT(counts(read(sample("touching_pieces.vtu"))), ElementsAre(5, 9, 7, 2, 1, 6));
   EXPECT_THAT(notes, IsEmpty());
 
-  // Four triangles around a point, of which the first two have only that point in common.
+  // Four triangles around a point, of which the first two have only that point in common. The last has sin 2 pi.
   const std::string fan = piece(corner, "0 1 2", 5) + piece("0 0 0 -1 0 0 0 -1 0", "0 1 2", 5) +
-                          piece("0 0 0 0 1 0 -1 0 0", "0 1 2", 5) + piece("0 0 0 0 -1 0 1 0 0", "0 1 2", 5);
+                          piece("0 0 0 0 1 0 -1 0 0", "0 1 2", 5) + piece("0 0 0 0 -1 0 1 -2.4e-16 0", "0 1 2", 5);
   EXPECT_THAT(counts(read(grid(fan))), ElementsAre(5, 8, 4, 0, 1, 4));
   EXPECT_THAT(notes, IsEmpty());
 }

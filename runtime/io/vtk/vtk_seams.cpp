@@ -14,13 +14,18 @@
 namespace cleave::io {
 namespace {
 
-/// A number for each point, the same for those within the tolerance.
+// As shares of the mesh's diagonal. The first allows for rounding in double precision, as between sin 0 and sin 2 pi,
+// and the second for single precision.
+constexpr double seam_tolerance = 1e-14;
+constexpr double touch_tolerance = 1e-6;
+
+/// A number for each point, the same for those within such a tolerance.
 std::vector<std::uint32_t> number_vtk_places(const std::vector<Vec3>& points, double tolerance) {
   mesh::CellList cloud;
   cloud.points = points;
   cloud.inner_nodes.resize(points.size());
   std::iota(cloud.inner_nodes.begin(), cloud.inner_nodes.end(), 0);
-  mesh::weld(cloud, tolerance);
+  mesh::weld(cloud, tolerance * math::bounds(points).diagonal());
   return std::move(cloud.inner_nodes);
 }
 
@@ -30,7 +35,7 @@ class VtkSeamFinder {
       : mesh_(mesh),
         dimension_(highest_dimension(mesh)),
         pieces_(std::move(pieces)),
-        places_(number_vtk_places(mesh.points, 0)),
+        places_(number_vtk_places(mesh.points, seam_tolerance)),
         parents_(mesh.points.size()) {
     std::iota(parents_.begin(), parents_.end(), 0);
   }
@@ -126,9 +131,7 @@ class VtkSeamFinder {
 
   /// The corners of cells that are next to one of an earlier piece, and still apart from it.
   std::size_t count_loose_points() {
-    constexpr double nearness = 1e-6;  // of the mesh's diagonal; ten times the rounding of single precision
-    const std::vector<std::uint32_t> places =
-        number_vtk_places(mesh_.points, nearness * math::bounds(mesh_.points).diagonal());
+    const std::vector<std::uint32_t> places = number_vtk_places(mesh_.points, touch_tolerance);
 
     std::vector<bool> is_corner(places.size(), false);
     for (std::size_t cell = 0; cell < mesh_.size(); ++cell) {

@@ -14,7 +14,7 @@ struct VtkSeams {
   std::size_t loose_points = 0;           // that are at or very near a point of another piece, and stay apart
 };
 
-/// A seam is a facet that two pieces have at exactly the same places, with a cell on each side. Joining no other points
+/// A seam is a facet that two pieces have at the same places, with a cell on each side. Joining no other points
 /// keeps the cracks within a piece, and makes no pinched vertices or repeated cells.
 VtkSeams find_seams(const mesh::CellList& mesh, const std::vector<std::uint32_t>& piece_of_point);
 
