@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <set>
 #include <string>
 
 #include "cleave/error.h"
@@ -15,7 +16,10 @@ class Allowance {
  public:
   explicit Allowance(std::size_t file_size) : left_(expansion * most_decoded(file_size)) {}
 
-  void add_file(std::size_t size) { left_ += expansion * (most_decoded(size) - most_decoded(0)); }
+  /// For a further file that was read. One file may be named in many ways, so each size counts only once.
+  void add_file(std::size_t size) {
+    if (file_sizes_.insert(size).second) left_ += expansion * (most_decoded(size) - most_decoded(0));
+  }
 
   /// Throws InputError, which names `what`, unless there is room for `count` things of `size` bytes.
   void spend(std::size_t count, std::size_t size, const std::string& what) {
@@ -30,6 +34,7 @@ class Allowance {
   static constexpr std::size_t expansion = 4;
 
   std::size_t left_;  // bytes
+  std::set<std::size_t> file_sizes_;
 };
 
 }  // namespace cleave::io::gltf

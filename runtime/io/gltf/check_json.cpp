@@ -60,13 +60,13 @@ class JsonObject {
   }
 
   void all_are_indices() const {
-    for (auto entry = value_.begin(); entry != value_.end(); ++entry) make_whole(*entry, entry.key(), largest_index);
+    for (const auto& entry : value_.items()) make_whole(entry.value(), entry.key(), largest_index);
   }
 
   void numbers(const char* key, std::size_t count) const {
     const nlohmann::json* list = find_list(key);
     if (list == nullptr) return;
-    if (list->size() != count || !std::all_of(list->begin(), list->end(), std::mem_fn(&nlohmann::json::is_number))) {
+    if (list->size() != count || !std::ranges::all_of(*list, &nlohmann::json::is_number)) {
       throw InputError(fmt::format("{} must be {} numbers", place_of(key), count));
     }
   }

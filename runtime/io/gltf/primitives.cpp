@@ -65,7 +65,7 @@ std::vector<Primitive> make_primitives(const mesh::CellList& mesh, const std::ve
   for (std::size_t point = 0; point < mesh.points.size(); ++point) {
     const std::size_t start = sorted.starts[point];
     const std::span around = std::span(sorted.corners).subspan(start, sorted.starts[point + 1] - start);
-    std::sort(around.begin(), around.end(), precedes);
+    std::ranges::sort(around, precedes);
 
     for (std::size_t k = 0; k < around.size(); ++k) {
       std::vector<std::uint32_t>& vertices = primitives[primitive_of[around[k] / 3]].corners;

@@ -93,28 +93,32 @@ void check_imported(const Scene& scene) {
 }
 
 /// The importer gives the content of embedded images, and only the names of the others.
-void load_named_images(const std::filesystem::path& path, Scene& scene) {
+void load_named_images(const std::filesystem::path& path, Scene& scene, Allowance& allowance) {
+  std::vector<std::string> notes;
   for (mesh::Image& image : scene.images) {
     if (image.bytes.empty()) {
-      image = load_image(path, image.name, scene.notes);
+      image = load_image(path, image.name, notes);
+      allowance.add_file(image.bytes.size());
+      allowance.spend(image.bytes.size(), 1, "its images");
     } else if (!image_extension(image.bytes)) {
       image.bytes.clear();
-      scene.notes.push_back(
+      notes.push_back(
           fmt::format("the texture '{}' is not an image, so only its name is kept", system::plain_name(image.name)));
     }
   }
+  scene.note_images(notes);
 }
 
 mesh::CellList read_imported(const File& file, const std::string& extension) {
   try {
     Scene scene = run_importer(file.bytes, extension);
     check_imported(scene);
-    load_named_images(file.name, scene);
+
+    Allowance allowance(file.bytes.size());
+    load_named_images(file.name, scene, allowance);
     for (mesh::Material& material : scene.materials) {
       if (!material.name.empty()) material.name = system::plain_name(material.name);
     }
-
-    Allowance allowance(file.bytes.size());
     return flatten(std::move(scene), allowance);
   } catch (const InputError& error) {
     throw InputError(file.name + ": " + error.what());

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 #include "io/gltf/extensions.h"
 #include "io/gltf/uri.h"
@@ -88,6 +87,7 @@ class MaterialReader {
   }
 
   void report() const {
+    scene_.note_images(image_notes_);
     scene_.note_left_out("textures without an image", imageless_);
     scene_.note_left_out("embedded textures that are not images", not_images_);
     scene_.note_left_out("images that no texture of a material shows", document_.images.size() - places_.size());
@@ -169,17 +169,15 @@ class MaterialReader {
     // Some programs do not encode a percent sign that is in a name.
     std::string name = decode_percents(uri);
     if (!find_beside(document_.path, name) && find_beside(document_.path, uri)) name = uri;
-    mesh::Image image = load_image(document_.path, name, scene_.notes);
-
-    // A file adds to the allowance once, however often it is named. Its size stands for it.
-    if (file_sizes_.insert(image.bytes.size()).second) document_.allowance.add_file(image.bytes.size());
+    mesh::Image image = load_image(document_.path, name, image_notes_);
+    document_.allowance.add_file(image.bytes.size());
     return image;
   }
 
   Document& document_;
   Scene& scene_;
   std::map<int, std::uint32_t> places_;  // of the file's images among the scene's
-  std::set<std::size_t> file_sizes_;
+  std::vector<std::string> image_notes_;
   std::size_t imageless_ = 0, not_images_ = 0;
 };
 

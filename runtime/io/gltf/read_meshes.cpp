@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <numeric>
@@ -117,7 +118,7 @@ class PrimitiveReader {
 
   void report(Scene& scene) const {
     for (const auto& [what, count] : left_out_) scene.note_left_out(what, count);
-    scene.note_left_out("vertices that no triangle uses", std::count(is_used_.begin(), is_used_.end(), false));
+    scene.note_left_out("vertices that no triangle uses", std::ranges::count(is_used_, false));
     if (not_finite_ > 0) {
       scene.notes.push_back(fmt::format("texture coordinates or colours that are not finite, made 0: {}", not_finite_));
     }

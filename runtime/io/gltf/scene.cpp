@@ -4,6 +4,15 @@
 
 namespace cleave::io::gltf {
 
+void Scene::note_images(const std::vector<std::string>& image_notes) {
+  constexpr std::size_t most_shown = 10;
+  for (std::size_t k = 0; k < std::min(image_notes.size(), most_shown); ++k) notes.push_back(image_notes[k]);
+  if (image_notes.size() > most_shown) {
+    notes.push_back("further textures of which only the name is kept: " +
+                    std::to_string(image_notes.size() - most_shown));
+  }
+}
+
 std::vector<std::uint32_t> compact(std::vector<std::uint32_t>& corners, std::size_t row_count) {
   std::vector<std::uint32_t> rows;
 
@@ -11,7 +20,7 @@ std::vector<std::uint32_t> compact(std::vector<std::uint32_t>& corners, std::siz
   if (row_count > 2 * corners.size()) {
     rows = corners;
     std::ranges::sort(rows);
-    rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+    rows.erase(std::ranges::unique(rows).begin(), rows.end());
     for (std::uint32_t& corner : corners) corner = std::ranges::lower_bound(rows, corner) - rows.begin();
     return rows;
   }

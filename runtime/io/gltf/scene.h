@@ -72,6 +72,8 @@ struct Scene {
   void note_left_out(const std::string& what, std::size_t count) {
     if (count > 0) notes.push_back(what + ", left out: " + std::to_string(count));
   }
+  /// Takes the first few of the notes that load_image() has made, and counts the others.
+  void note_images(const std::vector<std::string>& image_notes);
 };
 
 }  // namespace cleave::io::gltf

@@ -2,6 +2,7 @@
 #include <tiny_gltf.h>
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <sstream>
 

@@ -43,6 +43,13 @@ double roughness_of(const mesh::Material& material) {
   return shininess ? 1 - std::sqrt(to_share(*shininess / greatest_shininess)) : matte_roughness;
 }
 
+/// MTL cuts a shape out of a face by naming the colour's image for its opacity too. In glTF that is the image's alpha.
+bool is_cutout(const mesh::Texture& texture, const mesh::Material& material) {
+  return texture.role == "mtl:map_d" && std::ranges::any_of(material.textures, [&](const mesh::Texture& other) {
+           return other.role == "colour" && other.image == texture.image;
+         });
+}
+
 void write_alpha(const mesh::Material& material, tinygltf::Material& written) {
   const auto mode = material.extras.find(extra::alpha_mode);
   const std::string given = mode == material.extras.end() ? "" : mode->second;
@@ -109,7 +116,13 @@ class MaterialWriter {
     if (material.extras.contains(extra::unlit)) extend(written.extensions, extension::unlit, {});
     note_foreign(material.extras);
 
-    for (const mesh::Texture& texture : material.textures) write_texture(texture, written);
+    for (const mesh::Texture& texture : material.textures) {
+      if (is_cutout(texture, material)) {
+        written.alphaMode = "BLEND";
+      } else {
+        write_texture(texture, written);
+      }
+    }
     model_.materials.push_back(std::move(written));
   }
 
@@ -211,7 +224,7 @@ class MaterialWriter {
     sampler.magFilter = filter_code(texture, extra::mag_filter, false);
     sampler.minFilter = filter_code(texture, extra::min_filter, true);
 
-    const auto place = std::find(model_.samplers.begin(), model_.samplers.end(), sampler) - model_.samplers.begin();
+    const auto place = std::ranges::find(model_.samplers, sampler) - model_.samplers.begin();
     if (place == std::ssize(model_.samplers)) model_.samplers.push_back(sampler);
     return static_cast<int>(place);
   }

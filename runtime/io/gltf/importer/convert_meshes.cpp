@@ -54,8 +54,7 @@ class MeshConverter {
 
   void report() const {
     for (const auto& [what, count] : left_out_) scene_.note_left_out(what, count);
-    scene_.note_left_out("meshes that the scene does not show",
-                         std::count(is_placed_.begin(), is_placed_.end(), false));
+    scene_.note_left_out("meshes that the scene does not show", std::ranges::count(is_placed_, false));
   }
 
  private:
