@@ -1,6 +1,6 @@
 # What find_package(Cleave) finds, in this build folder and once installed; and the Debian package.
 
-set(parts gmap system math mesh writers io level_set meshing render physics rigid tearing fem sph bem detail scene_file
+set(parts gmap system math mesh writers gltf io level_set meshing render physics rigid tearing fem sph bem detail scene_file
   stepping simulation run run_tools grammar syntax check plan jit)
 
 # The names that the first release offered, for the libraries that now do those jobs.
@@ -32,7 +32,7 @@ configure_file(cmake/installation.cpp ${package_folder}/installation.cpp COPYONL
 write_basic_package_version_file(${package_folder}/CleaveConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 
 install(TARGETS cleave ${libraries} EXPORT Cleave RUNTIME DESTINATION bin ARCHIVE DESTINATION lib/cleave)
-install(TARGETS cleave-mesher RUNTIME DESTINATION bin)
+install(TARGETS cleave-importer cleave-mesher RUNTIME DESTINATION bin)
 export(EXPORT Cleave NAMESPACE Cleave:: FILE ${PROJECT_BINARY_DIR}/${package_folder}/CleaveTargets.cmake)
 install(EXPORT Cleave NAMESPACE Cleave:: FILE CleaveTargets.cmake DESTINATION ${package_folder})
 install(DIRECTORY ${PROJECT_BINARY_DIR}/${package_folder}/ DESTINATION ${package_folder} PATTERN CleaveTargets* EXCLUDE)
@@ -63,5 +63,5 @@ set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0) # which is loaded on first use
 # For `cleave build`.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++, cmake, make, libboost-dev, libbullet-dev, libeigen3-dev, libfmt-dev, \
 libopenblas-dev, libopenmesh-dev, libopenvdb-dev, libpugixml-dev, libstb-dev, libtbb-dev, libtomlplusplus-dev, \
-liblz4-dev, liblzma-dev, nlohmann-json3-dev, zlib1g-dev")
+liblz4-dev, liblzma-dev, libtinygltf-dev, nlohmann-json3-dev, zlib1g-dev")
 include(CPack)

@@ -80,6 +80,10 @@ const std::map<std::string, mesh::CellList (*)(File)>& readers() {
       {".nodes", read_elmer_set},  {".elements", read_elmer_set},
       {".header", read_elmer_set}, {".boundary", read_elmer_set},
 
+      {".gltf", read_gltf},        {".glb", read_gltf},
+      {".fbx", read_fbx},          {".dae", read_collada},
+      {".3mf", read_3mf},
+
       {".vtk", read_vtk},          {".vtu", read_vtu},
       {".vtp", read_vtu},          {".vti", read_vtu},
       {".vtr", read_vtu},          {".vts", read_vtu},
@@ -90,6 +94,7 @@ const std::map<std::string, mesh::CellList (*)(File)>& readers() {
 /// The usual extension of the format that the content shows, if it shows one.
 std::optional<std::string> sniff(const std::string& bytes) {
   if (bytes.starts_with(gmap_signature)) return ".gmap";
+  if (std::optional<std::string> scene = sniff_scene(bytes)) return scene;
   if (bytes.size() > 84 && is_binary_stl(bytes)) return ".stl";
   const std::string start = system::decode_text(bytes.substr(0, sniffed_bytes));
   if (system::lower_case(start.substr(0, 80)).find("# vtk datafile") != std::string::npos) return ".vtk";
@@ -122,7 +127,7 @@ std::string format_of(const File& file) { return sniff(file.bytes).value_or(lowe
 
 mesh::CellList parse(File file) {
   const std::string name = file.name;
-  if (file.bytes.starts_with("\x1f\x8b") || file.bytes.starts_with("PK\x03\x04"))
+  if (file.bytes.starts_with("\x1f\x8b") || (file.bytes.starts_with("PK\x03\x04") && format_of(file) != ".3mf"))
     throw InputError(name + ": this is an archive; unpack it first");
   if (file.bytes.starts_with("version https://git-lfs"))
     throw InputError(name + ": this is a Git LFS pointer, not the mesh; fetch it with git lfs pull");
@@ -151,6 +156,7 @@ std::vector<fs::path> mesh_sources(const fs::path& path) {
   const fs::path file = file_meant_by(path);
   std::error_code missing;
   if (!fs::is_regular_file(file, missing)) return {};
+  if (lower_extension(file) == ".gltf" || lower_extension(file) == ".glb") return gltf_sources(file);
 
   for (const Extensions extensions : {Extensions(tetgen_extensions), Extensions(elmer_extensions)}) {
     if (std::ranges::count(extensions, lower_extension(file)) == 0) continue;

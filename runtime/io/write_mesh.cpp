@@ -37,6 +37,9 @@ const std::map<std::string, Format>& formats() {
 
       {".msh", {"Gmsh", write_gmsh, true, 4, Forms::Both}}, {".mesh", {"MEDIT", write_medit, true, 4, Forms::Text}},
 
+      {".gltf", {"glTF", write_gltf, false, 3, Forms::Text}},
+      {".glb", {"GLB", write_gltf, false, 3, Forms::Binary}},
+
       {".vtu", {"VTU", write_vtu, true, 0, Forms::Both}},
   };
   return all;

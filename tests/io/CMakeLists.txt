@@ -1,3 +1,5 @@
+cleave_test(gltf SOURCES gltf_read_test.cpp gltf_write_test.cpp imported_test.cpp LIBRARIES cleave_io ${ASSIMP})
+
 find_package(ZLIB REQUIRED)
 cleave_test(io SOURCES manifest_test.cpp meshio_test.cpp read_test.cpp write_test.cpp LIBRARIES cleave_io cleave_render ZLIB::ZLIB)
 cleave_test(vtk SOURCES textured_picture_test.cpp vtk_dialect_test.cpp vtk_grid_test.cpp vtu_write_test.cpp

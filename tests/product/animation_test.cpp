@@ -4,11 +4,13 @@
 #include <cstring>
 
 #include "runs.h"
+#include "support/gltf_validator.h"
 
 namespace cleave::test {
 namespace {
 
 tinygltf::Model load_glb(const std::string& file) {
+  expect_valid_gltf(file);
   tinygltf::Model model;
   std::string errors;
   std::string warnings;

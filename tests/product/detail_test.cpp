@@ -4,6 +4,7 @@
 #include "io/mesh_file.h"
 #include "mesh/conversion.h"
 #include "runs.h"
+#include "support/gltf_validator.h"
 #include "support/solids.h"
 
 namespace cleave::test {
@@ -15,7 +16,10 @@ using testing::HasSubstr;
 class Detail : public testing::Test {
  protected:
   json refine(const std::string& input) const {
-    return summary_of({"detail", input, "-o", folder / "fine", "--triangles", "5000", "--force"})["bodies"][0];
+    const nlohmann::json summary =
+        summary_of({"detail", input, "-o", folder / "fine", "--triangles", "5000", "--force"});
+    expect_valid_gltf(folder / "fine/animation.glb");
+    return summary["bodies"][0];
   }
   std::string refusal(const std::string& input) const {
     return run_cleave({"detail", input, "-o", folder / "refused"}).err;

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "runs.h"
+#include "support/gltf_validator.h"
 
 namespace cleave::test {
 namespace {
@@ -26,6 +27,7 @@ TEST_P(Example, BreaksKeepsItsMassAndIsTheSameWhenBuiltAndOnOneThread) {
     damage += body.value("opened_facets", 0) + body.value("cracks", 0) + static_cast<int>(body["fragments"].size()) - 1;
   }
   EXPECT_GT(damage, 0);
+  expect_valid_gltf(folder / "run/animation.glb");
 
   // Many examples have the same rules, whose code is then compiled once.
   const Outcome built = run_program({"env", "CMAKE_CXX_COMPILER_LAUNCHER=ccache", "CCACHE_BASEDIR=" + folder / "",

@@ -54,7 +54,8 @@ tear = { criterion = "element_stress" }
   fs::remove_all(folder / "a project");
   fs::remove_all(inputs.path());
   EXPECT_THAT(run_program({"/usr/bin/ldd", folder / "moved"}).out,
-              AllOf(HasSubstr("libc.so"), Not(HasSubstr("LLVM")), Not(HasSubstr("antlr")), Not(HasSubstr("pugixml"))));
+              AllOf(HasSubstr("libc.so"), Not(HasSubstr("LLVM")), Not(HasSubstr("antlr")), Not(HasSubstr("pugixml")),
+                    Not(HasSubstr("tinygltf"))));
   EXPECT_EQ(run_program({folder / "moved"}).status, 2);
   const Outcome alone = run_program({folder / "moved", "-o", folder / "alone", "--json", "--threads", "1"});
   ASSERT_EQ(alone.status, 0) << alone.err;
