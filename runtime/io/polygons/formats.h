@@ -3,11 +3,13 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 #include "io/output.h"
 
 namespace cleave::io {
 
+/// OBJ and PLY also read the materials and images that the file names, from beside it.
 mesh::CellList read_obj(File file);
 mesh::CellList read_off(File file);
 mesh::CellList read_ply(File file);
@@ -19,9 +21,9 @@ bool is_binary_stl(std::string_view bytes);
 std::string write_obj(const mesh::CellList& mesh, Output& output);
 std::string write_off(const mesh::CellList& mesh, Output& output);
 std::string write_ply(const mesh::CellList& mesh, Output& output);
-/// As text, with no files beside it.
+/// As text, and without materials, whose images would be files beside it.
 std::string write_ply(const mesh::CellList& mesh);
-/// Takes triangles only.
+/// Takes triangles only. Throws InputError if a coordinate is too large for the binary form.
 std::string write_stl(const mesh::CellList& mesh, Output& output);
 
 }  // namespace cleave::io

@@ -1,101 +1,147 @@
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
-#include <iterator>
+#include <array>
+#include <cmath>
+#include <limits>
 
 #include "io/formats.h"
+#include "io/polygons/ply_layout.h"
 
-namespace cleave::io {
+namespace cleave::io::polygons {
 namespace {
 
-enum class Stored { Byte, Int, Double };
-
-/// Other programs take colours only as bytes.
-Stored storage_for(const mesh::Field& field) {
-  const auto within = [&](double low, double high) {
-    return std::ranges::all_of(field.values, [&](double v) { return v >= low && v <= high; });
-  };
-  if (holds_reals(field.type) || !within(-0x1p31, 0x1p31 - 1)) return Stored::Double;  // PLY's int has 32 bits
-  const bool is_colour = field.name == "red" || field.name == "green" || field.name == "blue" || field.name == "alpha";
-  return is_colour && within(0, 255) ? Stored::Byte : Stored::Int;
-}
-
-class Properties {
+class PlyWriter {
  public:
-  explicit Properties(const std::vector<mesh::Field>& fields) : fields_(fields), stored_(fields.size()) {
-    std::ranges::transform(fields, stored_.begin(), storage_for);
+  PlyWriter(const mesh::CellList& mesh, const PlyLayout& layout, bool binary)
+      : mesh_(mesh), layout_(layout), binary_(binary) {
+    // The length of a list is one byte, unless some face needs more.
+    constexpr std::size_t longest_short_list = 255;
+    std::size_t most_corners = 0;
+    for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
+      most_corners = std::max(most_corners, mesh.corners(cell).size());
+    }
+    has_long_faces_ = most_corners > longest_short_list;
+    has_long_texcoords_ = 2 * most_corners > longest_short_list;
   }
 
-  std::string header() const {
-    constexpr std::array types{"uchar", "int", "double"};
-    std::string text;
-    for (std::size_t f = 0; f < fields_.size(); ++f) {
-      std::string name = fields_[f].name;
-      // Other readers take only identifiers.
-      std::ranges::replace_if(name, [](unsigned char c) { return c > '~' || std::isalnum(c) == 0; }, '_');
-      if (name.empty() || name == "x" || name == "y" || name == "z") name += '_';
-
-      const int count = width(fields_[f].type);
-      for (int k = 0; k < count; ++k) {
-        const std::string part =
-            count == 9 ? fmt::format("_{}{}", "xyz"[k / 3], "xyz"[k % 3]) : fmt::format("_{}", "xyz"[k]);
-        text +=
-            fmt::format("property {} {}{}\n", types[static_cast<std::size_t>(stored_[f])], name, count > 1 ? part : "");
-      }
+  std::string run() {
+    write_header();
+    for (std::size_t point = 0; point < mesh_.points.size(); ++point) {
+      for (const double x : mesh_.points[point]) put(x);
+      end_row(layout_.of_vertices, point);
     }
-    return text;
-  }
 
-  void end_row(fmt::memory_buffer& text, std::size_t row) const {
-    for (const mesh::Field& field : fields_) {
-      const std::size_t count = width(field.type);
-      for (const double value : std::span(field.values).subspan(row * count, count)) {
-        fmt::format_to(std::back_inserter(text), " {}", value);
+    for (std::size_t cell = 0; cell < mesh_.size(); ++cell) {
+      const mesh::CornerList corners = mesh_.corners(cell);
+      put_length(corners.size(), has_long_faces_);
+      for (const std::uint32_t corner : corners) put(corner);
+      if (!layout_.texture_coordinates.empty()) {
+        put_texcoords(layout_.texture_coordinates.subspan(2 * mesh_.starts[cell], 2 * corners.size()));
       }
+      end_row(layout_.of_faces, cell);
     }
-    text.push_back('\n');
+    return fmt::to_string(bytes_);
   }
 
  private:
-  const std::vector<mesh::Field>& fields_;
-  std::vector<Stored> stored_;
+  void write_header() {
+    const fmt::appender out(bytes_);
+    fmt::format_to(out, "ply\nformat {} 1.0\n", binary_ ? "binary_little_endian" : "ascii");
+    for (const std::string& comment : layout_.comments) fmt::format_to(out, "comment {}\n", comment);
+
+    fmt::format_to(out, "element vertex {}\nproperty double x\nproperty double y\nproperty double z\n",
+                   mesh_.points.size());
+    declare(layout_.of_vertices);
+
+    fmt::format_to(out, "element face {}\nproperty list {} int vertex_indices\n", mesh_.size(),
+                   has_long_faces_ ? "int" : "uchar");
+    if (!layout_.texture_coordinates.empty()) {
+      fmt::format_to(out, "property list {} float texcoord\n", has_long_texcoords_ ? "int" : "uchar");
+    }
+    declare(layout_.of_faces);
+    fmt::format_to(out, "end_header\n");
+  }
+
+  void declare(const std::vector<PlyColumns>& all) {
+    constexpr std::array types{"uchar", "int", "double"};
+    for (const PlyColumns& columns : all) {
+      for (const std::string& name : columns.names) {
+        fmt::format_to(fmt::appender(bytes_), "property {} {}\n", types[static_cast<std::size_t>(columns.storage)],
+                       name);
+      }
+    }
+  }
+
+  /// As text, a space follows it.
+  template <class T>
+  void put(T value) {
+    if (binary_) {
+      const char* first = reinterpret_cast<const char*>(&value);
+      bytes_.append(first, first + sizeof value);
+    } else {
+      fmt::format_to(fmt::appender(bytes_), FMT_COMPILE("{} "), value);
+    }
+  }
+
+  void put_length(std::size_t length, bool is_long) {
+    if (is_long || !binary_) {
+      put(static_cast<std::uint32_t>(length));
+    } else {
+      bytes_.push_back(static_cast<char>(length));
+    }
+  }
+
+  /// The list is one of floats, as MeshLab has it. Text gets all the digits nonetheless.
+  void put_texcoords(std::span<const double> values) {
+    constexpr double largest = std::numeric_limits<float>::max();
+    put_length(values.size(), has_long_texcoords_);
+    for (const double value : values) {
+      if (binary_) {
+        put(static_cast<float>(std::clamp(value, -largest, largest)));
+      } else {
+        put(value);
+      }
+    }
+  }
+
+  void end_row(const std::vector<PlyColumns>& all, std::size_t row) {
+    for (const PlyColumns& columns : all) {
+      for (const double value : columns.values.subspan(row * columns.names.size(), columns.names.size())) {
+        if (columns.storage == PlyStorage::Double) {
+          put(value);
+        } else if (columns.storage == PlyStorage::Int || !binary_) {
+          put(static_cast<std::int32_t>(value));
+        } else {
+          bytes_.push_back(static_cast<char>(static_cast<std::uint8_t>(value)));
+        }
+      }
+    }
+    if (!binary_) bytes_[bytes_.size() - 1] = '\n';
+  }
+
+  const mesh::CellList& mesh_;
+  const PlyLayout& layout_;
+  bool binary_;
+  bool has_long_faces_ = false, has_long_texcoords_ = false;
+  fmt::memory_buffer bytes_;
 };
 
 }  // namespace
+}  // namespace cleave::io::polygons
+
+namespace cleave::io {
 
 std::string write_ply(const mesh::CellList& mesh) {
-  const Properties on_points(mesh.point_data);
-  const Properties on_cells(mesh.cell_data);
-  // A face's count of corners is one byte, unless some face has more than that holds.
-  const bool has_long_face = std::ranges::adjacent_find(mesh.starts, [](std::size_t a, std::size_t b) {
-                               return b - a > 255;
-                             }) != mesh.starts.end();
-
-  // Text, because meshio cannot read binary faces that have data.
-  fmt::memory_buffer text;
-  const auto out = std::back_inserter(text);
-  fmt::format_to(out,
-                 "ply\nformat ascii 1.0\nelement vertex {}\nproperty double x\nproperty double y\nproperty double z\n{}"
-                 "element face {}\nproperty list {} int vertex_indices\n{}end_header\n",
-                 mesh.points.size(), on_points.header(), mesh.size(), has_long_face ? "int" : "uchar",
-                 on_cells.header());
-
-  for (std::size_t point = 0; point < mesh.points.size(); ++point) {
-    fmt::format_to(out, "{}", fmt::join(mesh.points[point], " "));
-    on_points.end_row(text, point);
-  }
-  for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
-    fmt::format_to(out, "{} {}", mesh.corners(cell).size(), fmt::join(mesh.corners(cell), " "));
-    on_cells.end_row(text, cell);
-  }
-  return fmt::to_string(text);
+  Output unused;
+  const polygons::PlyLayout layout = polygons::lay_out_ply(mesh, unused, false);
+  return polygons::PlyWriter(mesh, layout, false).run();
 }
 
 std::string write_ply(const mesh::CellList& mesh, Output& output) {
-  output.keep(mesh.point_data);
-  output.keep(mesh.cell_data);
-  return write_ply(mesh);
+  const polygons::PlyLayout layout = polygons::lay_out_ply(mesh, output, true);
+  return polygons::PlyWriter(mesh, layout, output.binary).run();
 }
 
 }  // namespace cleave::io
