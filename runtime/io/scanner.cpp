@@ -111,7 +111,15 @@ double Scanner::number(std::string_view what) {
 }
 
 std::int64_t Scanner::to_integer(std::string_view text, std::string_view what) const {
+  // Most are a few digits, which need none of the checks that from_chars makes.
+  constexpr std::size_t most_safe_digits = 18;
   std::int64_t value = 0;
+  std::size_t digits = 0;
+  for (; digits < std::min(text.size(), most_safe_digits) && text[digits] >= '0' && text[digits] <= '9'; ++digits) {
+    value = 10 * value + (text[digits] - '0');
+  }
+  if (digits > 0 && digits == text.size()) return value;
+
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc{} || end != text.data() + text.size()) unexpected(text.empty() ? "/" : text, what);
   return value;

@@ -4,3 +4,6 @@ find_package(ZLIB REQUIRED)
 cleave_test(io SOURCES manifest_test.cpp meshio_test.cpp read_test.cpp write_test.cpp LIBRARIES cleave_io cleave_render ZLIB::ZLIB)
 cleave_test(vtk SOURCES textured_picture_test.cpp vtk_dialect_test.cpp vtk_grid_test.cpp vtu_write_test.cpp
   LIBRARIES cleave_io cleave_render)
+
+find_package(assimp REQUIRED)
+cleave_test(polygons SOURCES obj_test.cpp off_stl_test.cpp ply_test.cpp polygon_readers_test.cpp LIBRARIES cleave_io assimp::assimp)

@@ -215,10 +215,11 @@ class ObjReader {
     const std::string_view texture = indices.substr(0, indices.find('/'));
     const std::string_view normal = indices.substr(std::min(texture.size() + 1, indices.size()));
 
-    if (!texture.empty() && !texture_coordinates_.use(texture, corner)) {
+    // Some programs write these indices even when they write no such values, and then nothing is lost.
+    if (!texture.empty() && texture_coordinates_.size() > 0 && !texture_coordinates_.use(texture, corner)) {
       tally_.add("corners whose texture coordinates are not in the file", "one of cell", mesh_.size());
     }
-    if (!normal.empty() && !normals_.use(normal, corner)) {
+    if (!normal.empty() && normals_.size() > 0 && !normals_.use(normal, corner)) {
       tally_.add("corners whose normal is not in the file", "one of cell", mesh_.size());
     }
   }
