@@ -9,6 +9,8 @@
 #include "gmap/large_arrays.h"
 #include "gmap/storage.h"
 #include "gmap/vertex_order.h"
+#include "mesh/facet_tagging.h"
+#include "mesh/group_fields.h"
 #include "mesh/outside.h"
 #include "mesh/point_sets.h"
 #include "mesh/sewing.h"
@@ -28,11 +30,9 @@ std::vector<std::uint32_t> sorted_points(const CellList& mesh, std::size_t cell)
   return points;
 }
 
-/// The cells of the highest dimension, each once. Those of a lower one tag the facets that they lie on.
-std::vector<std::uint32_t> choose_cells(const CellList& mesh, int dimension, std::vector<TaggedFacet>& facets,
+/// The cells of the highest dimension, each once. Those of a lower one go to `lower`.
+std::vector<std::uint32_t> choose_cells(const CellList& mesh, int dimension, std::vector<std::uint32_t>& lower,
                                         Defects& defects) {
-  const Field* tag = find_ints(mesh.cell_data, "tag");
-
   // Cells with the same points are repeats of the first of them.
   std::vector<bool> repeated(mesh.size(), false);
   const auto set_of = [&](std::size_t cell) {
@@ -48,8 +48,7 @@ std::vector<std::uint32_t> choose_cells(const CellList& mesh, int dimension, std
   gmap_internal::make_room(chosen, mesh.size());
   for (std::uint32_t cell = 0; cell < mesh.size(); ++cell) {
     if (dimension_of(mesh.shapes[cell]) < dimension) {
-      defects.note_cell("lower-dimensional cells, left out", cell);
-      if (tag != nullptr) add_tagged_facet(facets, mesh.corners(cell), to_int(tag->values[cell]));
+      lower.push_back(cell);
     } else if (repeated[cell]) {
       defects.note_cell("repeated cells, kept once", cell);
     } else {
@@ -75,6 +74,12 @@ void add_field(GMap& map, const Field& field, Orbit orbit, const Rows& rows) {
     std::memcpy(column.value(cell_of[dart.index]), holds_reals(field.type) ? static_cast<const void*>(value) : &whole,
                 column.value_size());
   }
+}
+
+/// Whether this is an extra field of `tag` that only cells which are not in the map had a use for.
+bool is_unused_extra(const Field& field, const Rows& cells) {
+  if (field.type != ValueType::Int || group_field_rank("tag", field.name).value_or(0) == 0) return false;
+  return std::ranges::all_of(cells, [&](const Rows::value_type& cell) { return field.values[cell.second] == 0; });
 }
 
 /// Returns a dart and the point of each vertex.
@@ -131,30 +136,26 @@ void keep_vertex_order(GMap& map, const Rows& vertices) {
 
 }  // namespace
 
-GMap build_map(const CellList& mesh, const Warn& warn) {
+GMap build_map(const CellList& mesh, const Warn& warn, const Warn& note) {
   if (mesh.size() > most_cells)
     throw InputError(fmt::format("it has {} cells, and the limit is {}", mesh.size(), most_cells));
   if (std::max({mesh.point_data.size(), mesh.corner_data.size(), mesh.cell_data.size()}) > most_fields)
     throw InputError(fmt::format("a mesh may have at most {} fields", most_fields));
 
-  const int dimension = std::ranges::any_of(mesh.shapes, [](Shape shape) { return dimension_of(shape) == 3; }) ? 3 : 2;
+  const int dimension = map_dimension(mesh);
   Defects defects;
-  std::vector<TaggedFacet> facets = mesh.facets;
-  Sewing sewing(mesh, choose_cells(mesh, dimension, facets, defects), dimension, defects);
-  std::vector<std::pair<Dart, std::int64_t>> tagged;
-  sewing.sew_facets(facets, [&](Dart dart, std::int64_t tag) { tagged.emplace_back(dart, tag); });
+  std::vector<std::uint32_t> lower_cells;
+  Sewing sewing(mesh, choose_cells(mesh, dimension, lower_cells, defects), dimension, defects);
+  FacetTagging tagging(mesh, dimension, std::move(lower_cells));
+  sewing.sew_facets(tagging.facets(), [&](Dart dart, std::int64_t key) { tagging.place(dart, key); });
   GMap& map = sewing.map;
   const Rows vertices = add_positions(mesh, sewing, defects);
 
-  if (!tagged.empty()) {
-    map.add_embedding(
-        {.name = "facet_tag", .type = ValueType::Int, .orbit = Orbit::facet(dimension), .merge = Merge::Keep});
-    const Column<std::int64_t> tags = map.column<std::int64_t>("facet_tag");
-    for (const auto& [dart, tag] : tagged) tags[dart] = tag;
-  }
-
+  tagging.add_embeddings(map);
   for (const Field& field : mesh.point_data) add_field(map, field, Orbit::vertex(dimension), vertices);
-  for (const Field& field : mesh.cell_data) add_field(map, field, Orbit::cell(dimension), sewing.cells);
+  for (const Field& field : mesh.cell_data) {
+    if (!is_unused_extra(field, sewing.cells)) add_field(map, field, Orbit::cell(dimension), sewing.cells);
+  }
   if (dimension == 2 && !mesh.corner_data.empty()) {
     const Rows corners = list_corners(mesh, sewing);
     for (const Field& field : mesh.corner_data) add_field(map, field, Orbit::corner(dimension), corners);
@@ -165,6 +166,7 @@ GMap build_map(const CellList& mesh, const Warn& warn) {
 
   // These searches serve only the warnings.
   if (warn) {
+    tagging.report(defects, note);
     sewing.find_pinched_edges();
     for (const auto& [dart, cell] : sewing.cells) {
       if (dimension == 3 && signed_measure(mesh, cell) < 0) defects.note_cell("inverted cells", cell);

@@ -1,12 +1,14 @@
 #include "mesh/export_map.h"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "gmap/storage.h"
 #include "gmap/vertex_order.h"
 #include "gmap/winding.h"
 #include "math/vector.h"
+#include "mesh/group_fields.h"
 #include "mesh/point_sets.h"
 #include "system/text_file.h"
 
@@ -50,6 +52,7 @@ class Exporter {
     if (open_faces_ > 0) warn("faces that are not closed polygons are left out: " + std::to_string(open_faces_));
     if (options_.warn) find_closed_cracks();
     for (const Embedding& embedding : map_.embeddings()) add_data(embedding);
+    if (!facet_groups_.empty()) add_facet_tags();
     return std::move(mesh_);
   }
 
@@ -218,9 +221,20 @@ class Exporter {
   }
 
   void add_facet_tags() {
-    const Column<const std::int64_t> tags = map_.column<std::int64_t>("facet_tag");
+    std::size_t left_out = 0;
     for (const Dart facet : map_.cells(Orbit::facet(map_.dimension()))) {
-      if (tags[facet] != 0) add_tagged_facet(mesh_.facets, facet_corners(facet), tags[facet]);
+      const auto is_tagged = [&](const auto& ranked) { return ranked.second[facet] != 0; };
+      if (std::ranges::none_of(facet_groups_, is_tagged)) continue;
+
+      const std::size_t before = mesh_.facets.size();
+      const std::vector<std::uint32_t> corners = facet_corners(facet);
+      for (const auto& [rank, groups] : facet_groups_) add_tagged_facet(mesh_.facets, corners, groups[facet]);
+      if (mesh_.facets.size() == before) ++left_out;
+    }
+
+    if (left_out > 0) {
+      warn("'facet_tag' is left out on facets that are not written, or have more than four sides: " +
+           std::to_string(left_out));
     }
   }
 
@@ -239,9 +253,9 @@ class Exporter {
 
   void add_data(const Embedding& embedding) {
     if (embedding.name == options_.position || embedding.name == "position") return;
-    if (embedding.name == "facet_tag" && embedding.type == ValueType::Int &&
-        embedding.orbit == Orbit::facet(map_.dimension())) {
-      add_facet_tags();
+    const std::optional<std::size_t> rank = group_field_rank("facet_tag", embedding.name);
+    if (rank && embedding.type == ValueType::Int && embedding.orbit == Orbit::facet(map_.dimension())) {
+      facet_groups_.emplace(*rank, map_.column<std::int64_t>(embedding.name));
       return;
     }
 
@@ -285,6 +299,7 @@ class Exporter {
   std::vector<bool> visited_;
   bool has_corner_data_;
   std::vector<Dart> faces_, darts_, pending_, vertices_, corners_, cells_;
+  std::map<std::size_t, Column<const std::int64_t>> facet_groups_;  // by rank
   std::size_t open_faces_ = 0;
   CellList mesh_;
 };

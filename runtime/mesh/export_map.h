@@ -16,6 +16,7 @@ struct ExportOptions {
 /// The map's cells, consistently wound and with solids not inside out, with the data on its vertices and cells,
 /// and if all cells are polygons that on their corners. A volume that is not closed gives its faces. Throws InputError
 /// if the map has no positions.
+/// A facet is in `facets` once for each of its groups: in a row, and the first group first.
 CellList export_map(const GMap& map, const ExportOptions& options = {});
 
 }  // namespace cleave::mesh
