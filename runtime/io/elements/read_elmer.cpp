@@ -1,10 +1,14 @@
 /// \file
-/// Elmer's files. An element's body is its `tag`, and the boundary file tags facets.
+/// Elmer's files. An element's body is its `tag`, and the boundary file tags facets and marks vertices.
+#include <functional>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "io/elements/node_numbers.h"
+#include "io/elements/reading.h"
 #include "io/formats.h"
+#include "mesh/group_fields.h"
 #include "system/text_file.h"
 
 namespace cleave::io {
@@ -38,9 +42,76 @@ void for_each_entry(File file, std::optional<std::int64_t> expected, const std::
   if (count < expected.value_or(0)) in.require_more(count, *expected, items);
 }
 
+/// The boundaries that are made of facets, and those that are made of lower elements.
+struct ElmerBoundaries {
+  std::set<std::int64_t> of_facets, of_vertices;
+};
+
+ElmerBoundaries read_elmer_boundary(File file, std::optional<std::int64_t> expected, const NodeNumbers& numbers,
+                                    mesh::CellList& mesh) {
+  const std::size_t fewest_facet_corners = mesh::map_dimension(mesh);
+  ElmerBoundaries boundaries;
+  mesh::GroupColumns markers("marker");
+  std::vector<std::uint32_t> nodes;
+
+  for_each_entry(std::move(file), expected, "boundary elements", [&](Scanner& in) {
+    in.word();  // the element's number
+    const std::int64_t tag = in.integer("a boundary");
+    for (int parent = 0; parent < 2; ++parent) in.integer("a parent element");
+    const mesh::ElementType type = read_element(in, numbers, nodes);
+    const mesh::CornerList corners = mesh::CornerList(nodes).first(type.corners);
+
+    if (corners.size() >= fewest_facet_corners) {
+      mesh::add_tagged_facet(mesh.facets, corners, tag);
+      boundaries.of_facets.insert(tag);
+    } else {
+      for (const std::uint32_t corner : corners) markers.add(corner, tag);
+      boundaries.of_vertices.insert(tag);
+    }
+  });
+
+  mesh.point_data = markers.take_fields(mesh.points.size(), mesh.notes);
+  return boundaries;
+}
+
+/// Lines of `$ NAME = NUMBER`, under comments that say whether bodies or boundaries follow.
+void read_elmer_names(File file, const ElmerBoundaries& boundaries, mesh::CellList& mesh) {
+  const std::string text = system::decode_text(std::move(file.bytes));
+  Scanner in(file.name, text);
+  GroupNaming names;
+  bool is_boundary = false;
+  std::size_t unread = 0;
+
+  while (!in.at_end()) {
+    const std::string_view line = trimmed(in.skip_line());
+    if (line.starts_with('!')) {
+      const std::string comment = system::lower_case(line);
+      if (comment.find("for bodies") != std::string::npos) is_boundary = false;
+      if (comment.find("for boundaries") != std::string::npos) is_boundary = true;
+      continue;
+    }
+
+    const std::size_t equals = line.rfind('=');
+    const std::optional<std::int64_t> number = parse_integer(trimmed(line.substr(equals + 1)));
+    if (!line.starts_with('$') || !number) {
+      ++unread;
+      continue;
+    }
+
+    const std::string_view name = trimmed(line.substr(1, equals - 1));
+    if (!is_boundary) names.add("tag", *number, name);
+    if (is_boundary && boundaries.of_facets.contains(*number)) names.add("facet_tag", *number, name);
+    if (is_boundary && boundaries.of_vertices.contains(*number)) names.add("marker", *number, name);
+  }
+
+  names.give_to(mesh);
+  note_count(mesh, "lines of " + file.name + " that are not '$ NAME = NUMBER', left out", unread);
+}
+
 }  // namespace
 
-mesh::CellList read_elmer(File nodes, File elements, std::optional<File> header, std::optional<File> boundary) {
+mesh::CellList read_elmer(File nodes, File elements, std::optional<File> header, std::optional<File> boundary,
+                          std::optional<File> names) {
   std::array<std::optional<std::int64_t>, 3> counts;
   if (header) {
     const std::string text = system::decode_text(std::move(header->bytes));
@@ -65,15 +136,11 @@ mesh::CellList read_elmer(File nodes, File elements, std::optional<File> header,
     mesh.add(type, corners);
   });
   mesh::add_unless_zero(mesh.cell_data, "tag", std::move(tags));
+  note_inner_nodes(mesh);
 
-  if (!boundary) return mesh;
-  for_each_entry(std::move(*boundary), counts[2], "boundary elements", [&](Scanner& in) {
-    in.word();  // the element's number
-    const std::int64_t tag = in.integer("a boundary");
-    for (int parent = 0; parent < 2; ++parent) in.integer("a parent element");
-    const mesh::ElementType type = read_element(in, numbers, corners);
-    mesh::add_tagged_facet(mesh.facets, mesh::CornerList(corners).first(type.corners), tag);
-  });
+  ElmerBoundaries boundaries;
+  if (boundary) boundaries = read_elmer_boundary(std::move(*boundary), counts[2], numbers, mesh);
+  if (names) read_elmer_names(std::move(*names), boundaries, mesh);
   return mesh;
 }
 

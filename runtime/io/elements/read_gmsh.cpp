@@ -1,12 +1,19 @@
 /// \file
-/// Gmsh's formats 1, 2 and 4.1. A cell's `tag` is its first physical group, or its entity if it is in no group.
+/// The sections of Gmsh's formats 1, 2, 4.0 and 4.1, and their nodes and elements.
+#include <algorithm>
 #include <map>
-
-#include <tuple>
+#include <optional>
+#include <span>
+#include <string>
 #include <utility>
+#include <vector>
 
+#include "io/elements/gmsh_data.h"
+#include "io/elements/gmsh_entities.h"
+#include "io/elements/gmsh_groups.h"
+#include "io/elements/gmsh_input.h"
 #include "io/elements/node_numbers.h"
-#include "io/file_limits.h"
+#include "io/elements/reading.h"
 #include "io/formats.h"
 #include "system/text_file.h"
 
@@ -39,7 +46,7 @@ const std::map<std::int64_t, mesh::ElementType>& element_types() {
 
 class GmshReader {
  public:
-  explicit GmshReader(Scanner scanner) : in_(std::move(scanner)) {}
+  explicit GmshReader(GmshInput input) : in_(std::move(input)) {}
 
   mesh::CellList run() {
     while (!in_.at_end()) {
@@ -52,130 +59,117 @@ class GmshReader {
         in_.expect(end);
       } else {
         in_.skip_past(end);
+        if (section != "$Comments") dropped_.add(section);
       }
     }
 
-    mesh::add_unless_zero(mesh_.cell_data, "tag", std::move(tags_));
-    for (auto& [key, data] : data_) {
-      const auto& [on_points, name, components] = key;
-      data.resize(components * (on_points ? mesh_.points.size() : mesh_.size()));
-      mesh::add_array(on_points ? mesh_.point_data : mesh_.cell_data, name, false, components, std::move(data));
-    }
+    add_notes();
+    const bool has_groups = !groups_.of_elements.empty() || !groups_.names.empty() || entities_.has_groups();
+    if (!has_groups) mesh::add_unless_zero(mesh_.cell_data, "tag", std::move(entity_numbers_));
+    data_.add_fields(mesh_);
+    add_gmsh_groups(std::move(groups_), mesh_);
+    data_.restore_corner_data(mesh_);
     return std::move(mesh_);
   }
 
  private:
+  /// Stands for the position of an element that is not in the list.
+  static constexpr std::uint32_t left_out = abi::none - 1;
+
+  struct Block {
+    std::int64_t dimension, entity, kind;
+    std::size_t size;
+  };
+
   bool read_section(const std::string& section) {
+    const bool has_blocks = in_.version() >= 4;
     if (section == "$MeshFormat") {
-      read_format();
+      in_.read_format();
+    } else if (section == "$PhysicalNames") {
+      read_gmsh_names(in_, groups_);
     } else if (section == "$Entities") {
-      read_entities();
-    } else if (section == "$Nodes" || section == "$NOD") {
-      if (version_ >= 4) {
-        read_blocks(&GmshReader::read_node_block);
-      } else {
-        read_nodes();
-      }
+      entities_.read(in_);
+    } else if (section == "$PartitionedEntities") {
+      entities_.read_partitioned(in_);
+      is_partitioned_ = true;
+    } else if (section == "$Nodes" && has_blocks) {
+      read_blocks(&GmshReader::read_node_block);
+    } else if (section == "$Nodes" || section == "$NOD" || section == "$ParametricNodes") {
+      read_nodes(section == "$ParametricNodes");
+    } else if (section == "$Elements" && has_blocks) {
+      read_blocks(&GmshReader::read_element_block);
     } else if (section == "$Elements" || section == "$ELM") {
-      if (version_ >= 4) {
-        read_blocks(&GmshReader::read_element_block);
-      } else {
-        read_elements();
-      }
-    } else if (section == "$NodeData" || section == "$ElementData") {
-      read_data(section == "$NodeData");
+      read_elements();
+    } else if (section == "$NodeData") {
+      data_.read(in_, true, mesh_.points.size(), [&](std::int64_t number) { return nodes_.at(in_, number); });
+    } else if (section == "$ElementData") {
+      data_.read(in_, false, mesh_.size(), [&](std::int64_t number) { return element_row(number); });
     } else {
       return false;
     }
     return true;
   }
 
-  /// Gmsh's `int` has four bytes in a binary file, and its `size_t` may have eight.
-  std::int64_t read_int() { return in_.is_binary() ? in_.binary<std::int32_t>() : in_.integer("a whole number"); }
-  std::int64_t read_size() { return in_.is_binary() && wide_ ? in_.binary<std::int64_t>() : read_int(); }
-  std::size_t count(std::string_view items) { return in_.checked_count(read_size(), items); }
-  void skip_reals(std::int64_t count) {
-    for (; count > 0; --count) in_.is_binary() ? in_.binary<double>() : in_.number("a number");
+  void add_notes() {
+    dropped_.note(mesh_, "sections that are not read");
+    if (is_parametric_) mesh_.notes.emplace_back("the nodes' parametric coordinates are left out");
+    if (is_partitioned_) mesh_.notes.emplace_back("the partitions are joined, and their numbers are left out");
+    note_count(mesh_, "ghost cells, which belong to other partitions, left out", ghosts_);
+    note_inner_nodes(mesh_);
+
+    // The nodes of elements that are left out on purpose are no defect.
+    mesh_.inner_nodes.insert(mesh_.inner_nodes.end(), spare_nodes_.begin(), spare_nodes_.end());
   }
 
-  void read_format() {
-    version_ = in_.number("the version");
-    if (version_ != 4.1 && (version_ < 2 || version_ >= 3))
-      in_.fail("Gmsh formats 1, 2 and 4.1 are read; save the mesh as one of these");
-
-    const bool binary = in_.integer("the file type") != 0;
-    wide_ = in_.integer("the data size") == 8 && version_ >= 4;
-    if (!binary) return;
-    in_.skip_line();
-    in_.start_binary(in_.binary<std::int32_t>() != 1);  // a 1 that reads otherwise has its bytes swapped
+  std::optional<std::uint32_t> element_row(std::int64_t number) const {
+    const std::optional<std::uint32_t> row = elements_.find(number);
+    if (!row) in_.fail("there is data for element " + std::to_string(number) + ", which is not given");
+    return *row == left_out ? std::nullopt : row;
   }
 
-  void read_entities() {
-    std::array<std::size_t, 4> counts{};
-    for (std::size_t& each : counts) each = count("entities");
-    for (int dimension = 0; dimension < 4; ++dimension) {
-      for (std::size_t k = 0; k < counts[dimension]; ++k) {
-        const std::int64_t entity = read_int();
-        skip_reals(dimension == 0 ? 3 : 6);  // a point, or a bounding box
-        for (std::size_t groups = count("physical groups"); groups > 0; --groups)
-          groups_.try_emplace({dimension, entity}, read_int());
-        for (std::size_t bounds = dimension == 0 ? 0 : count("bounding entities"); bounds > 0; --bounds) read_int();
-      }
+  const mesh::ElementType& type_of(std::int64_t number) {
+    if (latest_type_ == nullptr || latest_type_->first != number) {
+      const auto found = element_types().find(number);
+      if (found == element_types().end()) in_.fail("element type " + std::to_string(number) + " is not known");
+      latest_type_ = &*found;
     }
+    return latest_type_->second;
   }
 
-  const mesh::ElementType& type_of(std::int64_t number) const {
-    const auto found = element_types().find(number);
-    if (found == element_types().end()) in_.fail("element type " + std::to_string(number) + " is not known");
-    return found->second;
-  }
-
-  void read_corners(std::int64_t number, const mesh::ElementType& type, std::int64_t tag) {
+  void read_corners(const mesh::ElementType& type) {
     corners_.resize(type.nodes);
-    for (std::uint32_t& node : corners_) node = nodes_.at(in_, read_size());
+    for (std::uint32_t& node : corners_) node = nodes_.at(in_, in_.read_label());
+  }
+
+  /// With the corners that were read last.
+  void add_element(std::int64_t number, const mesh::ElementType& type, std::int64_t entity,
+                   std::span<const std::int64_t> groups) {
+    for (const std::int64_t group : groups) groups_.of_elements.add(mesh_.size(), group);
+    if (groups_.of_elements.empty()) entity_numbers_.push_back(static_cast<double>(entity));
     elements_.add(number, mesh_.size());
     mesh_.add(type, corners_);
-    tags_.push_back(static_cast<double>(tag));
   }
 
-  /// A later time step of one name replaces the earlier. Rows that it leaves out are zero.
-  void read_data(bool on_points) {
-    // Three lists of tags: strings, of which the first is the name; reals; and ints.
-    std::string name;
-    for (std::size_t k = 0, strings = in_.count("strings"); k < strings; ++k) {
-      if (in_.at_end()) in_.fail("the file ends in the names of some data");
-      const std::string_view line = in_.skip_line();
-      const std::string_view inside = line.substr(line.find('"') + 1);
-      if (k == 0) name = inside.substr(0, inside.find('"'));
-    }
-
-    for (std::size_t reals = in_.count("reals"); reals > 0; --reals) in_.number("a time");
-    std::vector<std::int64_t> header(in_.count("ints"));
-    for (std::int64_t& each : header) each = in_.integer("a whole number");
-    if (header.size() < 3 || header[1] < 1 || header[1] > 9)
-      in_.fail("data needs a step, from 1 to 9 components, and a count");
-    in_.skip_line();
-
-    const std::size_t components = header[1];
-    std::vector<double>& values = data_[{on_points, name, components}];
-    if (data_.size() > mesh::most_fields) in_.fail("a mesh may have at most 256 fields");
-    values.resize(components * (on_points ? mesh_.points.size() : mesh_.size()));
-
-    for (std::size_t rows = in_.checked_count(header[2], "rows of data"); rows > 0; --rows) {
-      const std::int64_t number = read_int();
-      const std::optional<std::uint32_t> row = on_points ? nodes_.at(in_, number) : elements_.find(number);
-      if (!row) in_.fail("there is data for element " + std::to_string(number) + ", which is not given");
-      for (std::size_t k = 0; k < components; ++k) values[*row * components + k] = in_.scalar(Scalar::F64);
-    }
-  }
-
-  void read_nodes() {
+  void read_nodes(bool is_parametric) {
     const std::size_t total = in_.count("nodes");
     in_.skip_line();
     for (std::size_t k = 0; k < total; ++k) {
       in_.require_more(k, total, "nodes");
-      nodes_.add(in_, read_int());
+      nodes_.add(in_, in_.read_int());
       mesh_.points.push_back(in_.point());
+      if (is_parametric) skip_parameters();
+    }
+  }
+
+  /// In format 2: the dimension and number of the node's entity, and its coordinates on a curve or surface.
+  void skip_parameters() {
+    is_parametric_ = true;
+    const std::int64_t dimension = in_.read_int();
+    in_.read_int();
+    if (!in_.is_binary()) {
+      in_.skip_line();
+    } else if (dimension < 3) {
+      in_.skip_reals(dimension);
     }
   }
 
@@ -183,72 +177,99 @@ class GmshReader {
   void read_elements() {
     const std::size_t total = in_.count("elements");
     in_.skip_line();
-    std::int64_t type = 0;
+    std::int64_t kind = 0;
     std::size_t tags = 0;
     std::size_t left_in_run = 0;
 
     for (std::size_t k = 0; k < total; ++k, --left_in_run) {
       in_.require_more(k, total, "elements");
       while (in_.is_binary() && left_in_run == 0) {
-        type = read_int();
-        left_in_run = count("elements");
-        tags = count("tags");
+        kind = in_.read_int();
+        left_in_run = in_.read_count("elements");
+        tags = in_.read_count("tags");
       }
 
-      const std::int64_t number = read_int();
+      const std::int64_t number = in_.read_int();
       if (!in_.is_binary()) {
-        type = read_int();
-        tags = version_ < 2 ? 2 : count("tags");
+        kind = in_.read_int();
+        tags = in_.version() < 2 ? 2 : in_.read_count("tags");
       }
 
-      // The first two tags are the physical group and the entity.
-      std::int64_t tag = 0;
-      for (std::size_t t = 0; t < tags; ++t) {
-        const std::int64_t value = read_int();
-        if (t < 2 && tag == 0) tag = value;
-      }
-      if (version_ < 2) read_int();  // format 1 gives the number of nodes
-      read_corners(number, type_of(type), tag);
+      // The tags are the physical group, the entity, a count of partitions, and those partitions.
+      std::int64_t group = tags > 0 ? in_.read_int() : 0;
+      const std::int64_t entity = tags > 1 ? in_.read_int() : 0;
+      if (tags > 2) in_.skip_ints(tags - 2);
+      if (tags > 3) is_partitioned_ = true;
+      if (in_.version() < 2) in_.read_int();  // format 1 gives the number of nodes
+
+      // On an entity of Gmsh's, a sign is an orientation. A negative tag from another format has no such entity.
+      if (group < 0 && entity > 0) group = -in_.whole(static_cast<double>(group));
+
+      const mesh::ElementType& type = type_of(kind);
+      read_corners(type);
+      add_element(number, type, entity, {&group, 1});
     }
   }
 
-  struct Block {
-    std::int64_t dimension, entity, kind;
-    std::size_t size;
-  };
-
   void read_blocks(void (GmshReader::*read_block)(const Block&)) {
-    std::size_t blocks = count("blocks");
-    for (int skipped = 0; skipped < 3; ++skipped) read_size();  // the total, and the least and greatest numbers
-    for (; blocks > 0; --blocks) (this->*read_block)({read_int(), read_int(), read_int(), count("entries")});
+    // After the count of blocks comes the total, and in 4.1 the least and greatest numbers.
+    const bool is_version_4_0 = in_.version() == 4;
+    std::size_t blocks = in_.read_count("blocks");
+    for (int skipped = is_version_4_0 ? 1 : 3; skipped > 0; --skipped) in_.read_size();
+
+    for (; blocks > 0; --blocks) {
+      Block block{in_.read_int(), in_.read_int(), in_.read_int(), in_.read_count("entries")};
+      if (is_version_4_0) std::swap(block.dimension, block.entity);
+      (this->*read_block)(block);
+    }
   }
 
+  /// Format 4.1 lists a block's numbers before its coordinates, and 4.0 gives each node its own.
   void read_node_block(const Block& block) {
-    for (std::size_t k = 0; k < block.size; ++k) nodes_.add(in_, read_size());
+    const bool has_numbers_first = in_.version() > 4;
+    for (std::size_t k = 0; has_numbers_first && k < block.size; ++k) nodes_.add(in_, in_.read_label());
+
+    const std::int64_t parameters = block.kind == 0 ? 0 : std::min<std::int64_t>(block.dimension, 3);
+    if (parameters > 0) is_parametric_ = true;
     for (std::size_t k = 0; k < block.size; ++k) {
+      if (!has_numbers_first) nodes_.add(in_, in_.read_label());
       mesh_.points.push_back(in_.point());
-      if (block.kind != 0) skip_reals(std::min<std::int64_t>(block.dimension, 3));  // parametric coordinates
+      in_.skip_reals(parameters);
     }
   }
 
   void read_element_block(const Block& block) {
-    const auto group = groups_.find({block.dimension, block.entity});
+    const GmshEntity entity = entities_.find(block.dimension, block.entity);
+    if (entity.role == GmshEntity::Role::Ghost) ghosts_ += block.size;
+
     for (std::size_t k = 0; k < block.size; ++k) {
       in_.require_more(k, block.size, "elements");
-      const std::int64_t number = read_size();
-      read_corners(number, type_of(block.kind), group == groups_.end() ? block.entity : group->second);
+      const std::int64_t number = in_.read_label();
+      const mesh::ElementType& type = type_of(block.kind);
+      read_corners(type);
+
+      if (entity.role == GmshEntity::Role::Model) {
+        add_element(number, type, entity.number, entity.groups);
+      } else {
+        elements_.add(number, left_out);
+        spare_nodes_.insert(spare_nodes_.end(), corners_.begin(), corners_.end());
+      }
     }
   }
 
-  Scanner in_;
-  double version_ = 1;
-  bool wide_ = false;
-  std::map<std::pair<std::int64_t, std::int64_t>, std::int64_t> groups_;
+  GmshInput in_;
+  GmshEntities entities_;
+  GmshGroups groups_;
+  GmshData data_;
   NodeNumbers nodes_;
   Numbering elements_;
-  std::map<std::tuple<bool, std::string, std::size_t>, std::vector<double>> data_;  // on points, name, components
+  const std::pair<const std::int64_t, mesh::ElementType>* latest_type_ = nullptr;
   std::vector<std::uint32_t> corners_;
-  std::vector<double> tags_;
+  std::vector<double> entity_numbers_;  // of the elements, until one has a group
+  std::vector<std::uint32_t> spare_nodes_;
+  DroppedParts dropped_;
+  std::size_t ghosts_ = 0;
+  bool is_parametric_ = false, is_partitioned_ = false;
   mesh::CellList mesh_;
 };
 
@@ -259,7 +280,7 @@ mesh::CellList read_gmsh(File file) {
   const std::size_t header_end = file.bytes.find("$EndMeshFormat");
   if (header_end == std::string::npos || file.bytes.rfind('\0', header_end) == std::string::npos)
     file.bytes = system::decode_text(std::move(file.bytes));
-  return GmshReader(Scanner(file.name, file.bytes)).run();
+  return GmshReader(GmshInput(file.name, file.bytes)).run();
 }
 
 }  // namespace cleave::io
