@@ -27,8 +27,8 @@ constexpr std::size_t sniffed_bytes = 65536;
 
 // The formats that spread a mesh over several files.
 using Extensions = std::span<const char* const>;
-constexpr std::array tetgen_extensions{".node", ".ele"};
-constexpr std::array elmer_extensions{".nodes", ".elements", ".header", ".boundary"};
+constexpr std::array tetgen_extensions{".node", ".ele", ".face", ".edge"};
+constexpr std::array elmer_extensions{".nodes", ".elements", ".header", ".boundary", ".names"};
 
 std::string lower_extension(const fs::path& path) { return system::lower_case(path.extension().string()); }
 
@@ -61,13 +61,15 @@ File required_beside(File& given, const std::string& extension) {
 
 mesh::CellList read_tetgen_pair(File given) {
   File nodes = required_beside(given, ".node");
-  return read_tetgen(std::move(nodes), required_beside(given, ".ele"));
+  File elements = required_beside(given, ".ele");
+  return read_tetgen(std::move(nodes), std::move(elements), beside(given, ".face"), beside(given, ".edge"));
 }
 
 mesh::CellList read_elmer_set(File given) {
   File nodes = required_beside(given, ".nodes");
   File elements = required_beside(given, ".elements");
-  return read_elmer(std::move(nodes), std::move(elements), beside(given, ".header"), beside(given, ".boundary"));
+  return read_elmer(std::move(nodes), std::move(elements), beside(given, ".header"), beside(given, ".boundary"),
+                    beside(given, ".names"));
 }
 
 const std::map<std::string, mesh::CellList (*)(File)>& readers() {
@@ -79,6 +81,7 @@ const std::map<std::string, mesh::CellList (*)(File)>& readers() {
       {".node", read_tetgen_pair}, {".ele", read_tetgen_pair},
       {".nodes", read_elmer_set},  {".elements", read_elmer_set},
       {".header", read_elmer_set}, {".boundary", read_elmer_set},
+      {".meshb", read_meshb},      {".inp", read_abaqus},
 
       {".gltf", read_gltf},        {".glb", read_gltf},
       {".fbx", read_fbx},          {".dae", read_collada},
@@ -103,6 +106,8 @@ std::optional<std::string> sniff(const std::string& bytes) {
   if (word == "ply") return ".ply";
   if (word == "solid") return ".stl";
   if (word == "meshversionformatted") return ".mesh";
+  if (is_meshb(bytes)) return ".meshb";
+  if (word == "*heading" || word == "*node") return ".inp";
   if (word.starts_with('<') && start.find("<VTKFile") != std::string::npos) return ".vtu";
   if (word == "$meshformat" || word == "$nod" || word == "$comments") return ".msh";
   if (first.find("OFF") <= 5) return ".off";
@@ -168,6 +173,7 @@ std::vector<fs::path> mesh_sources(const fs::path& path) {
     }
     return files;
   }
+  if (lower_extension(file) == ".inp") return abaqus_sources({file, system::read_bytes(file)});
   return {file};
 }
 
@@ -189,7 +195,8 @@ GMap read_mesh(const std::filesystem::path& path, const ReadOptions& options) {
   std::vector<std::string> defects;
   const Warn note = [&](const std::string& text) { defects.push_back(text); };
   try {
-    GMap map = mesh::build_map(mesh, options.warn || options.strict ? note : Warn{});
+    GMap map = mesh::build_map(mesh, options.warn || options.strict ? note : Warn{},
+                               [&](const std::string& text) { mesh.notes.push_back(text); });
     if (map.dart_count() == 0) throw InputError("the file has no faces or volumes");
     if (options.strict && !defects.empty())
       throw InputError(fmt::format("strict reading refuses its {}", fmt::join(defects, "; and its ")));

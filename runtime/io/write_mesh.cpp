@@ -32,10 +32,15 @@ struct Format {
 
 const std::map<std::string, Format>& formats() {
   static const std::map<std::string, Format> all{
-      {".obj", {"OBJ", write_obj, false, 0, Forms::Text}},  {".off", {"OFF", write_off, false, 0, Forms::Text}},
-      {".ply", {"PLY", write_ply, false, 0, Forms::Both}},  {".stl", {"STL", write_stl, false, 3, Forms::Both, true}},
+      {".obj", {"OBJ", write_obj, false, 0, Forms::Text}},
+      {".off", {"OFF", write_off, false, 0, Forms::Text}},
+      {".ply", {"PLY", write_ply, false, 0, Forms::Both}},
+      {".stl", {"STL", write_stl, false, 3, Forms::Both, true}},
 
-      {".msh", {"Gmsh", write_gmsh, true, 4, Forms::Both}}, {".mesh", {"MEDIT", write_medit, true, 4, Forms::Text}},
+      {".msh", {"Gmsh", write_gmsh, true, 4, Forms::Both}},
+      {".mesh", {"MEDIT", write_medit, true, 4, Forms::Both}},
+      {".meshb", {"MEDIT", write_meshb, true, 4, Forms::Binary}},
+      {".inp", {"Abaqus", write_abaqus, true, 4, Forms::Text}},
 
       {".gltf", {"glTF", write_gltf, false, 3, Forms::Text}},
       {".glb", {"GLB", write_gltf, false, 3, Forms::Binary}},

@@ -20,7 +20,11 @@ constexpr double mended_triangles = 40'000;
 
 Surface fanned_facets(const mesh::CellList& cells) {
   Surface fans{cells.points};
+  mesh::CornerList latest;
   for (const mesh::TaggedFacet& facet : cells.facets) {
+    // A facet's further groups follow its first, which is its label.
+    if (std::ranges::equal(facet.corners(), latest)) continue;
+    latest = facet.corners();
     for (std::size_t k = 2; k < facet.size; ++k)
       fans.add({facet.points[0], facet.points[k - 1], facet.points[k]}, static_cast<int>(facet.tag));
   }

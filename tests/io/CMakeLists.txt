@@ -7,3 +7,4 @@ cleave_test(vtk SOURCES textured_picture_test.cpp vtk_dialect_test.cpp vtk_grid_
 
 find_package(assimp REQUIRED)
 cleave_test(polygons SOURCES obj_test.cpp off_stl_test.cpp ply_test.cpp polygon_readers_test.cpp LIBRARIES cleave_io assimp::assimp)
+target_sources(io_test PRIVATE abaqus_test.cpp gmsh_test.cpp groups_test.cpp)

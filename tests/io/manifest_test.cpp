@@ -43,7 +43,10 @@ void expect_row(const Row& row) {
   const std::string notes = row[12] + "; " + row[13];
   EXPECT_EQ(figure(warnings, R"(inverted cells: (\d+))", 0), figure(notes, R"((\d+) inverted)", 0));
   EXPECT_EQ(figure(warnings, R"(unused vertices.*: (\d+))", 0), figure(notes, R"((\d+) unreferenced)", 0));
-  EXPECT_EQ(figure(warnings, R"(lower-dimensional.*: (\d+))", 0), figure(notes, R"((\d+) lower-dimension)", 0));
+  // Those that tag a facet are kept, and so are no defect.
+  const double lower = figure(notes, R"((\d+) lower-dimension)", 0);
+  const auto kept = static_cast<double>(lower > 0 ? mesh::export_map(map).facets.size() : 0);
+  EXPECT_EQ(figure(warnings, R"(lower-dimensional.*: (\d+))", 0), lower - kept);
   const double repeats = figure(notes, R"((\d+) duplicate)", 0);
   if (repeats == 0) {
     EXPECT_NEAR(mesh::measure(mesh::export_map(map)) / std::stod(row[11]), 1, 1e-7);
