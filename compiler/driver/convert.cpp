@@ -14,10 +14,15 @@ Command convert_command() {
   return {
       "convert",
       "Write a mesh in another format, or draw it",
-      "OBJ, OFF, PLY and STL take a solid's boundary. Only .gmap keeps everything.\nExample: cleave convert liver.msh "
-      "liver.png",
-      {{"IN", "The mesh to read: OBJ, OFF, PLY, STL, Gmsh, MEDIT, TetGen, Elmer, VTK, VTU or .gmap", input.get(), true},
-       {"OUT", "The file to write: .obj, .off, .ply, .stl, .msh, .mesh, .vtu, .gmap or .png", output.get(), true},
+      "OBJ, OFF, PLY, STL and glTF take a solid's boundary. Only .gmap keeps everything.
+      "
+      "Example: cleave convert liver.msh liver.png",
+      {{"IN",
+        "The mesh to read: OBJ, OFF, PLY, STL, glTF, FBX, Collada, 3MF, Gmsh, MEDIT, Abaqus, TetGen, Elmer, VTK or "
+        ".gmap",
+        input.get(), true},
+       {"OUT", "The file to write: .obj, .off, .ply, .stl, .glb, .gltf, .msh, .mesh, .meshb, .inp, .vtu, .gmap or .png",
+        output.get(), true},
        {"--binary", "Write the binary form of the format, if it has one", binary.get()}},
       [input, output, binary](const Common& common) {
         check_mesh_or_picture(*output);

@@ -16,14 +16,9 @@
 namespace cleave::driver {
 namespace {
 
-nlohmann::ordered_json describe(const std::string& path, ReadOptions reading) {
+nlohmann::ordered_json describe(const std::string& path, const ReadOptions& reading) {
   std::vector<std::string> defects;
-  reading.warn = [&](const std::string& text) {
-    print_warning(text);
-    const std::size_t prefix_size = path.size() + std::string_view(": ").size();  // a warning starts with the path
-    defects.push_back(text.substr(prefix_size));
-  };
-  const GMap map = read_mesh(path, reading);
+  const GMap map = io::read_and_list_defects(path, reading, defects);
 
   const int n = map.dimension();
   nlohmann::ordered_json info{{"dimension", n}, {"darts", map.dart_count()}};

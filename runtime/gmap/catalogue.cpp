@@ -13,8 +13,8 @@ std::string uv_name(std::size_t set) {
 
 bool is_appearance_name(std::string_view name) {
   using namespace field_names;
-  constexpr std::array<std::string_view, 7> names{uv,       corner_normal, corner_colour, corner_alpha,
-                                                  material, object,        group};
+  constexpr std::array<std::string_view, 10> names{uv,     corner_normal, corner_colour,   corner_alpha, material,
+                                                   object, group,         smoothing_group, face_colour,  face_alpha};
   constexpr std::string_view further_set = "uv_";
 
   const bool is_further_set =

@@ -19,12 +19,15 @@ namespace cleave::gmap_internal {
 /// The embeddings that loaders add for a mesh's appearance. docs/formats.md lists them.
 namespace field_names {
 inline constexpr const char* uv = "uv";  // vec2 on corners, from the image's lower left; then uv_2, uv_3 and so on
-inline constexpr const char* corner_normal = "corner_normal";  // vec3 on corners; zero where the file gave none
-inline constexpr const char* corner_colour = "corner_colour";  // vec3 on corners, from 0 to 1
-inline constexpr const char* corner_alpha = "corner_alpha";    // real on corners, from 0 to 1
-inline constexpr const char* material = "material_index";      // int on faces: 1 is the first material, 0 is none
-inline constexpr const char* object = "object_index";          // int on faces, with names; 0 is none
-inline constexpr const char* group = "group_index";            // the same
+inline constexpr const char* corner_normal = "corner_normal";      // vec3 on corners; zero where the file gave none
+inline constexpr const char* corner_colour = "corner_colour";      // vec3 on corners, from 0 to 1
+inline constexpr const char* corner_alpha = "corner_alpha";        // real on corners, from 0 to 1
+inline constexpr const char* material = "material_index";          // int on faces: 1 is the first material, 0 is none
+inline constexpr const char* object = "object_index";              // int on faces, with names; 0 is none
+inline constexpr const char* group = "group_index";                // the same
+inline constexpr const char* smoothing_group = "smoothing_group";  // int on faces; 0 is none
+inline constexpr const char* face_colour = "face_colour";          // vec3 on faces, from 0 to 1
+inline constexpr const char* face_alpha = "face_alpha";            // real on faces, from 0 to 1
 /// Goes before any of these names if a module declares that name with another type or orbit.
 inline constexpr const char* displaced = "file_";
 }  // namespace field_names

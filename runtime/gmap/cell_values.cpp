@@ -131,7 +131,11 @@ void cleave::abi::cleave_inherit(Cells* cells, std::uint32_t cell, const std::ui
 
   const gmap_internal::UnitNormals normals(table, parents[0].cell);
   for (const auto& column : table.columns) {
-    if (column->embedding.fill == Fill::Default) {
+    // A vertex is in a group only if all that it lies between are.
+    const auto is_unmarked = [&](const gmap_internal::Parent& parent) { return column->integers[parent.cell] == 0; };
+    const bool leaves_group = column->role == gmap_internal::Role::Marker && std::ranges::any_of(parents, is_unmarked);
+
+    if (column->embedding.fill == Fill::Default || leaves_group) {
       column->reset(cell);
     } else {
       gmap_internal::combine(*column, cell, parents, Merge::Mean);

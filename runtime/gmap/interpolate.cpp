@@ -35,6 +35,11 @@ void blend(const gmap_internal::ColumnStore& column, std::uint32_t target, std::
     column.integers[target] = std::llround(channel);
   }
 
+  // A vertex is in a group only if all that it lies between are.
+  for (std::size_t k = 0; k < corners.size() && column.role == gmap_internal::Role::Marker; ++k) {
+    if (weights[k] > 0 && column.integers[corners[k]] == 0) column.integers[target] = 0;
+  }
+
   const std::size_t stride = holds_reals(column.embedding.type) ? width(column.embedding.type) : 0;
   for (std::size_t k = 0; k < corners.size(); ++k) {
     for (std::size_t x = 0; x < stride && weights[k] > 0 && corners[k] != heaviest; ++x) {

@@ -57,6 +57,17 @@ bool is_colour(const CellTable& table, const Embedding& embedding) {
   return false;
 }
 
+bool is_declared(const Embedding& embedding, const Manifest& manifest) {
+  const auto declares_it = [&](const DeclaredEmbedding& declared) { return declared.embedding.name == embedding.name; };
+  return std::ranges::any_of(manifest.columns, declares_it);
+}
+
+/// The groups that a file's vertices are in.
+bool is_marker(const Embedding& embedding, int dimension) {
+  const bool has_its_name = embedding.name == "marker" || embedding.name.starts_with("extra_marker_");
+  return has_its_name && embedding.type == ValueType::Int && embedding.orbit == Orbit::vertex(dimension);
+}
+
 /// A module that declares a label says itself what new facets get, unless that label is a file's tag. In a 3-map that
 /// stands for a surface, these are on the edges.
 bool is_tag(const Embedding& embedding, int dimension, const Manifest& manifest) {
@@ -66,9 +77,7 @@ bool is_tag(const Embedding& embedding, int dimension, const Manifest& manifest)
   if (embedding.name == "facet_tag" || embedding.name.starts_with("extra_facet_tag_")) {
     return is_on_facets || embedding.orbit == Orbit::edge(dimension);
   }
-
-  const auto declares_it = [&](const DeclaredEmbedding& declared) { return declared.embedding.name == embedding.name; };
-  return is_on_facets && std::ranges::none_of(manifest.columns, declares_it);
+  return is_on_facets && !is_declared(embedding, manifest);
 }
 
 Role role_of(const CellTable& table, const ColumnStore& column, const Manifest& manifest) {
@@ -77,6 +86,7 @@ Role role_of(const CellTable& table, const ColumnStore& column, const Manifest& 
 
   if (embedding.type == ValueType::Vec3 && contains(in_lower_case(embedding.name), "normal")) return Role::Normal;
   if (is_colour(table, embedding)) return Role::Colour;
+  if (is_marker(embedding, table.storage->dimension) && !is_declared(embedding, manifest)) return Role::Marker;
   return is_tag(embedding, table.storage->dimension, manifest) ? Role::Tag : Role::Plain;
 }
 

@@ -101,8 +101,7 @@ void displace(Storage& storage, const Embedding& wanted) {
 
   // Only a field as loaders make it: any other mismatch is the author's mistake.
   const Embedding& held = column->embedding;
-  const bool is_loaded = is_corner_orbit(held.orbit, storage.dimension) ||
-                         (held.type == ValueType::Int && held.orbit == Orbit::face(storage.dimension));
+  const bool is_loaded = is_corner_orbit(held.orbit, storage.dimension) || held.orbit == Orbit::face(storage.dimension);
   const std::string name = field_names::displaced + wanted.name;
   if (!is_loaded || storage.find_column(name) != nullptr) return;
 

@@ -45,7 +45,7 @@ class Block {
 };
 
 /// See roles.h.
-enum class Role : std::uint8_t { Plain, Colour, Normal, Tag };
+enum class Role : std::uint8_t { Plain, Colour, Normal, Tag, Marker };
 
 struct ColumnStore : abi::Values {
   Embedding embedding;

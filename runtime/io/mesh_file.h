@@ -3,13 +3,19 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "cleave/files.h"
 #include "io/output.h"
 #include "mesh/cell_list.h"
 
 namespace cleave::io {
+
+/// read_mesh(), which also lists the defects among its warnings.
+GMap read_and_list_defects(const std::filesystem::path& path, const ReadOptions& options,
+                           std::vector<std::string>& defects);
 
 /// A file as it stands, before any map is built. Not for .gmap.
 mesh::CellList read_cells(const std::filesystem::path& path);

@@ -153,6 +153,22 @@ bool is_output_of_a_run(const fs::path& path) {
          fs::exists(folder.parent_path() / "summary.json", missing);
 }
 
+/// What the map cannot take, and is no defect, is added to the list's notes.
+GMap build_or_refuse(const fs::path& path, mesh::CellList& mesh, const ReadOptions& options,
+                     std::vector<std::string>& defects) {
+  const Warn add_defect = [&](const std::string& text) { defects.push_back(text); };
+  const Warn add_note = [&](const std::string& text) { mesh.notes.push_back(text); };
+  try {
+    GMap map = mesh::build_map(mesh, options.warn || options.strict ? add_defect : Warn{}, add_note);
+    if (map.dart_count() == 0) throw InputError("the file has no faces or volumes");
+    if (options.strict && !defects.empty())
+      throw InputError(fmt::format("strict reading refuses its {}", fmt::join(defects, "; and its ")));
+    return map;
+  } catch (const InputError& error) {
+    throw InputError(path.string() + ": " + error.what());
+  }
+}
+
 }  // namespace
 
 mesh::CellList read_cells(const fs::path& path) { return parse(open_file(path)); }
@@ -177,40 +193,38 @@ std::vector<fs::path> mesh_sources(const fs::path& path) {
   return {file};
 }
 
+GMap read_and_list_defects(const fs::path& path, const ReadOptions& options, std::vector<std::string>& defects) {
+  if (options.weld && (!std::isfinite(*options.weld) || *options.weld < 0))
+    throw InputError("the tolerance for welding must be a length of 0 or more");
+
+  File file = open_file(path);
+  if (format_of(file) == ".gmap") {
+    if (options.weld) throw InputError(file.name + ": a .gmap has its links already, and is not welded");
+    return read_gmap(file);
+  }
+
+  mesh::CellList mesh = parse(std::move(file));
+  if (options.weld) mesh::weld_in_place(mesh, *options.weld);
+  mesh::simplify_collapsed_cells(mesh);
+
+  GMap map = build_or_refuse(path, mesh, options, defects);
+  if (!options.warn) return map;
+
+  const std::optional<std::string> loose = is_output_of_a_run(path) ? std::nullopt : mesh::find_loose_cells(map);
+  if (loose) mesh.notes.push_back(*loose);
+  for (const std::vector<std::string>* texts : {&defects, &mesh.notes}) {
+    for (const std::string& text : *texts) options.warn(path.string() + ": " + text);
+  }
+  return map;
+}
+
 }  // namespace cleave::io
 
 namespace cleave {
 
 GMap read_mesh(const std::filesystem::path& path, const ReadOptions& options) {
-  if (options.weld && (!std::isfinite(*options.weld) || *options.weld < 0))
-    throw InputError("the tolerance for welding must be a length of 0 or more");
-  io::File file = io::open_file(path);
-  if (io::format_of(file) == ".gmap") {
-    if (options.weld) throw InputError(file.name + ": a .gmap has its links already, and is not welded");
-    return io::read_gmap(file);
-  }
-  mesh::CellList mesh = io::parse(std::move(file));
-  if (options.weld) mesh::weld_in_place(mesh, *options.weld);
-  mesh::simplify_collapsed_cells(mesh);
   std::vector<std::string> defects;
-  const Warn note = [&](const std::string& text) { defects.push_back(text); };
-  try {
-    GMap map = mesh::build_map(mesh, options.warn || options.strict ? note : Warn{},
-                               [&](const std::string& text) { mesh.notes.push_back(text); });
-    if (map.dart_count() == 0) throw InputError("the file has no faces or volumes");
-    if (options.strict && !defects.empty())
-      throw InputError(fmt::format("strict reading refuses its {}", fmt::join(defects, "; and its ")));
-    for (const std::string& defect : defects) options.warn(path.string() + ": " + defect);
-    if (options.warn && !io::is_output_of_a_run(path)) {
-      if (const std::optional<std::string> loose = mesh::find_loose_cells(map)) mesh.notes.push_back(*loose);
-    }
-    for (const std::string& text : mesh.notes) {
-      if (options.warn) options.warn(path.string() + ": " + text);
-    }
-    return map;
-  } catch (const InputError& error) {
-    throw InputError(path.string() + ": " + error.what());
-  }
+  return io::read_and_list_defects(path, options, defects);
 }
 
 }  // namespace cleave

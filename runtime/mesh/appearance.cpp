@@ -77,7 +77,7 @@ std::optional<Attribute> join_padded_pair(const CellList& mesh, Carrier carrier,
 std::optional<Attribute> join_channels(const CellList& mesh, Carrier carrier, std::size_t channels) {
   std::vector<Names> spellings{{field_names::corner_colour, field_names::corner_alpha},
                                {"colour", "alpha"},
-                               {"face_colour", "face_alpha"},
+                               {field_names::face_colour, field_names::face_alpha},
                                {"red", "green", "blue", "alpha"},
                                {"diffuse_red", "diffuse_green", "diffuse_blue", "diffuse_alpha"}};
   for (const std::string stem : {"color", "colors", "colours", "rgb", "rgba"}) {

@@ -160,7 +160,7 @@ GMap build_map(const CellList& mesh, const Warn& warn, const Warn& note) {
     const Rows corners = list_corners(mesh, sewing);
     for (const Field& field : mesh.corner_data) add_field(map, field, Orbit::corner(dimension), corners);
   }
-  turn_outside_out(map, mesh, sewing.cells);
+  turn_outside_out(map, mesh, sewing.cells, defects);
   keep_vertex_order(map, vertices);
   gmap_internal::set_catalogue(map, mesh.catalogue);
 
@@ -168,9 +168,6 @@ GMap build_map(const CellList& mesh, const Warn& warn, const Warn& note) {
   if (warn) {
     tagging.report(defects, note);
     sewing.find_pinched_edges();
-    for (const auto& [dart, cell] : sewing.cells) {
-      if (dimension == 3 && signed_measure(mesh, cell) < 0) defects.note_cell("inverted cells", cell);
-    }
     defects.report(warn);
   }
   return std::move(map);

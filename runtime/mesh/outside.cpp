@@ -5,13 +5,16 @@
 
 namespace cleave::mesh {
 
-void turn_outside_out(GMap& map, const CellList& mesh, std::span<const std::pair<Dart, std::uint32_t>> cells) {
+void turn_outside_out(GMap& map, const CellList& mesh, std::span<const std::pair<Dart, std::uint32_t>> cells,
+                      Defects& defects) {
   gmap_internal::Storage& storage = gmap_internal::Storage::of(map);
   const int top = map.dimension();
 
   // The darts of one cell lie together.
   for (std::size_t k = 0; top == 3 && k < cells.size(); ++k) {
     if (signed_measure(mesh, cells[k].second) >= 0) continue;
+    defects.note_cell("inverted cells", cells[k].second);
+
     const std::uint32_t end = k + 1 < cells.size() ? cells[k + 1].first.index : storage.slots;
     for (std::uint32_t dart = cells[k].first.index; dart < end; ++dart) storage.marks[dart] ^= abi::mark_forward;
   }

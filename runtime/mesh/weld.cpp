@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "math/vector.h"
+#include "mesh/welded_data.h"
 
 namespace cleave::mesh {
 namespace {
@@ -85,6 +86,7 @@ std::size_t weld(CellList& mesh, double tolerance) {
 
 void weld_in_place(CellList& mesh, double tolerance) {
   const std::vector<std::uint32_t> earliest = earliest_within(mesh.points, tolerance);
+  rescue_point_data(mesh, earliest);
   mesh.renumber_points([&](std::uint32_t point) { return earliest[point]; });
   for (std::uint32_t point = 0; point < earliest.size(); ++point) {
     if (earliest[point] != point) mesh.inner_nodes.push_back(point);

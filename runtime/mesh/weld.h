@@ -9,7 +9,7 @@ namespace cleave::mesh {
 std::size_t weld(CellList& mesh, double tolerance);
 
 /// The same, but all points keep their numbers, so that messages can give those of the file. No cell uses the points
-/// that were joined to others, and they count as inner nodes.
+/// that were joined to others, and they count as inner nodes. Their data is rescued (welded_data.h).
 void weld_in_place(CellList& mesh, double tolerance);
 
 /// For each point, the one that welding would join it to, or itself.

@@ -124,6 +124,21 @@ TEST(FacetTags, AModulesOwnLabelStillInheritsAsItsClauseSays) {
   for (const Dart dart : subject.map.darts()) EXPECT_EQ(subject.map.column<std::int64_t>("level")[dart], 4);
 }
 
+TEST(Markers, DoNotSpreadBeyondTheVerticesThatHadThem) {
+  for (const auto& [module, rule] :
+       {std::pair("surface", "quadrangulate"), {"simplices", "trisect_edge"}, {"simplices", "split13"}}) {
+    GMap map = to_map(triangulated(quad_grid(2)));
+    const Ints markers = add_ints(map, "marker", Orbit::vertex(2));
+    for (const Dart dart : map.darts()) markers[dart] = map.column<Vec3>("position")[dart][0] == 0 ? 3 : 0;
+
+    Bound subject(module, map);
+    subject.sweep(rule);
+    for (const Dart dart : subject.vertices()) {
+      EXPECT_EQ(subject.map.column<std::int64_t>("marker")[dart], subject.corner(dart, 0)[0] == 0 ? 3 : 0) << rule;
+    }
+  }
+}
+
 struct Refinement {
   const char* module;
   const char* rule;

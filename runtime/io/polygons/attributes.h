@@ -12,10 +12,6 @@
 namespace cleave::io::polygons {
 
 /// The fields that only these formats give. docs/appearance.md lists them.
-inline constexpr const char* smoothing_group_field = "smoothing_group";  // int on faces; 0 is none
-inline constexpr const char* face_colour_field = "face_colour";          // vec3 on faces, from 0 to 1
-inline constexpr const char* face_alpha_field = "face_alpha";            // real on faces, from 0 to 1
-
 inline constexpr double brightest_byte = 255;
 inline constexpr double darkest_byte = 2;  // a channel of this or more cannot be on the scale from 0 to 1
 

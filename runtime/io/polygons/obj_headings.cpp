@@ -115,7 +115,7 @@ std::vector<ObjHeading> obj_headings(const mesh::CellList& mesh, std::span<const
       named_labelling(mesh, "o", mesh::field_names::object, "object", output),
       named_labelling(mesh, "g", mesh::field_names::group, "group", output),
       material_labelling(mesh, materials, output),
-      labelling("s", mesh::find_ints(mesh.cell_data, smoothing_group_field),
+      labelling("s", mesh::find_ints(mesh.cell_data, mesh::field_names::smoothing_group),
                 [](std::int64_t group) { return group == 0 ? "off" : std::to_string(group); })};
   for (const ObjLabelling& each : labellings) {
     if (each.field != nullptr) output.keep(*each.field);

@@ -72,7 +72,7 @@ void ObjLabels::add_to(mesh::CellList& mesh) {
   add_field(mesh::field_names::material, material_runs_);
   add_field(mesh::field_names::object, objects_.runs);
   add_field(mesh::field_names::group, groups_.runs);
-  add_field(smoothing_group_field, smoothing_runs_);
+  add_field(mesh::field_names::smoothing_group, smoothing_runs_);
 
   for (const auto& [name, number] : objects_.numbers) catalogue.names[mesh::field_names::object][number] = name;
   for (const auto& [name, number] : groups_.numbers) catalogue.names[mesh::field_names::group][number] = name;

@@ -20,7 +20,8 @@ namespace cleave::io::polygons {
 
 /// The labels that a `constant` comment may give.
 inline constexpr std::array<std::string_view, 4> ply_constant_labels{
-    mesh::field_names::material, mesh::field_names::object, mesh::field_names::group, smoothing_group_field};
+    mesh::field_names::material, mesh::field_names::object, mesh::field_names::group,
+    mesh::field_names::smoothing_group};
 
 inline constexpr const char* ply_texture_number = "texnumber";
 

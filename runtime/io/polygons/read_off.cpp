@@ -172,7 +172,7 @@ class OffReader {
     }
 
     for (const mesh::Field& field : fields) mesh_.corner_data.push_back(on_corners(mesh_, field, mesh::Carrier::Point));
-    mesh_.cell_data = face_colours_.fields(mesh_.size(), face_colour_field, face_alpha_field);
+    mesh_.cell_data = face_colours_.fields(mesh_.size(), mesh::field_names::face_colour, mesh::field_names::face_alpha);
   }
 
   Scanner in_;

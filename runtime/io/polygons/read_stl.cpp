@@ -79,7 +79,7 @@ void read_attributes(std::string_view title, const std::vector<std::uint16_t>& a
   const std::size_t mark = title.find(magics_mark);
   const std::string_view part = mark == std::string_view::npos ? "" : title.substr(mark + magics_mark.size());
   if (part.size() >= 3) {
-    mesh.cell_data.push_back({face_colour_field, ValueType::Vec3, magics_colours(part, attributes)});
+    mesh.cell_data.push_back({mesh::field_names::face_colour, ValueType::Vec3, magics_colours(part, attributes)});
     return;
   }
 
@@ -90,7 +90,7 @@ void read_attributes(std::string_view title, const std::vector<std::uint16_t>& a
     mesh.notes.push_back(fmt::format("attributes of facets that are not marked as colours, left out: {}", unknown));
   }
   if (std::ranges::any_of(attributes, is_flagged)) {
-    mesh.cell_data.push_back({face_colour_field, ValueType::Vec3, viscam_colours(attributes)});
+    mesh.cell_data.push_back({mesh::field_names::face_colour, ValueType::Vec3, viscam_colours(attributes)});
   }
 }
 
