@@ -4,6 +4,7 @@
 #include <cctype>
 
 #include "check/declarations.h"
+#include "check/imported_inverses.h"
 #include "check/sources.h"
 
 namespace cleave::check {
@@ -61,6 +62,8 @@ std::vector<Module> check_despite_losses(const std::string& module, syntax::Diag
   // An inverse that loses a value still leaves a module that can be examined.
   const auto is_fatal = [](const syntax::Diagnostic& each) { return each.is_error && each.kind != Diag::LostValue; };
   if (diagnostics.errors_raised() != errors && std::ranges::any_of(diagnostics.sorted(), is_fatal)) checked.clear();
+
+  warn_of_imported_losses(program, checked, diagnostics);
   return checked;
 }
 

@@ -4,6 +4,8 @@
 #include <numeric>
 
 #include "check/expressions.h"
+#include "check/lineage.h"
+#include "system/text_file.h"
 
 namespace cleave::check {
 namespace {
@@ -47,6 +49,20 @@ Fact fact_in(const Expr& test, const Module& module, const EmbeddingInfo& embedd
   return {std::max(first, second), no_node, within(binds_of(test), core.operands[first != no_node ? 1 : 0])};
 }
 
+/// The node of the left side that a dart is at, if the arcs tell.
+int node_at(const Expr& dart, const Rule& rule) {
+  if (dart.op == Op::Node) return dart.index;
+  const int from = dart.op == Op::Link ? node_at(dart.operands[0], rule) : no_node;
+  return from == no_node ? no_node : rule.nodes[from].left->arcs[dart.index];
+}
+
+/// Whether `seam` compares an embedding. It passes over normals, as gmap/roles.cpp names them.
+bool is_seen_by_seam(const EmbeddingInfo& embedding, int dimension) {
+  const bool is_normal =
+      embedding.type.is(Type::Kind::Vec3) && system::lower_case(embedding.name).find("normal") != std::string::npos;
+  return embedding.orbit == Orbit::corner(dimension) && is_linear(embedding, dimension) && !is_normal;
+}
+
 }  // namespace
 
 const Expr& core_of(const Expr& expr) { return expr.op == Op::Let ? expr.operands.back() : expr; }
@@ -85,13 +101,39 @@ std::vector<Fact> facts_in(const std::vector<Condition>& guards, const Module& m
 }
 
 EqualValues::EqualValues(const Module& module, const Rule& rule, const EmbeddingInfo& embedding)
-    : regions_(check::regions(rule, &Node::left, embedding.orbit)), groups_(regions_.size()) {
+    : regions_(check::regions(rule, &Node::left, embedding.orbit)),
+      groups_(regions_.size()),
+      equal_slots_(regions_.size(), 0) {
   std::iota(groups_.begin(), groups_.end(), 0);
-  for (const Fact& fact : facts_in(conjuncts(rule.guards), module, embedding)) {
+  const std::vector<Condition> guards = conjuncts(rule.guards);
+  for (const Fact& fact : facts_in(guards, module, embedding)) {
     if (fact.other == no_node) continue;
     // A guard that is tested at one dart speaks for two whole regions only if each is one piece.
     const bool covers = fact.everywhere || rule.is_one_piece(region_of(fact.node).slots & region_of(fact.other).slots);
-    if (covers) std::ranges::replace(groups_, group_of(fact.node), group_of(fact.other));
+    if (covers) join(fact.node, fact.other);
+  }
+
+  if (!is_seen_by_seam(embedding, module.dimension)) return;
+  for (const Condition& guard : guards) join_across_facet(rule, guard, module.dimension);
+}
+
+void EqualValues::join(int node, int other) { std::ranges::replace(groups_, group_of(node), group_of(other)); }
+
+/// Does nothing unless the guard is `not seam(a)`.
+void EqualValues::join_across_facet(const Rule& rule, const Condition& guard, int dimension) {
+  const Expr& test = core_of(guard.test);
+  if (!is_builtin(test, "not") || test.operands[0].op != Op::Seam) return;
+  const int tested = node_at(test.operands[0].operands[0], rule);
+
+  for (const Region& facet : check::regions(rule, &Node::left, Orbit::facet(dimension))) {
+    if (!facet.contains(tested) || !(guard.everywhere || rule.is_one_piece(facet.slots))) continue;
+
+    // The other side of the facet is another node, or the same node at another position.
+    for (const int node : facet.nodes) {
+      const Links& links = *rule.nodes[node].left;
+      if (links.arcs[dimension] != no_node) join(node, links.arcs[dimension]);
+      if (links.slot_of(dimension) != hole) equal_slots_[position_of(node)] |= 1U << links.slot_of(dimension);
+    }
   }
 }
 
@@ -103,7 +145,8 @@ std::optional<int> EqualValues::common_group(const Fate& fate) const {
   if (fate.parents.empty()) return std::nullopt;
   const int group = group_of(fate.parents[0].nodes[0]);
   const auto agrees = [&](const Region& parent) {
-    return group_of(parent.nodes[0]) == group && (fate.slots & ~parent.slots) == 0;
+    const std::uint32_t equal_along = parent.slots | equal_slots_[position_of(parent.nodes[0])];
+    return group_of(parent.nodes[0]) == group && (fate.slots & ~equal_along) == 0;
   };
   return std::ranges::all_of(fate.parents, agrees) ? std::optional(group) : std::nullopt;
 }

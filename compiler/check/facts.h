@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -32,7 +33,8 @@ struct Fact {
 /// From guards that have been split: `a.x == b.x`, `alike(a, b, orbit)`, `a.x == value`, `a.flag` and `not a.flag`.
 std::vector<Fact> facts_in(const std::vector<Condition>& guards, const Module& module, const EmbeddingInfo& embedding);
 
-/// The regions of the left side, grouped by the guards that make their values equal.
+/// The regions of the left side, grouped by the guards that make their values equal. Besides the facts above, these
+/// are `not seam(a)`, for linear values on the corners at that facet.
 class EqualValues {
  public:
   EqualValues(const Module& module, const Rule& rule, const EmbeddingInfo& embedding);
@@ -40,14 +42,17 @@ class EqualValues {
   const std::vector<Region>& regions() const { return regions_; }
   const Region& region_of(int node) const { return regions_[position_of(node)]; }
   int group_of(int node) const { return groups_[position_of(node)]; }
-  /// The group of all of a region's parents, if they share one and each piece descends from one piece of each.
+  /// The group of all of a region's parents, if they share one and each piece descends from equal pieces of each.
   std::optional<int> common_group(const Fate& fate) const;
 
  private:
   std::size_t position_of(int node) const;
+  void join(int node, int other);
+  void join_across_facet(const Rule& rule, const Condition& guard, int dimension);
 
   std::vector<Region> regions_;
   std::vector<int> groups_;
+  std::vector<std::uint32_t> equal_slots_;  // by region: the slots along which its pieces have equal values
 };
 
 inline bool merges_equal_values(const Module& module, const Rule& rule, const EmbeddingInfo& embedding,

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <map>
 #include <utility>
 
 #include "check/facts.h"
@@ -82,7 +83,8 @@ std::optional<Refusal> choose_hooks(const Rule& forward, Rule& inverse) {
   if (inverse.cells && !inverse.cells->left.cells.empty()) inverse.hooks = {inverse.cells->left.cells[0].node};
 
   // Condition 1 of docs/language.md: each connected part has one hook, with no _ in its orbit. The node that the
-  // forward rule returns is the first choice, and its hooks are the next.
+  // forward rule returns is the first choice, and its hooks are the next. The former is known here only if that rule
+  // is imported; for any other there is route_from_returned.
   const Orbit along_any_link = Orbit::component(3);
   const std::vector<Region> parts =
       inverse.cells ? std::vector<Region>{} : regions(inverse, &Node::left, along_any_link);
@@ -161,6 +163,31 @@ std::vector<int> inverse_numbering(const Rule& forward) {
   return numbers;
 }
 
+std::optional<Route> route_from_returned(const Module& module, const Rule& inverse) {
+  if (!inverse.inverse_of) return std::nullopt;
+  const Rule& forward = module.rules[*inverse.inverse_of];
+  if (forward.returned == no_node) return std::nullopt;
+
+  // Breadth first along the arcs of the left side. Each connected part of it has a hook.
+  std::vector<int> reached{inverse_numbering(forward)[forward.returned]};
+  std::map<int, std::vector<int>> paths{{reached[0], {}}};
+  for (std::size_t k = 0; k < reached.size(); ++k) {
+    const int node = reached[k];
+    if (const auto hook = std::ranges::find(inverse.hooks, node); hook != inverse.hooks.end()) {
+      if (k == 0) return std::nullopt;
+      return Route{static_cast<std::size_t>(hook - inverse.hooks.begin()), paths[node]};
+    }
+
+    for (int dimension = 0; dimension <= module.dimension; ++dimension) {
+      const int neighbour = inverse.nodes[node].left->arcs[dimension];
+      if (neighbour == no_node || !paths.emplace(neighbour, paths[node]).second) continue;
+      paths[neighbour].push_back(dimension);
+      reached.push_back(neighbour);
+    }
+  }
+  return std::nullopt;
+}
+
 std::optional<Refusal> invert_pattern(const Module& module, int forward, Rule& inverse) {
   const Rule& source = module.rules[forward];
   Rule bare{{}, source.nodes, source.hooks, source.rank};
@@ -191,7 +218,13 @@ std::optional<Refusal> invert_pattern(const Module& module, int forward, Rule& i
 void complete_inverse(const Module& module, Rule& inverse) {
   const Reversal reversal = prepare(module, inverse);
   std::vector<Recovery> recoveries;
-  for (const int embedding : inverse.embeddings) {
+
+  // First come the embeddings that the inverse's own file can see, and then those of the files that import it.
+  std::vector<int> embeddings = inverse.embeddings;
+  for (int embedding = 0; embedding < std::ssize(module.embeddings); ++embedding) {
+    if (!can_see(inverse, embedding)) embeddings.push_back(embedding);
+  }
+  for (const int embedding : embeddings) {
     // A derived value follows from the links and the others.
     if (!module.embeddings[embedding].formula) recoveries.push_back(recover(reversal, module.embeddings[embedding]));
   }
@@ -214,6 +247,8 @@ void complete_inverses(Module& module, syntax::Diagnostics& diagnostics) {
     for (const Verdict& verdict : inverse.proof) {
       if (verdict.certainty != Certainty::Lost) continue;
       const EmbeddingInfo& embedding = *std::ranges::find(module.embeddings, verdict.embedding, &EmbeddingInfo::name);
+      if (!can_see(inverse, *index_of(module, embedding))) continue;  // see imported_inverses.h
+
       const std::optional<std::string> name = name_for(inverse, embedding, verdict.node);
       diagnostics.error(
           syntax::Diag::LostValue, inverse.span,

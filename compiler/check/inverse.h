@@ -3,8 +3,10 @@
 /// itself a safe rule. recovery.h proves the rest.
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "check/model.h"
 #include "syntax/diagnostics.h"
@@ -19,9 +21,10 @@ struct Refusal {
 std::optional<Refusal> invert_pattern(const Module& module, int forward, Rule& inverse);
 
 /// Adds the settings and conditions that follow from the forward rule to those that the author wrote, and the proof.
+/// That covers all the module's embeddings, also those of files that import the inverse.
 void complete_inverse(const Module& module, Rule& inverse);
 
-/// Completes each declared inverse, and reports the values that would be lost.
+/// Completes each declared inverse, and reports the values that would be lost and that its own file can see.
 void complete_inverses(Module& module, syntax::Diagnostics& diagnostics);
 
 /// What becomes of an embedding that the module only carries.
@@ -29,5 +32,14 @@ Verdict judge_carried(const Module& module, const Rule& inverse, const Embedding
 
 /// The node of the inverse that each node of the forward rule becomes.
 std::vector<int> inverse_numbering(const Rule& forward);
+
+/// The way from the dart that a rule returns to a hook of its inverse.
+struct Route {
+  std::size_t hook = 0;    // the position among the inverse's hooks
+  std::vector<int> links;  // the dimensions to follow, in order
+};
+
+/// Nothing if the rule is no inverse, or if its forward rule returns nothing or a hook itself.
+std::optional<Route> route_from_returned(const Module& module, const Rule& inverse);
 
 }  // namespace cleave::check

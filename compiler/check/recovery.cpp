@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <span>
 
 #include "check/expressions.h"
 #include "check/facts.h"
@@ -25,6 +26,7 @@ class Prover {
         forward_(reversal.forward),
         embedding_(embedding),
         index_(index_of(module_, embedding)),
+        is_own_(index_ && can_see(reversal.inverse, *index_)),
         split_(embedding.split.value_or(Split::Copy)),
         merge_(embedding.merge.value_or(Merge::Mean)),
         equal_(module_, forward_, embedding),
@@ -38,6 +40,8 @@ class Prover {
       if (certainty > recovery_.verdict.certainty)
         recovery_.verdict = {embedding_.name, certainty, explain(old), old.nodes[0]};
     }
+
+    if (recovery_.verdict.certainty == Certainty::Rounded) recovery_.verdict.cause = explain_rounding();
     return std::move(recovery_);
   }
 
@@ -52,8 +56,8 @@ class Prover {
     }
 
     if (const std::optional<Certainty> certainty = by_clauses(old)) return *certainty;
-    // An embedding that the module only carries cannot be named in a `set`.
-    if (!index_) return Certainty::Lost;
+    // An embedding that the module only carries cannot be named in a `set`, and a lossy one asks for none.
+    if (!index_ || (!is_own_ && embedding_.is_lossy)) return Certainty::Lost;
     if (const std::optional<Certainty> certainty = by_subtracting(old)) return *certainty;
 
     std::optional<Expr> value = pinned_value(old);
@@ -91,9 +95,14 @@ class Prover {
 
     // Every piece holds a copy, and any merge but a sum gives a copy back.
     if (all_children([&](const Fate& child) { return holds_copy(child, old); })) {
-      const bool needs_help = old.merges && index_ && (!embedding_.merge || merge_ == Merge::Sum);
+      const bool needs_help = old.merges && is_own_ && (!embedding_.merge || merge_ == Merge::Sum);
       if (needs_help) take_first_of_equals(old);
       if (needs_help || !old.merges || merge_ != Merge::Sum) return Certainty::Exact;
+
+      if (index_ && !embedding_.is_lossy && has_distinct_pieces(old)) {
+        sum_unless_equal(old);
+        return Certainty::Exact;
+      }
     }
 
     // Shares add up to the whole.
@@ -113,6 +122,26 @@ class Prover {
           make_builtin("==", {Type::Kind::Bool}, first.span, first, read(*index_, old.parents[k].nodes[0]));
       recovery_.guards.push_back({agree, true, {}, true});
     }
+  }
+
+  /// Whether the cells that merge into a region are its parents, one of each, so that an expression can add them.
+  static bool has_distinct_pieces(const Fate& old) {
+    return std::ranges::all_of(old.parents,
+                               [&](const Region& piece) { return piece.closed && piece.slots == old.slots; });
+  }
+
+  /// An imported inverse may not refuse copies that have come to differ. It adds those, as the clause says.
+  void sum_unless_equal(const Fate& old) {
+    constexpr Type boolean{Type::Kind::Bool};
+    const Expr first = read(*index_, old.parents[0].nodes[0]);
+    Expr are_equal = make_bool(true, first.span);
+    Expr sum = first;
+    for (const Region& piece : std::span(old.parents).subspan(1)) {
+      const Expr next = read(*index_, piece.nodes[0]);
+      are_equal = make(Op::And, boolean, first.span, are_equal, make_builtin("==", boolean, first.span, first, next));
+      sum = make_builtin("+", embedding_.type, first.span, sum, next);
+    }
+    set(old, make(Op::Conditional, embedding_.type, first.span, are_equal, first, sum));
   }
 
   /// If the inverse requires false of a flag that merged by `max`, then all that merged were false; likewise for `min`.
@@ -146,8 +175,10 @@ class Prover {
         (is_exposed(fate) && std::ranges::any_of(forward_.settings, overwrites)))
       return std::nullopt;
 
-    for (const Setting* setting : settings)
+    for (const Setting* setting : settings) {
       set(old, make_builtin("neg", embedding_.type, setting->span, setting->value), true);
+      addition_ = setting->span;
+    }
     return holds_reals(embedding_.type.stored()) ? Certainty::Rounded : Certainty::Exact;
   }
 
@@ -199,6 +230,7 @@ class Prover {
       if (!value) continue;
       set(old, std::move(*value));
       recovery_.solved.insert(&setting);
+      if (equation.adds) addition_ = setting.span;
       return equation.rounds ? Certainty::Rounded : Certainty::Exact;
     }
     return std::nullopt;
@@ -209,6 +241,7 @@ class Prover {
     std::uint32_t slots;
     std::vector<Expr> binds;
     bool rounds = false;
+    bool adds = false;
   };
 
   /// Peels operations off `expr == result` until the old value stands alone.
@@ -231,6 +264,7 @@ class Prover {
       if (!rest || !is_known_afterwards(other) || !is_uniform(module_, forward_, other, equation.slots)) continue;
       if (std::optional<Expr> value = solve(expr.operands[side], *rest, equation)) {
         equation.rounds = equation.rounds || holds_reals(expr.type.stored());
+        equation.adds = equation.adds || expr.name == "+" || expr.name == "-";
         return value;
       }
     }
@@ -265,7 +299,16 @@ class Prover {
     if (any_child([](const Fate& child) { return child.merges; })) {
       return fmt::format("it merges the {} with others that may differ in '{}'", place, embedding_.name);
     }
+    if (split_ == Split::Copy && merge_ == Merge::Sum)
+      return fmt::format("it splits the {} into copies of '{}', which `merge sum` adds up", place, embedding_.name);
     return fmt::format("it splits the {}, and no piece has the whole of its '{}'", place, embedding_.name);
+  }
+
+  /// A sum is rounded to the last digit of its larger term. A product or a share keeps its relative precision.
+  std::string explain_rounding() const {
+    if (!addition_) return "its own size";
+    return fmt::format("the larger of itself and what is added to it at {}, so a much smaller value is lost entirely",
+                       to_string(*addition_));
   }
 
   const Reversal& reversal_;
@@ -273,10 +316,12 @@ class Prover {
   const Rule& forward_;
   const EmbeddingInfo& embedding_;
   std::optional<int> index_;
+  bool is_own_;  // the inverse's file can see the embedding
   Split split_;
   Merge merge_;
   EqualValues equal_;
   std::vector<Fate> forward_fates_, inverse_fates_;
+  std::optional<Span> addition_;  // a `set` that is undone by subtracting
   Recovery recovery_;
 };
 
@@ -285,6 +330,8 @@ class Prover {
 bool Reversal::can_evaluate(const Expr& expr) const {
   return std::ranges::none_of(unknown, [&](int local) { return uses_local(expr, local); });
 }
+
+bool can_see(const Rule& rule, int embedding) { return std::ranges::count(rule.embeddings, embedding) > 0; }
 
 Recovery recover(const Reversal& reversal, const EmbeddingInfo& embedding) { return Prover(reversal, embedding).run(); }
 

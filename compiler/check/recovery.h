@@ -29,6 +29,11 @@ struct Recovery {
   std::set<const Condition*> used;
 };
 
+/// Whether a rule's own file can see an embedding. If not, a file that imports the rule declares it, or a sibling.
+bool can_see(const Rule& rule, int embedding);
+
+/// An embedding that the inverse cannot see never gives it a guard, so it applies wherever its author meant it to.
+/// The cause of a `Rounded` verdict says what is rounded.
 Recovery recover(const Reversal& reversal, const EmbeddingInfo& embedding);
 
 }  // namespace cleave::check

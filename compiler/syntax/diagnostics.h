@@ -21,7 +21,7 @@
   X(IncompleteNode) X(KeptDimensions) X(OpenCycle) X(UnprovenCycle) \
   X(WrongSide) X(MissingValue) X(UnresolvedMerge) X(SetTwice) X(SetDerived) X(DartDependent) \
   X(BadCell) X(BadRepetition) X(UnmatchedFacet) X(Disconnected) X(WrongCarrier) X(NoInverse) X(LostValue) \
-  X(BadInteraction)
+  X(ImportedLoss) X(BadInteraction)
 // clang-format on
 
 namespace cleave::syntax {
