@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <memory>
 #include <nlohmann/json.hpp>
@@ -67,6 +68,35 @@ json describe_failure(const VerifyOptions& options, const verify::Bench& bench, 
           {"steps", steps}};
 }
 
+const char* name_of_orientation(check::Orientation::Verdict verdict) {
+  if (verdict == check::Orientation::Verdict::Kept) return "kept";
+  return verdict == check::Orientation::Verdict::Twisted ? "twisted" : "kept if the hooks agree";
+}
+
+json describe_warning(const json& rule, verify::Concern concern, const verify::Warning& warning) {
+  constexpr std::array kinds{"unwritable", "orientation", "corners", "seam"};  // in the order of Concern
+  return {{"rule", rule["name"]},
+          {"dimension", rule["dimension"]},
+          {"kind", kinds.at(static_cast<std::size_t>(concern))},
+          {"message", warning.message},
+          {"found_on", warning.found_on},
+          {"steps", warning.steps},
+          {"of_steps", rule["tried"]["inspected"]}};
+}
+
+void print_orientations(const json& rules) {
+  std::vector<std::string> exceptions;
+  for (const json& rule : rules) {
+    if (rule["orientation"] == "kept") continue;
+    exceptions.push_back(fmt::format("  {:<22} {}\n", rule["name"].get<std::string>(),
+                                     rule["orientation"] == "twisted"
+                                         ? "joins darts that point the same way, and so twists the map"
+                                         : "does so only if the darts that it joins point opposite ways"));
+  }
+  fmt::print("Each keeps an oriented map oriented{}\n{}", exceptions.empty() ? "." : ", but",
+             fmt::join(exceptions, ""));
+}
+
 void print_proofs(const json& rules) {
   fmt::print("Proven, from the rules alone: each keeps every map valid, and\n");
   for (const json& rule : rules) {
@@ -74,9 +104,10 @@ void print_proofs(const json& rules) {
     if (rule["reversible"]) verdict = rule["proven"] ? "is reversible" : "may be reversible";
     fmt::print("  {:<22} {}: {}\n", rule["name"].get<std::string>(), verdict, rule["reason"].get<std::string>());
   }
+  print_orientations(rules);
 }
 
-void print_trials(const json& rules, const json& failures) {
+void print_trials(const json& rules, const json& warnings, const json& failures) {
   fmt::print("  {:<22} {:>8} {:>8} {:>9} {:>12}\n", "", "applied", "undone", "declined", "rolled back");
   for (const json& rule : rules) {
     const json& tried = rule["tried"];
@@ -86,12 +117,28 @@ void print_trials(const json& rules, const json& failures) {
                tried["failed"] ? "  FAILED" : remark);
   }
 
+  if (!warnings.empty()) fmt::print("\nWarnings, of what a rule may or may not be meant to do:\n");
+  for (const json& warning : warnings) {
+    fmt::print("  {}: {}\n    In {} of {} steps, first in a walk from {}.\n", warning["rule"].get<std::string>(),
+               warning["message"].get<std::string>(), warning["steps"].dump(), warning["of_steps"].dump(),
+               warning["found_on"].get<std::string>());
+  }
+
   for (const json& failure : failures) {
     fmt::print("\n{} fails: {}\n  Found on {}; cells that it takes: {}. To see it:\n",
                failure["rule"].get<std::string>(), failure["fault"].get<std::string>(),
                failure["found_on"].get<std::string>(), failure["cells"].dump());
     for (const json& step : failure["steps"]) fmt::print("    {}\n", step.get<std::string>());
   }
+}
+
+/// The walks put values of their own on the corners.
+MapShape shape_with_corners(const GMap& map) {
+  MapShape shape = shape_of(map);
+  const Orbit corner = Orbit::corner(map.dimension());
+  if (std::ranges::count(shape.orbits, corner) == 0) shape.orbits.push_back(corner);
+  std::ranges::sort(shape.orbits);
+  return shape;
 }
 
 void verify_in_dimension(const VerifyOptions& options, check::Module module, std::vector<verify::Sample> samples,
@@ -104,7 +151,8 @@ void verify_in_dimension(const VerifyOptions& options, check::Module module, std
                      {"dimension", module.dimension},
                      {"reversible", finding.reversible},
                      {"proven", finding.proven},
-                     {"reason", finding.reason}});
+                     {"reason", finding.reason},
+                     {"orientation", name_of_orientation(finding.orientation)}});
   }
   if (prints) {
     fmt::print("{}{}, in dimension {}\n\n", report["rules"].empty() ? "" : "\n", options.module, module.dimension);
@@ -112,32 +160,35 @@ void verify_in_dimension(const VerifyOptions& options, check::Module module, std
   }
 
   // What can only be tried.
+  json warnings = json::array();
   json failures = json::array();
   if (walks) {
     math::Random random(options.walks.seed);
     if (samples.empty()) samples = verify::built_in_samples(module.dimension, random);
     for (verify::Sample& sample : samples) verify::add_inputs(module, sample.map, random);
-    const verify::Bench bench(module, findings, shape_of(samples[0].map), options.allow_rollbacks);
+    const verify::Bench bench(module, findings, shape_with_corners(samples[0].map), options.allow_rollbacks);
     const std::vector<verify::Tally> tallies = verify::walk(bench, findings, samples, options.walks);
 
     for (std::size_t k = 0; k < tallies.size(); ++k) {
       const verify::Tally& tally = tallies[k];
-      rules[k]["tried"] = {{"applied", tally.applied},
-                           {"undone", tally.undone},
-                           {"declined", tally.declined},
-                           {"rolled_back", tally.rolled_back},
+      rules[k]["tried"] = {{"applied", tally.applied},           {"undone", tally.undone},
+                           {"declined", tally.declined},         {"rolled_back", tally.rolled_back},
+                           {"inspected", tally.inspected},       {"kept_geometry", tally.kept_geometry},
                            {"failed", tally.failure.has_value()}};
+      for (const auto& [concern, warning] : tally.warnings)
+        warnings.push_back(describe_warning(rules[k], concern, warning));
       if (tally.failure) failures.push_back(describe_failure(options, bench, tally));
     }
 
     if (prints) {
       fmt::print("\nOnly tried, in {} random walks of up to {} steps on {} (seed {}):\n", options.walks.walks,
                  options.walks.steps, options.mesh.empty() ? "built-in meshes" : options.mesh, options.walks.seed);
-      print_trials(rules, failures);
+      print_trials(rules, warnings, failures);
     }
   }
 
   std::ranges::copy(rules, std::back_inserter(report["rules"]));
+  std::ranges::copy(warnings, std::back_inserter(report["warnings"]));
   std::ranges::copy(failures, std::back_inserter(report["failures"]));
 }
 
@@ -162,7 +213,7 @@ int verify_module(const VerifyOptions& options, const Common& common) {
 
   // A module whose inverses lose values gets its proofs, but cannot be compiled for the walks.
   const bool compiles = diagnostics.errors_raised() == 0;
-  json report{{"rules", json::array()}, {"failures", json::array()}};
+  json report{{"rules", json::array()}, {"warnings", json::array()}, {"failures", json::array()}};
   for (const check::Module& module : checked)
     verify_in_dimension(options, module, samples, compiles && options.walks.walks > 0, !common.json, report);
 

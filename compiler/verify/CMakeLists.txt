@@ -1,2 +1,3 @@
-cleave_library(verify COLD SOURCES findings.cpp inspection.cpp samples.cpp shrink.cpp trial.cpp walk.cpp
+cleave_library(verify COLD SOURCES findings.cpp inspection.cpp replacement.cpp samples.cpp shrink.cpp
+  side_effects.cpp trial.cpp walk.cpp
   PUBLIC cleave_jit PRIVATE cleave_io fmt::fmt)

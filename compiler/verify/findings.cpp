@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "check/inverse.h"
+#include "check/recovery.h"
 
 namespace cleave::verify {
 namespace {
@@ -15,6 +16,15 @@ using check::Rule;
 Certainty worst(const Rule& inverse) {
   return inverse.proof.empty() ? Certainty::Exact
                                : std::ranges::max(inverse.proof, {}, &check::Verdict::certainty).certainty;
+}
+
+/// An inverse that loses only its importers' values is still a rule, and the walks can test all the rest.
+bool loses_own_value(const check::Module& module, const Rule& inverse) {
+  return std::ranges::any_of(inverse.proof, [&](const check::Verdict& verdict) {
+    const auto embedding = std::ranges::find(module.embeddings, verdict.embedding, &check::EmbeddingInfo::name);
+    return verdict.certainty == Certainty::Lost &&
+           can_see(inverse, static_cast<int>(embedding - module.embeddings.begin()));
+  });
 }
 
 bool has_own_conditions(const Rule& rule) {
@@ -37,7 +47,8 @@ std::string what_comes_back(const check::Module& module, const Rule& inverse) {
   text += " come back exactly";
 
   for (const check::Verdict& verdict : inverse.proof) {
-    if (verdict.certainty == Certainty::Rounded) text += fmt::format("; {} only to within rounding", verdict.embedding);
+    if (verdict.certainty == Certainty::Rounded)
+      text += fmt::format("; {} only to within rounding, relative to {}", verdict.embedding, verdict.cause);
     if (verdict.certainty == Certainty::Assumed)
       text += fmt::format("; {} only if `set` recomputes it rightly, which is not proven", verdict.embedding);
   }
@@ -53,27 +64,34 @@ std::string what_comes_back(const check::Module& module, const Rule& inverse) {
 
 Finding by_inverse(const check::Module& module, int rule, int inverse) {
   const Rule& undo = module.rules[inverse];
-  if (worst(undo) == Certainty::Lost) return {.rule = rule, .reason = losses(undo)};
+  if (loses_own_value(module, undo)) return {.rule = rule, .reason = losses(undo)};
+
+  const bool rounds = std::ranges::count(undo.proof, Certainty::Rounded, &check::Verdict::certainty) > 0;
+  const bool may_decline = has_own_conditions(undo) || rounds;
+  if (worst(undo) == Certainty::Lost) return {rule, false, false, losses(undo), inverse, inverse, may_decline};
 
   std::string reason = what_comes_back(module, undo);
   if (undo.exported)
     reason = fmt::format("by {}{}: {}", undo.name, has_own_conditions(undo) ? ", where its own conditions hold" : "",
                          reason);
-
-  const bool rounds = std::ranges::count(undo.proof, Certainty::Rounded, &check::Verdict::certainty) > 0;
-  return {rule, true, worst(undo) == Certainty::Exact, reason, inverse, inverse, has_own_conditions(undo) || rounds};
+  return {rule, true, worst(undo) == Certainty::Exact, reason, inverse, inverse, may_decline};
 }
 
 /// A declared inverse is undone by its forward rule.
 Finding by_forward(const check::Module& module, int rule, std::optional<int> mirror) {
   const Rule& inverse = module.rules[rule];
   const Rule& forward = module.rules[*inverse.inverse_of];
-  if (worst(inverse) == Certainty::Lost)
+  if (loses_own_value(module, inverse))
     return {.rule = rule, .reason = fmt::format("it cannot be derived from {}: {}", forward.name, losses(inverse))};
 
   Finding finding{rule, true, worst(inverse) == Certainty::Exact, "the inverse of " + forward.name};
   if (!mirror || worst(module.rules[*mirror]) != Certainty::Exact)
     finding.reason += ", which reverses it wherever it made the match";
+
+  if (worst(inverse) == Certainty::Lost) {
+    finding.reversible = false;
+    finding.reason = fmt::format("{} cannot be wholly undone, because {}", forward.name, losses(inverse));
+  }
 
   // A walk can undo it with the forward rule only if that rule needs no arguments.
   if (mirror && forward.parameter_count == 0) {
@@ -122,6 +140,9 @@ std::vector<Finding> examine(check::Module& module) {
       findings.push_back(inverse ? by_inverse(module, rule, *inverse) : Finding{.rule = rule, .reason = obstacle});
     }
   }
+
+  for (Finding& finding : findings)
+    finding.orientation = derive_orientation(module, module.rules[finding.rule]).verdict;
   return findings;
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "check/model.h"
+#include "check/orientation.h"
 
 namespace cleave::verify {
 
@@ -18,6 +19,7 @@ struct Finding {
   std::optional<int> undo;    // the rule that a walk undoes it with
   std::optional<int> mirror;  // its inverse, whose proof says what must come back
   bool may_decline = false;   // whether `undo` has reasons of its own not to apply
+  check::Orientation::Verdict orientation = check::Orientation::Verdict::Kept;
 };
 
 /// One for each exported rule, and one more for each further inverse that is declared for it. The inverses that nobody

@@ -8,6 +8,7 @@
 
 #include "math/vector.h"
 #include "mesh/simplex.h"
+#include "mesh/unwritable.h"
 
 namespace cleave::verify {
 namespace {
@@ -112,6 +113,18 @@ std::size_t duplicates(const GMap& map, int i) {
   return cells.size() - distinct.size();
 }
 
+/// Whether two links that must commute are one and the same at some dart.
+bool has_fold(const GMap& map) {
+  for (const Dart dart : map.darts()) {
+    for (int i = 0; i <= map.dimension(); ++i) {
+      for (int j = i + 2; j <= map.dimension(); ++j) {
+        if (!map.is_free(i, dart) && map.alpha(i, dart) == map.alpha(j, dart)) return true;
+      }
+    }
+  }
+  return false;
+}
+
 std::string first_new(const std::set<std::string>& before, const std::set<std::string>& after) {
   return *std::ranges::find_if(after, [&](const std::string& place) { return !before.contains(place); });
 }
@@ -175,6 +188,15 @@ std::optional<std::string> new_defect(const GMap& before, const GMap& after, boo
   if (duplicates(after, 1) > duplicates(before, 1)) return "it makes a second edge between two vertices";
   if (duplicates(after, 2) > duplicates(before, 2)) return "it makes a second face on the same vertices";
   return std::nullopt;
+}
+
+std::optional<std::string> new_fold(const GMap& before, const GMap& after) {
+  if (!has_fold(after) || !mesh::find_unwritable(before).empty()) return std::nullopt;
+
+  const std::vector<mesh::UnwritablePlaces> places = mesh::find_unwritable(after);
+  if (places.empty()) return std::nullopt;
+  return "it folds an edge or a face onto itself, which makes a map that no mesh file can hold, with " +
+         describe(after, places[0]);
 }
 
 std::optional<std::string> difference(const GMap& expected, const GMap& found, const std::vector<std::string>& exact,

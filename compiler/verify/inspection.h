@@ -1,5 +1,5 @@
 /// \file
-/// What a rule in cell notation must not do to a mesh of simplices, though the map would stay valid.
+/// What a rule must not do to a mesh, though the map would stay valid.
 #pragma once
 
 #include <optional>
@@ -10,9 +10,13 @@
 
 namespace cleave::verify {
 
-/// What `after` has more of than `before`: inverted or flat cells, if `placed`, and edges or faces on the same
-/// vertices.
+/// For a rule in cell notation, what `after` has more of than `before`: inverted or flat cells, if `placed`, and edges
+/// or faces on the same vertices.
 std::optional<std::string> new_defect(const GMap& before, const GMap& after, bool placed);
+
+/// Whether a step has sewn an edge or a face of a mesh to itself, end to end, and how that shows. Unlike the other maps
+/// that no file can hold, such a one is no step on the way to a mesh.
+std::optional<std::string> new_fold(const GMap& before, const GMap& after);
 
 /// How a map differs from the one that it should have returned to, if it does.
 std::optional<std::string> difference(const GMap& expected, const GMap& found, const std::vector<std::string>& exact,

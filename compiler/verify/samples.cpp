@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cstring>
+#include <map>
+#include <utility>
 
+#include "check/lineage.h"
 #include "mesh/build_map.h"
 
 namespace cleave::verify {
@@ -75,6 +78,22 @@ CellList bipyramid(int dimension) {
   return mesh;
 }
 
+/// Values that all differed would make every facet a seam. Instead the corners at a vertex agree, within each half of
+/// the cells.
+void join_into_two_charts(GMap& map, const check::EmbeddingInfo& info) {
+  const int n = map.dimension();
+  const std::vector<std::uint32_t> vertex_of = map.label_cells(Orbit::vertex(n));
+  const std::vector<std::uint32_t> cell_of = map.label_cells(Orbit::cell(n));
+  const std::size_t half = map.cells(Orbit::cell(n)).size() / 2;
+
+  std::map<std::pair<std::uint32_t, bool>, Dart> first_corners;  // by vertex and chart
+  for (const Dart corner : map.cells(info.orbit)) {
+    const std::pair key(vertex_of[corner.index], cell_of[corner.index] < half);
+    const auto [first, is_first] = first_corners.emplace(key, corner);
+    if (!is_first) std::ranges::copy(map.bytes(info.name, first->second), map.bytes(info.name, corner).begin());
+  }
+}
+
 }  // namespace
 
 std::vector<Sample> built_in_samples(int dimension, math::Random& random) {
@@ -113,6 +132,7 @@ void add_inputs(const check::Module& module, GMap& map, math::Random& random) {
       const std::span<std::byte> bytes = map.bytes(info.name, cell);
       std::memcpy(bytes.data(), holds_reals(type) ? static_cast<const void*>(reals.data()) : &whole, bytes.size());
     }
+    if (check::is_linear(info, map.dimension())) join_into_two_charts(map, info);
   }
 }
 

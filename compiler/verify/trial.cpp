@@ -10,6 +10,7 @@
 #include "cleave/kernels.h"
 #include "plan/plan.h"
 #include "verify/inspection.h"
+#include "verify/replacement.h"
 
 namespace cleave::verify {
 namespace {
@@ -63,6 +64,7 @@ Bench::Bench(check::Module module, const std::vector<Finding>& findings, const M
     rules.push_back(std::move(compiled.rules[index]));
     rules.back().name = operator_name(index);
     rules.back().exported = true;
+    rules.back().inverse_of.reset();
   }
   compiled.rules = std::move(rules);
 
@@ -73,17 +75,26 @@ Bench::Bench(check::Module module, const std::vector<Finding>& findings, const M
 const Operator& Bench::rule(int index) const { return code_->find(operator_name(index)); }
 Rules Bench::bind(GMap& map) const { return {*code_, map, standard_kernels(), limits}; }
 
-std::optional<std::string> Bench::fault_in(int rule, const GMap& before, const GMap& after) const {
+std::optional<std::string> Bench::fault_in(const Finding& finding, const GMap& before, const GMap& after) const {
   if (const std::vector<std::string> faults = violations(after); !faults.empty())
     return "the map is invalid: " + faults[0];
 
-  // Only a rule in cell notation promises simplices with distinct vertices.
-  if (!module_.rules[rule].cells) return std::nullopt;
+  // A module that declares positions is about meshes, and not about maps at large.
   const auto is_position = [&](const check::EmbeddingInfo& embedding) {
     return embedding.name == "position" && embedding.type.is(check::Type::Kind::Vec3) &&
            embedding.orbit == Orbit::vertex(module_.dimension);
   };
-  return new_defect(before, after, std::ranges::any_of(module_.embeddings, is_position));
+  const bool is_placed = std::ranges::any_of(module_.embeddings, is_position);
+
+  // Only a rule in cell notation promises simplices with distinct vertices.
+  std::optional<std::string> fault;
+  if (module_.rules[finding.rule].cells) fault = new_defect(before, after, is_placed);
+  if (!fault && is_placed) fault = new_fold(before, after);
+  if (fault) return fault;
+
+  if (finding.orientation == check::Orientation::Verdict::Kept && !is_oriented(after) && is_oriented(before))
+    return "it leaves cells that are wound against each other, though it was proven not to";
+  return std::nullopt;
 }
 
 Outcome Bench::attempt(const Step& step, GMap& map) const {
@@ -107,7 +118,7 @@ Outcome Bench::attempt(const Step& step, GMap& map) const {
               fmt::format("its guards pass, but its postcondition at {} fails", rules.failed_postcondition())};
     }
 
-    if (const std::optional<std::string> fault = fault_in(finding.rule, before, map)) return {Kind::Failed, *fault};
+    if (const std::optional<std::string> fault = fault_in(finding, before, map)) return {Kind::Failed, *fault};
     if (!finding.undo) return {Kind::Applied};
 
     // Each further finder is applied to a fresh copy, where it makes the same darts and returns another of them.

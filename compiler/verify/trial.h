@@ -25,7 +25,7 @@ struct Outcome {
   std::vector<Dart> undo_hooks;  // if it was the way back that failed
 };
 
-/// A module compiled so that each rule returns the darts at which to undo it.
+/// A module compiled so that each rule returns the darts at which to undo it. An inverse applies only at its hooks.
 class Bench {
  public:
   Bench(check::Module module, const std::vector<Finding>& findings, const MapShape& shape, bool allow_rollbacks);
@@ -41,7 +41,7 @@ class Bench {
 
  private:
   /// Of a rule that applied.
-  std::optional<std::string> fault_in(int rule, const GMap& before, const GMap& after) const;
+  std::optional<std::string> fault_in(const Finding& finding, const GMap& before, const GMap& after) const;
   Outcome go_back(const Step& step, const GMap& before, GMap after, std::vector<Dart> hooks) const;
 
   check::Module module_;

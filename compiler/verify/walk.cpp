@@ -10,18 +10,17 @@ using Kind = Outcome::Kind;
 
 constexpr std::size_t most_growth = 8'000;  // darts; some rules multiply them
 
+// A round of a survey tries every rule once, so it stands for this many steps of a walk.
+constexpr std::int64_t steps_per_round = 20;
+constexpr std::size_t most_growth_in_survey = 600;  // darts; each step is made three times, and measured
+
 class Walker {
  public:
   Walker(const Bench& bench, const std::vector<Finding>& findings, const WalkSettings& settings)
       : bench_(bench), findings_(findings), settings_(settings), random_(settings.seed), tallies_(findings.size()) {}
 
   void walk(const Sample& sample, bool only_rewrites) {
-    GMap map = sample.map;
-    if (const std::vector<Dart> cells = map.cells(Orbit::cell(map.dimension())); cells.size() > settings_.patch_cells) {
-      map = patch_around(std::move(map), cells[random_.below(cells.size())], settings_.patch_cells);
-    }
-    bench_.bind(map);
-
+    GMap map = start_of_walk(sample);
     const std::size_t most_darts = map.dart_count() + most_growth;
     const auto takes_step = [&](std::size_t choice) {
       return (!only_rewrites || bench_.module().rules[findings_[choice].rule].rewrites()) &&
@@ -32,9 +31,34 @@ class Walker {
     }
   }
 
+  /// A walk that takes back each step that spoils the mesh, so that every rule is judged on a sound one.
+  void survey(const Sample& sample) {
+    GMap map = start_of_walk(sample);
+    if (!is_sound(map)) return;
+
+    const std::size_t most_darts = map.dart_count() + most_growth_in_survey;
+    for (std::int64_t steps = 0; steps < settings_.steps; steps += steps_per_round) {
+      for (const std::size_t choice : order()) {
+        std::optional<GMap> after = inspect_step(choice, map, sample.name);
+        // Half of the steps stand, so that an inverse finds its match and the mesh stays near its first shape.
+        const bool stands = after && after->dart_count() > 0 && after->dart_count() <= most_darts;
+        if (stands && random_.below(2) == 0) map = std::move(*after);
+      }
+    }
+  }
+
   std::vector<Tally> take_tallies() { return std::move(tallies_); }
 
  private:
+  GMap start_of_walk(const Sample& sample) {
+    GMap map = sample.map;
+    if (const std::vector<Dart> cells = map.cells(Orbit::cell(map.dimension())); cells.size() > settings_.patch_cells) {
+      map = patch_around(std::move(map), cells[random_.below(cells.size())], settings_.patch_cells);
+    }
+    bench_.bind(map);
+    return map;
+  }
+
   /// Mostly the rules that have been applied least come first, which leads a walk to the states that they need.
   std::vector<std::size_t> order() {
     std::vector<std::size_t> choices(findings_.size());
@@ -71,7 +95,7 @@ class Walker {
   }
 
   /// The first place, in a random order, where the rule applies, fails or is rolled back.
-  std::optional<Step> find_step(const Finding& finding, GMap map) {
+  std::optional<Step> find_step(const Finding& finding, GMap map, bool hooks_share_a_cell = false) {
     const Operator& rule = bench_.rule(finding.rule);
     std::vector<Dart> darts = map.darts();
     random_.shuffle(darts);
@@ -83,7 +107,10 @@ class Walker {
     // The first hook tries every dart, and the others are drawn at random.
     Rules rules = bench_.bind(map);
     for (const Dart dart : darts) {
-      for (Dart& hook : step.hooks) hook = darts[random_.below(darts.size())];
+      const std::vector<Dart> cell =
+          hooks_share_a_cell ? map.orbit(dart, Orbit::cell(map.dimension())) : std::vector<Dart>{};
+      const std::vector<Dart>& choices = hooks_share_a_cell ? cell : darts;
+      for (Dart& hook : step.hooks) hook = choices[random_.below(choices.size())];
       step.hooks[0] = dart;
       try {
         if (rules.apply(rule, step.hooks, step.arguments) || !rules.failed_postcondition().empty()) return step;
@@ -119,6 +146,33 @@ class Walker {
     return true;
   }
 
+  /// The map after the step, if the rule applies and leaves it sound.
+  std::optional<GMap> inspect_step(std::size_t choice, const GMap& map, const std::string& sample) {
+    const Finding& finding = findings_[choice];
+    Tally& tally = tallies_[choice];
+    if (tally.failure || !bench_.module().rules[finding.rule].rewrites()) return std::nullopt;
+
+    // Darts that are drawn from the whole map would seldom cut one cell in two.
+    const bool hooks_share_a_cell = bench_.rule(finding.rule).hooks > 1 && random_.below(2) == 0;
+    const std::optional<Step> step = find_step(finding, map, hooks_share_a_cell);
+    if (!step) return std::nullopt;
+
+    // Rollbacks and errors are for the other walks to judge.
+    GMap after = map;
+    try {
+      if (!bench_.bind(after).apply(bench_.rule(finding.rule), step->hooks, step->arguments)) return std::nullopt;
+    } catch (const InputError&) {
+      return std::nullopt;
+    }
+
+    const SideEffects effects = side_effects_of(bench_, *step, map, after);
+    ++tally.inspected;
+    tally.kept_geometry += static_cast<int>(effects.keeps_geometry);
+    for (const auto& [concern, message] : effects.found)
+      ++tally.warnings.try_emplace(concern, message, sample).first->second.steps;
+    return effects.leaves_sound_map ? std::optional(std::move(after)) : std::nullopt;
+  }
+
   const Bench& bench_;
   const std::vector<Finding>& findings_;
   const WalkSettings& settings_;
@@ -134,6 +188,7 @@ std::vector<Tally> walk(const Bench& bench, const std::vector<Finding>& findings
   // Every other round leaves out the rules that only set values, which can keep the others from applying.
   for (std::int64_t k = 0; k < settings.walks; ++k)
     walker.walk(samples[k % samples.size()], k / samples.size() % 2 == 1);
+  for (std::int64_t k = 0; k < settings.walks; ++k) walker.survey(samples[k % samples.size()]);
   return walker.take_tallies();
 }
 
