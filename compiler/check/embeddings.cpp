@@ -114,6 +114,9 @@ void add_policies(const Scope& scope, const syntax::Declaration& written, Embedd
       reader.choose(policy, {"mean", "sum", "min", "max", "keep"}, embedding.merge);
     } else if (clause == "default") {
       reader.fill(policy);
+    } else if (clause == "undo") {
+      embedding.is_lossy = policy.value.kind == syntax::Expr::Kind::Name && policy.value.text == "lossy";
+      if (!embedding.is_lossy) reader.refuse(policy.value.span, "this is no way to undo", "the one choice is lossy");
     } else {
       reader.refuse(span, fmt::format("an embedding has no clause '{}'", clause),
                     "the clauses are split, merge and default");

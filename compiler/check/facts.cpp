@@ -5,7 +5,7 @@
 
 #include "check/expressions.h"
 #include "check/lineage.h"
-#include "system/text_file.h"
+#include "gmap/roles.h"
 
 namespace cleave::check {
 namespace {
@@ -56,10 +56,9 @@ int node_at(const Expr& dart, const Rule& rule) {
   return from == no_node ? no_node : rule.nodes[from].left->arcs[dart.index];
 }
 
-/// Whether `seam` compares an embedding. It passes over normals, as gmap/roles.cpp names them.
+/// Whether `seam` compares an embedding. It passes over normals.
 bool is_seen_by_seam(const EmbeddingInfo& embedding, int dimension) {
-  const bool is_normal =
-      embedding.type.is(Type::Kind::Vec3) && system::lower_case(embedding.name).find("normal") != std::string::npos;
+  const bool is_normal = gmap_internal::is_named_as_normal(embedding.name, embedding.type.stored());
   return embedding.orbit == Orbit::corner(dimension) && is_linear(embedding, dimension) && !is_normal;
 }
 

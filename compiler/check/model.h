@@ -223,6 +223,7 @@ struct EmbeddingInfo {
   std::optional<Fill> fill;
   std::optional<Expr> default_value;
   std::optional<int> formula;  // the function of a derived embedding
+  bool is_lossy = false;       // `undo lossy`: imported inverses need not restore it
 };
 
 struct Enumeration {

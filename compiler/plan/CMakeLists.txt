@@ -12,5 +12,5 @@ cleave_library(plan
     cells.cpp conditions.cpp derived.cpp directions.cpp linear_corners.cpp new_cells.cpp reshaped_cells.cpp rewrite.cpp
     settings.cpp table_change.cpp tags.cpp
     # Whole functions, and the module
-    describe.cpp entries.cpp interaction.cpp plan.cpp rule.cpp script.cpp sweep.cpp
+    describe.cpp entries.cpp interaction.cpp plan.cpp returned_darts.cpp rule.cpp script.cpp sweep.cpp
   PUBLIC cleave_check)

@@ -209,8 +209,12 @@ Value MapAccess::buffer_record(std::uint32_t id) const {
 
 Value MapAccess::buffer(std::uint32_t id) const { return CLEAVE_FIELD(buffer_record(id), Buffer, data, u32.pointer()); }
 
+Value MapAccess::buffer_capacity(std::uint32_t id) const {
+  return CLEAVE_FIELD(buffer_record(id), Buffer, capacity, i64);
+}
+
 void MapAccess::grow_buffer_to(std::uint32_t id, const Value& count) const {
-  const Value capacity = CLEAVE_FIELD(buffer_record(id), Buffer, capacity, i64);
+  const Value capacity = buffer_capacity(id);
   code.if_then(less(capacity, count), [&] { code.evaluate(call_runtime("cleave_grow_buffer", {integer(id), count})); });
 }
 

@@ -74,6 +74,8 @@ class MapAccess {
 
   /// Where a buffer now lies, as u32*.
   Value buffer(std::uint32_t id) const;
+  /// How many u32 it has room for: none until it is first reserved.
+  Value buffer_capacity(std::uint32_t id) const;
   /// Gives a buffer room for `count` u32, and returns a variable that points to them.
   Value reserve(const std::string& name, std::uint32_t id, const Value& count) const;
   /// The same for `count` abi::Word.

@@ -11,6 +11,7 @@
 #include "plan/describe.h"
 #include "plan/entries.h"
 #include "plan/interaction.h"
+#include "plan/returned_darts.h"
 #include "plan/rule.h"
 #include "plan/script.h"
 #include "plan/sweep.h"
@@ -155,7 +156,7 @@ class ModulePlanner {
   void add_rule(int index) {
     const check::Rule& rule = module_.rules[index];
 
-    add_function(rule_function(layout_, index));
+    for (ir::Function& each : returned_darts_.wrap(index, rule_function(layout_, index))) add_function(std::move(each));
     if (rule.exported) {
       manifest_.operators.push_back(describe_rule(layout_, rule, next_entry()));
       add_entry_for_last(LeadingArgument::ApplyMode);
@@ -215,6 +216,7 @@ class ModulePlanner {
   const check::Module& module_;
   Selection selection_;
   Layout layout_;
+  ReturnedDarts returned_darts_{layout_};
   ir::Program program_;
   gmap_internal::Manifest manifest_;
 };

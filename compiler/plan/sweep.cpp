@@ -5,6 +5,7 @@
 
 #include "plan/map_access.h"
 #include "plan/prefetch.h"
+#include "plan/returned_darts.h"
 #include "plan/walks.h"
 
 namespace cleave::plan {
@@ -65,7 +66,7 @@ class SweepEmitter {
       for (const Value& part : parameters_[k]) arguments.push_back(is_handle ? map_.resolve(part, rule_.span) : part);
     }
 
-    const Value result = call(i64, map_.layout.rule_name(index_), arguments);
+    const Value result = call(i64, name_at_hooks(map_.layout, index_), arguments);
     return convert(i64, not_equal(result, abi::no_handle));
   }
 

@@ -84,7 +84,7 @@ Role role_of(const CellTable& table, const ColumnStore& column, const Manifest& 
   const Embedding& embedding = column.embedding;
   if (!has_usual_policies(column)) return Role::Plain;
 
-  if (embedding.type == ValueType::Vec3 && contains(in_lower_case(embedding.name), "normal")) return Role::Normal;
+  if (is_named_as_normal(embedding.name, embedding.type)) return Role::Normal;
   if (is_colour(table, embedding)) return Role::Colour;
   if (is_marker(embedding, table.storage->dimension) && !is_declared(embedding, manifest)) return Role::Marker;
   return is_tag(embedding, table.storage->dimension, manifest) ? Role::Tag : Role::Plain;
@@ -108,6 +108,10 @@ Vec3 normal_in(const NormalColumns& normal, std::uint32_t cell) {
 }
 
 }  // namespace
+
+bool is_named_as_normal(const std::string& name, ValueType type) {
+  return type == ValueType::Vec3 && contains(in_lower_case(name), "normal");
+}
 
 void assign_roles(Storage& storage, const Manifest& manifest) {
   for (const auto& table : storage.tables) {

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdint>
+#include <string>
 
 #include "gmap/manifest.h"
 #include "gmap/storage.h"
@@ -15,6 +16,8 @@ namespace cleave::gmap_internal {
 constexpr bool is_corner_orbit(Orbit orbit, int dimension) {
   return orbit.contains(1) && !orbit.contains(0) && orbit != Orbit::vertex(dimension);
 }
+
+bool is_named_as_normal(const std::string& name, ValueType type);
 
 /// Sets ColumnStore::role and is_linear, and each table's normals and linear_count, for a module that is about to run.
 void assign_roles(Storage& storage, const Manifest& manifest);

@@ -10,6 +10,7 @@
 #include "io/scanner.h"
 #include "mesh/decompose.h"
 #include "mesh/export_map.h"
+#include "mesh/unwritable.h"
 #include "mesh/weld.h"
 #include "system/atomic_file.h"
 
@@ -58,6 +59,13 @@ std::size_t count_coincident_points(const mesh::CellList& mesh) {
   return mesh::weld(points, 0);
 }
 
+void warn_of_unwritable(const GMap& map, const Format& format, const Output& output) {
+  for (const mesh::UnwritablePlaces& places : mesh::find_unwritable(map, !format.holds_solids)) {
+    if (places.flaw == mesh::Flaw::Crack) continue;  // export_map tells of these
+    output.say(fmt::format("will not read back as this map, which has {}; .gmap can hold it", describe(map, places)));
+  }
+}
+
 std::string fit_and_write(const GMap& map, const Format& format, Output& output) {
   output.format = format.name;
   if (output.binary && format.forms == Forms::Text) output.say("has no binary form here, so it is written as text");
@@ -66,6 +74,7 @@ std::string fit_and_write(const GMap& map, const Format& format, Output& output)
   mesh::CellList mesh =
       mesh::export_map(map, {.surface = !format.holds_solids, .warn = output.warn, .in_file_order = true});
   if (!format.holds_solids && map.dimension() == 3) output.say("holds no volumes, so it gets the boundary alone");
+  if (output.warn) warn_of_unwritable(map, format, output);
 
   if (const std::size_t cut = format.most_sides == 0 ? 0 : mesh::decompose(mesh, format.most_sides)) {
     output.say(fmt::format("lacks the shapes of some cells, which are cut into simpler ones: {}", cut));

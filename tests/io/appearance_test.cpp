@@ -5,6 +5,7 @@
 
 #include "cleave/files.h"
 #include "gmap/catalogue.h"
+#include "mesh/appearance.h"
 #include "mesh/decompose.h"
 #include "mesh/export_map.h"
 #include "support/bound.h"
@@ -36,6 +37,21 @@ std::vector<Asset> listed_assets(const std::filesystem::path& manifest) {
   return assets;
 }
 
+/// As the manifest measures it. A polygon that is concave in the texture counts for more than its area.
+double texture_area_of_fans(const mesh::CellList& cells) {
+  const mesh::Attribute uv = *mesh::find_texture_coordinates(cells);
+  double total = 0;
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    const auto a = uv.at(cells, cell, cells.starts[cell]);
+    for (std::size_t corner = cells.starts[cell] + 2; corner < cells.starts[cell + 1]; ++corner) {
+      const auto b = uv.at(cells, cell, corner - 1);
+      const auto c = uv.at(cells, cell, corner);
+      total += std::abs((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])) / 2;
+    }
+  }
+  return total;
+}
+
 TEST(Assets, EachHasTheFiguresOfItsManifest) {
   const auto manifest = shared_file("assets/MANIFEST.tsv");
   if (!manifest) GTEST_SKIP() << "no shared assets";
@@ -49,13 +65,13 @@ TEST(Assets, EachHasTheFiguresOfItsManifest) {
     if (asset.triangles == "-") continue;
 
     // The figures have six digits.
+    if (asset.texture_area != "-") {
+      EXPECT_NEAR(texture_area_of_fans(cells) / std::stod(asset.texture_area), 1, 1e-5);
+    }
     mesh::decompose(cells, 3);
     EXPECT_EQ(cells.size(), std::stoul(asset.triangles));
     if (asset.area != "-") {
       EXPECT_NEAR(mesh::measure(cells) / std::stod(asset.area), 1, 1e-5);
-    }
-    if (asset.texture_area != "-") {
-      EXPECT_NEAR(texture_area(map) / std::stod(asset.texture_area), 1, 1e-5);
     }
   }
 }

@@ -6,7 +6,8 @@ const [validator, file] = process.argv.slice(2);
 const options = {
   maxIssues: 0, // all, so that hints hide no error
   // A normal map without tangents is allowed: the viewer then derives them.
-  ignoredIssues: ['MESH_PRIMITIVE_GENERATED_TANGENT_SPACE', 'UNUSED_OBJECT'],
+  // An image is the user's own file, byte for byte, so it may have a colour profile, which viewers pass over.
+  ignoredIssues: ['MESH_PRIMITIVE_GENERATED_TANGENT_SPACE', 'IMAGE_FEATURES_UNSUPPORTED', 'UNUSED_OBJECT'],
   externalResourceFunction: (uri) => Promise.reject(new Error(`the file is not whole without ${uri}`)),
 };
 const worstHarmless = 2; // of the severities: error, warning, information and hint
