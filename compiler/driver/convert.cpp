@@ -14,8 +14,7 @@ Command convert_command() {
   return {
       "convert",
       "Write a mesh in another format, or draw it",
-      "OBJ, OFF, PLY, STL and glTF take a solid's boundary. Only .gmap keeps everything.
-      "
+      "OBJ, OFF, PLY, STL and glTF take a solid's boundary. Only .gmap keeps everything.\n"
       "Example: cleave convert liver.msh liver.png",
       {{"IN",
         "The mesh to read: OBJ, OFF, PLY, STL, glTF, FBX, Collada, 3MF, Gmsh, MEDIT, Abaqus, TetGen, Elmer, VTK or "

@@ -13,6 +13,9 @@ target_compile_definitions(cleave_benchmarks PRIVATE CGAL_DISABLE_GMP)
 add_executable(cleave_reading_benchmark reading.cpp)
 target_link_libraries(cleave_reading_benchmark PRIVATE cleave_shapes cleave_support)
 
+add_executable(cleave_appearance_benchmark appearance.cpp)
+target_link_libraries(cleave_appearance_benchmark PRIVATE cleave_jit cleave_shapes cleave_support)
+
 add_executable(cleave_fracture_benchmark fracture/bem.cpp fracture/detail.cpp fracture/fem.cpp fracture/main.cpp
   fracture/shot.cpp fracture/sph.cpp)
 target_link_libraries(cleave_fracture_benchmark PRIVATE cleave_brittle cleave_bem cleave_detail cleave_fem cleave_sph)
