@@ -90,11 +90,25 @@ void CornerFollower::settle_vertex(std::uint32_t first) {
       if (charts_.chart(chart) != chart) continue;
 
       choose_place(chart, point);
-      for (std::uint32_t k = first; k != abi::none; k = descents_[k].next) {
-        const std::size_t member = charts_.member_of(old_.corners[descents_[k].origin].cell);
-        if (charts_.chart(member) == chart) place_.evaluate(old_, column, table_->index[descents_[k].dart]);
-      }
+      fill_chart(first, chart, column);
     }
+  }
+}
+
+/// Gives the value at place_ to a vertex's corners in one chart.
+void CornerFollower::fill_chart(std::uint32_t first, std::size_t chart, const LinearColumn& column) const {
+  std::uint32_t filled = abi::none;
+  for (std::uint32_t k = first; k != abi::none; k = descents_[k].next) {
+    const std::uint32_t corner = table_->index[descents_[k].dart];
+    if (corner == filled) continue;
+    if (charts_.chart(charts_.member_of(old_.corners[descents_[k].origin].cell)) != chart) continue;
+
+    if (filled == abi::none) {
+      place_.evaluate(old_, column, corner);
+    } else {
+      column.store->copy(filled, corner);
+    }
+    filled = corner;
   }
 }
 

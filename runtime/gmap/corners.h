@@ -51,6 +51,7 @@ class CornerFollower {
   Vec3 position_at(std::uint32_t dart) const;
 
   void settle_vertex(std::uint32_t first);
+  void fill_chart(std::uint32_t first, std::size_t chart, const LinearColumn& column) const;
   bool has_moved(std::uint32_t first) const;
   void gather_origins(std::uint32_t first);
   void choose_place(std::size_t chart, const Vec3& point);

@@ -210,8 +210,12 @@ GMap read_and_list_defects(const fs::path& path, const ReadOptions& options, std
   GMap map = build_or_refuse(path, mesh, options, defects);
   if (!options.warn) return map;
 
-  const std::optional<std::string> loose = is_output_of_a_run(path) ? std::nullopt : mesh::find_loose_cells(map);
-  if (loose) mesh.notes.push_back(*loose);
+  // A reader may have given the same advice already.
+  const auto advises_welding = [](const std::string& text) { return text.find("--weld") != std::string::npos; };
+  if (!is_output_of_a_run(path) && std::ranges::none_of(mesh.notes, advises_welding)) {
+    if (const std::optional<std::string> loose = mesh::find_loose_cells(map)) mesh.notes.push_back(*loose);
+  }
+
   for (const std::vector<std::string>* texts : {&defects, &mesh.notes}) {
     for (const std::string& text : *texts) options.warn(path.string() + ": " + text);
   }

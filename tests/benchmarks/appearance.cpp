@@ -64,7 +64,7 @@ void compare() {
   std::vector<std::pair<std::string, Job>> jobs{{"loop", sweeping("surface", "loop_step")},
                                                 {"split13", sweeping("simplices", "split13")},
                                                 {"bisect_edge", sweeping("simplices", "bisect_edge")},
-                                                {"collapse_edge", sweeping("surface", "collapse_edge")}};
+                                                {"catmull_clark", sweeping("surface", "catmull_clark_step")}};
   for (const std::string format : {"obj", "ply", "glb", "gmap"}) {
     jobs.emplace_back("read " + format, reading(folder / ("a." + format)));
     jobs.emplace_back("write " + format, writing(folder / ("a." + format)));

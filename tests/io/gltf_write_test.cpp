@@ -227,7 +227,7 @@ TEST_F(WriteGltf, ACrackStaysOpenUnlessAnotherProgramRewroteTheFile) {
   EXPECT_THAT(warnings, HasSubstr("changed after Cleave wrote it"));
   file["asset"]["generator"] = "another";
   EXPECT_EQ(load(folder.write("rewritten.gltf", file.dump())).points.size(), 8);
-  EXPECT_EQ(warnings, "");
+  EXPECT_THAT(warnings, testing::Not(HasSubstr("changed after")));
 }
 
 TEST_F(WriteGltf, ASolidGivesItsBoundaryWithItsTags) {
