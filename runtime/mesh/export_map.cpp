@@ -36,13 +36,10 @@ class Exporter {
     if (map_.dimension() == 3) turn_outwards(cells);
 
     for (const Dart cell : cells) {
-      const bool closed = find_faces(cell);
-      if (closed && map_.dimension() == 3 && !options_.surface) {
-        add_solid();
-        continue;
-      }
-      for (const Dart face : faces_) {
-        if (map_.dimension() == 2 || map_.is_free(3, face) || (!closed && is_first_side(face))) add_polygon(face);
+      if (map_.dimension() == 2) {
+        add_polygon(forward_dart(cell));
+      } else {
+        add_volume(cell);
       }
     }
 
@@ -61,16 +58,17 @@ class Exporter {
     if (options_.warn) options_.warn(text);
   }
   Dart next(Dart dart) const { return map_.alpha(1, map_.alpha(0, dart)); }
+  Dart forward_dart(Dart dart) const { return winding_.starts_edge[dart.index] ? dart : map_.alpha(0, dart); }
   bool is_first_side(Dart face) const {
     return std::ranges::min(map_.orbit(face, Orbit::side(3))) == std::ranges::min(map_.orbit(face, Orbit::face(3)));
   }
 
-  /// Lists a dart that starts an edge in each face of a cell, all wound alike. Returns whether the cell is closed.
+  /// Lists a dart that starts an edge in each face of a volume, all wound alike. Returns whether the volume is closed.
   bool find_faces(Dart cell) {
     bool closed = true;
     faces_.clear();
     darts_.clear();
-    pending_.assign(1, winding_.starts_edge[cell.index] ? cell : map_.alpha(0, cell));
+    pending_.assign(1, forward_dart(cell));
 
     while (!pending_.empty()) {
       const Dart face = pending_.back();
@@ -81,9 +79,9 @@ class Exporter {
         for (const Dart end : {dart, map_.alpha(0, dart)}) {
           darts_.push_back(end);
           visited_[end.index] = true;
-          for (int i = 0; i < map_.dimension(); ++i) closed = closed && !map_.is_free(i, end);
+          closed = closed && !map_.is_free(0, end) && !map_.is_free(1, end) && !map_.is_free(2, end);
         }
-        if (map_.dimension() == 3) pending_.push_back(map_.alpha(2, map_.alpha(0, dart)));
+        pending_.push_back(map_.alpha(2, map_.alpha(0, dart)));
       }
     }
 
@@ -139,15 +137,17 @@ class Exporter {
     mesh_.renumber_points([&](std::uint32_t point) { return numbers_[position_.cell(unsorted[point])]; });
   }
 
-  /// Empty unless the face is a closed polygon.
-  std::vector<Dart> ring(Dart face) const {
-    std::vector<Dart> darts;
+  /// Replaces `darts` by one for each side. There are none unless the face is a closed polygon.
+  void find_ring(Dart face, std::vector<Dart>& darts) const {
+    darts.clear();
     do {
-      if (map_.is_free(0, face) || map_.is_free(1, face)) return {};
+      if (map_.is_free(0, face) || map_.is_free(1, face)) {
+        darts.clear();
+        return;
+      }
       darts.push_back(face);
       face = next(face);
     } while (face != darts[0]);
-    return darts;
   }
 
   void add(Shape shape, const std::vector<std::uint32_t>& corners, Dart dart) {
@@ -157,15 +157,16 @@ class Exporter {
   }
 
   void add_polygon(Dart face) {
-    const std::vector<Dart> darts = ring(face);
-    if (darts.size() < 3) {
+    find_ring(face, ring_);
+    if (ring_.size() < 3) {
       ++open_faces_;
       return;
     }
-    std::vector<std::uint32_t> corners(darts.size());
-    std::ranges::transform(darts, corners.begin(), [&](Dart dart) { return point(dart); });
-    add(Shape::Polygon, corners, face);
-    if (has_corner_data_) corners_.insert(corners_.end(), darts.begin(), darts.end());
+
+    points_.clear();
+    for (const Dart dart : ring_) points_.push_back(point(dart));
+    add(Shape::Polygon, points_, face);
+    if (has_corner_data_) corners_.insert(corners_.end(), ring_.begin(), ring_.end());
   }
 
   /// A standard shape is a base, wound as seen from inside, and then the points above its corners.
@@ -195,14 +196,26 @@ class Exporter {
     return true;
   }
 
+  void add_volume(Dart volume) {
+    const bool closed = find_faces(volume);
+    if (closed && !options_.surface) {
+      add_solid();
+      return;
+    }
+
+    for (const Dart face : faces_) {
+      if (map_.is_free(3, face) || (!closed && is_first_side(face))) add_polygon(face);
+    }
+  }
+
   void add_solid() {
-    std::vector<std::vector<Dart>> rings(faces_.size());
-    std::ranges::transform(faces_, rings.begin(), [&](Dart face) { return ring(face); });
-    if (add_standard(rings)) return;
+    rings_.resize(faces_.size());
+    for (std::size_t k = 0; k < faces_.size(); ++k) find_ring(faces_[k], rings_[k]);
+    if (add_standard(rings_)) return;
 
     // Any other solid is a list of faces, each a count and then its points.
     std::vector<std::uint32_t> stream;
-    for (const std::vector<Dart>& darts : rings) {
+    for (const std::vector<Dart>& darts : rings_) {
       stream.push_back(darts.size());
       for (const Dart dart : darts) stream.push_back(point(dart));
     }
@@ -211,9 +224,12 @@ class Exporter {
 
   /// Empty unless all its points are written.
   std::vector<std::uint32_t> facet_corners(Dart facet) const {
-    if (!winding_.starts_edge[facet.index]) facet = map_.alpha(0, facet);
+    const Dart start = forward_dart(facet);
+    std::vector<Dart> darts{start, map_.alpha(0, start)};
+    if (map_.dimension() == 3) find_ring(start, darts);
+
     std::vector<std::uint32_t> corners;
-    for (const Dart dart : map_.dimension() == 2 ? std::vector{facet, map_.alpha(0, facet)} : ring(facet)) {
+    for (const Dart dart : darts) {
       corners.push_back(numbers_[position_.cell(dart)]);
       if (corners.back() == abi::none) return {};
     }
@@ -301,6 +317,12 @@ class Exporter {
   std::vector<Dart> faces_, darts_, pending_, vertices_, corners_, cells_;
   std::map<std::size_t, Column<const std::int64_t>> facet_groups_;  // by rank
   std::size_t open_faces_ = 0;
+
+  // Of the cell at hand, kept so that no cell allocates.
+  std::vector<Dart> ring_;
+  std::vector<std::vector<Dart>> rings_;
+  std::vector<std::uint32_t> points_;
+
   CellList mesh_;
 };
 
