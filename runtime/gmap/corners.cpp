@@ -34,6 +34,7 @@ void CornerFollower::follow(const std::uint32_t* heirs, std::size_t old_count, s
 
 void CornerFollower::list_descents(const std::uint32_t* heirs, std::size_t old_count) {
   descents_.clear();
+  descents_.reserve(old_.origin_corners.size());
   for (std::size_t k = 0; k < old_.origin_corners.size(); ++k) {
     descents_.push_back({.dart = heirs[k], .origin = old_.origin_corners[k], .is_at_origin = k < old_count});
   }

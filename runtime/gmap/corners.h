@@ -64,7 +64,7 @@ class CornerFollower {
   CellTable* table_ = nullptr;
   std::uint32_t traits_ = 0;
   OldCells old_;
-  std::vector<Descent> descents_;
+  LargeVector<Descent> descents_;
   Charts charts_;
   Stencil place_, candidate_;
   bool is_located_ = false;  // by locate_in_chart

@@ -4,11 +4,34 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
+#include <vector>
 
 namespace cleave::gmap_internal {
 
 /// Does nothing for a small block.
 void ask_for_huge_pages(void* data, std::size_t size);
+
+/// For a container that may grow large.
+template <class T>
+struct LargeAllocator {
+  using value_type = T;  // NOLINT(readability-identifier-naming): the standard's name
+
+  LargeAllocator() = default;
+  template <class Other>
+  explicit LargeAllocator(const LargeAllocator<Other>& /*other*/) {}
+
+  static T* allocate(std::size_t count) {
+    T* data = std::allocator<T>().allocate(count);
+    ask_for_huge_pages(data, count * sizeof(T));
+    return data;
+  }
+  static void deallocate(T* data, std::size_t count) { std::allocator<T>().deallocate(data, count); }
+  bool operator==(const LargeAllocator&) const = default;
+};
+
+template <class T>
+using LargeVector = std::vector<T, LargeAllocator<T>>;
 
 /// Makes room in a vector or a string for `more` elements.
 template <class Array>

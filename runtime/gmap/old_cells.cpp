@@ -17,6 +17,7 @@ void OldCells::note(CellTable& table, std::span<const std::uint32_t> origins, st
   cell_starts_.assign(1, 0);
   fan_starts_.assign(1, 0);
 
+  origin_corners.reserve(origins.size());
   for (const std::uint32_t dart : origins) origin_corners.push_back(corner_of(dart));
   for (const std::uint32_t dart : around) note_fan(dart);
   for (const OldCorner& corner : corners) table.notes[table.index[corner.dart.index]] = abi::none;

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "gmap/large_arrays.h"
 #include "gmap/storage.h"
 
 namespace cleave::gmap_internal {
@@ -75,8 +76,8 @@ class OldCells {
   /// Bit for bit.
   bool agree(std::uint32_t a, std::uint32_t b, const LinearColumn& column) const;
 
-  std::vector<OldCorner> corners;
-  std::vector<std::uint32_t> origin_corners;  // of each of the origins
+  LargeVector<OldCorner> corners;
+  LargeVector<std::uint32_t> origin_corners;  // of each of the origins
   std::vector<LinearColumn> columns;
   bool are_volumes = false;
   CellTable* vertices = nullptr;
@@ -90,8 +91,8 @@ class OldCells {
 
   CellTable* table_ = nullptr;
   std::size_t words_per_corner_ = 0;
-  std::vector<abi::Word> values_;
-  std::vector<std::uint32_t> cell_starts_, fan_starts_, fan_corners_;
+  LargeVector<abi::Word> values_;
+  LargeVector<std::uint32_t> cell_starts_, fan_starts_, fan_corners_;
   std::vector<std::uint32_t> cell_darts_, fan_darts_;  // scratch
 };
 

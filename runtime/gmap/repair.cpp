@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "gmap/cell_values.h"
+#include "gmap/large_arrays.h"
 #include "gmap/storage.h"
 
 namespace cleave::gmap_internal {
@@ -225,8 +226,8 @@ class CellRepair {
 
   CellTable& table_;
   const Storage& storage_;
-  std::vector<Seed> seeds_;
-  std::vector<Visit> visits_;
+  LargeVector<Seed> seeds_;
+  LargeVector<Visit> visits_;
   std::uint32_t count_ = 0;
   std::size_t visited_ = 0;
   bool merged_ = false;

@@ -3,6 +3,7 @@
 #include <cstring>
 #include <utility>
 
+#include "gmap/large_arrays.h"
 #include "gmap/storage.h"
 #include "gmap/vertex_order.h"
 #include "gmap/winding.h"
@@ -34,6 +35,7 @@ void write_embedding(const GMap& map, const Embedding& embedding, const std::vec
   // Each cell's value, in the order of the cells' first darts.
   const gmap_internal::ColumnStore& column = *gmap_internal::Storage::of(map).find_column(embedding.name);
   const gmap_internal::CellTable& table = *gmap_internal::Storage::of(map).find_table(embedding.orbit);
+  gmap_internal::make_room(bytes, table.slots * column.value_size());
   std::vector<bool> written(table.slots, false);
   for (const Dart dart : order) {
     const std::uint32_t cell = table.index[dart.index];
@@ -106,7 +108,9 @@ std::string write_gmap(const GMap& map) {
   append_binary<std::uint32_t>(bytes, order.size());
 
   std::size_t at = bytes.size();
-  bytes.resize(at + order.size() * (map.dimension() + 1) * sizeof(std::uint32_t));
+  const std::size_t link_bytes = order.size() * (map.dimension() + 1) * sizeof(std::uint32_t);
+  gmap_internal::make_room(bytes, link_bytes + map.memory_in_use() / 2);  // and most likely the values too
+  bytes.resize(at + link_bytes);
   for (const Dart dart : order) {
     for (int i = 0; i <= map.dimension(); ++i, at += sizeof(std::uint32_t))
       std::memcpy(&bytes[at], &numbers[map.alpha(i, dart).index], sizeof(std::uint32_t));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <initializer_list>
 
+#include "gmap/large_arrays.h"
 #include "system/text_file.h"
 
 namespace cleave::mesh {
@@ -41,7 +42,7 @@ std::optional<Attribute> join(const CellList& mesh, Carrier carrier, const Names
   if (joined.width != total_width) return std::nullopt;
 
   const std::size_t rows = parts[0]->values.size() / width(parts[0]->type);
-  joined.values.reserve(rows * total_width);
+  gmap_internal::make_room(joined.values, rows * total_width);
   for (std::size_t row = 0; row < rows; ++row) {
     for (const Field* part : parts) {
       const std::size_t count = width(part->type);

@@ -61,6 +61,7 @@ std::vector<Field> select_rows(const std::vector<Field>& fields, std::span<const
   for (const Field& field : fields) {
     std::vector<double>& values = result.emplace_back(Field{field.name, field.type}).values;
     const std::ptrdiff_t count = width(field.type);
+    gmap_internal::make_room(values, rows.size() * count);
     for (const std::uint32_t row : rows)
       std::copy_n(field.values.begin() + row * count, count, std::back_inserter(values));
   }

@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include "gmap/large_arrays.h"
 #include "gmap/storage.h"
 #include "gmap/vertex_order.h"
 #include "gmap/winding.h"
@@ -166,7 +167,10 @@ class Exporter {
     points_.clear();
     for (const Dart dart : ring_) points_.push_back(point(dart));
     add(Shape::Polygon, points_, face);
-    if (has_corner_data_) corners_.insert(corners_.end(), ring_.begin(), ring_.end());
+    if (!has_corner_data_) return;
+
+    gmap_internal::make_room(corners_, ring_.size());
+    corners_.insert(corners_.end(), ring_.begin(), ring_.end());
   }
 
   /// A standard shape is a base, wound as seen from inside, and then the points above its corners.
@@ -295,7 +299,7 @@ class Exporter {
     const std::size_t count = width(embedding.type);
 
     Field field{system::plain_name(embedding.name), embedding.type};
-    field.values.reserve(darts.size() * count);
+    gmap_internal::make_room(field.values, darts.size() * count);
     for (const Dart dart : darts) {
       const std::size_t cell = cell_of[dart.index];
       if (holds_reals(embedding.type)) {

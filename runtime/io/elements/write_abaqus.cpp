@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "io/byte_buffer.h"
 #include "io/elements/abaqus_sides.h"
 #include "io/formats.h"
 #include "mesh/group_fields.h"
@@ -99,7 +100,7 @@ class AbaqusWriter {
       output_.say(
           fmt::format("has one order for all sets, so an item's first group may change; such groups: {}", contrary_));
     }
-    return fmt::to_string(text_);
+    return bytes_in(text_);
   }
 
  private:
@@ -260,7 +261,7 @@ class AbaqusWriter {
   const mesh::CellList& mesh_;
   Output& output_;
   std::size_t contrary_ = 0;
-  fmt::memory_buffer text_;
+  ByteBuffer text_;
 };
 
 }  // namespace

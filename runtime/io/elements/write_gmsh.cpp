@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "io/byte_buffer.h"
 #include "io/elements/gmsh_hints.h"
 #include "io/elements/written_elements.h"
 #include "io/formats.h"
@@ -41,7 +42,7 @@ class GmshWriter {
     write_nodes();
     write_elements();
     write_fields();
-    return fmt::to_string(bytes_);
+    return bytes_in(bytes_);
   }
 
  private:
@@ -216,7 +217,7 @@ class GmshWriter {
   std::vector<std::uint32_t> point_numbers_;  // for the corners of point elements to refer to
   std::vector<WrittenElement> elements_;
   bool is_binary_ = false;
-  fmt::memory_buffer bytes_;
+  ByteBuffer bytes_;
 };
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "io/binary.h"
+#include "io/byte_buffer.h"
 #include "io/elements/medit_keywords.h"
 #include "io/elements/written_elements.h"
 #include "io/formats.h"
@@ -117,7 +118,7 @@ std::string write_medit(const mesh::CellList& mesh, Output& output) {
   if (output.binary) output.say("is text in a .mesh file; name the file .meshb for binary");
   const MeditContent content = medit_content(mesh, output);
 
-  fmt::memory_buffer text;
+  ByteBuffer text;
   const fmt::appender out(text);
   fmt::format_to(out, "MeshVersionFormatted 2\nDimension 3\nVertices\n{}\n", mesh.points.size());
   for (std::size_t k = 0; k < mesh.points.size(); ++k)
@@ -131,7 +132,7 @@ std::string write_medit(const mesh::CellList& mesh, Output& output) {
       fmt::format_to(out, " {}\n", element.group);
     }
   }
-  return fmt::to_string(text) + "End\n";
+  return bytes_in(text) + "End\n";
 }
 
 std::string write_meshb(const mesh::CellList& mesh, Output& output) {

@@ -1,4 +1,5 @@
 #include "io/gltf/accessor.h"
+#include "gmap/large_arrays.h"
 
 #include <fmt/core.h>
 
@@ -140,7 +141,7 @@ void Accessor::append_row(std::size_t row, std::vector<double>& values) const {
 std::vector<double> Accessor::rows(std::span<const std::uint32_t> rows, Allowance& allowance) const {
   allowance.spend(rows.size(), width() * sizeof(double), place_);
   std::vector<double> values;
-  values.reserve(rows.size() * width());
+  gmap_internal::make_room(values, rows.size() * width());
   for (const std::uint32_t row : rows) append_row(row, values);
   return values;
 }

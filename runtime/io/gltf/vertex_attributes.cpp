@@ -9,6 +9,7 @@
 #include <limits>
 #include <set>
 
+#include "gmap/large_arrays.h"
 #include "math/bounds.h"
 
 namespace cleave::io::gltf {
@@ -66,7 +67,7 @@ Vec3 unit_or_zero(const Vec3& vector) {
 /// On corners. One that lacks a normal takes its triangle's, unless all three do.
 mesh::Attribute unit_normals(const mesh::CellList& mesh, const mesh::Attribute& given) {
   mesh::Attribute normals{mesh::Carrier::Corner, 3, {}, given.fields};
-  normals.values.reserve(3 * mesh.all_corners.size());
+  gmap_internal::make_room(normals.values, 3 * mesh.all_corners.size());
   for (std::size_t face = 0; face < mesh.size(); ++face) {
     std::array<Vec3, 3> units{};
     for (std::size_t k = 0; k < 3; ++k) {

@@ -6,6 +6,7 @@
 #include <limits>
 #include <sstream>
 
+#include "gmap/large_arrays.h"
 #include "io/gltf/annex.h"
 #include "io/gltf/buffer.h"
 #include "io/gltf/formats.h"
@@ -179,7 +180,7 @@ class ModelBuilder {
     for (const auto& [name, source] : attributes_) {
       if (name == "NORMAL" && !primitive.key.has_normals) continue;
       std::vector<float> values;
-      values.reserve(primitive.corners.size() * source.width);
+      gmap_internal::make_room(values, primitive.corners.size() * source.width);
       for (const std::uint32_t corner : primitive.corners) {
         for (const double value : source.at(mesh_, corner / 3, corner)) values.push_back(static_cast<float>(value));
       }

@@ -1,4 +1,5 @@
 #include "io/polygons/attributes.h"
+#include "gmap/large_arrays.h"
 
 #include <algorithm>
 #include <array>
@@ -12,7 +13,7 @@ double to_byte(double channel) { return channel > 0 ? std::round(std::min(channe
 mesh::Field on_corners(const mesh::CellList& mesh, const mesh::Field& field, mesh::Carrier carrier) {
   const std::size_t count = width(field.type);
   mesh::Field spread{field.name, field.type};
-  spread.values.reserve(mesh.all_corners.size() * count);
+  gmap_internal::make_room(spread.values, mesh.all_corners.size() * count);
 
   for (std::size_t cell = 0; cell < mesh.size(); ++cell) {
     for (const std::size_t point : mesh.corners(cell)) {

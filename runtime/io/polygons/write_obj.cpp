@@ -8,6 +8,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "io/byte_buffer.h"
 #include "io/formats.h"
 #include "io/polygons/attributes.h"
 #include "io/polygons/obj_headings.h"
@@ -43,7 +44,7 @@ std::string place_library(const std::string& text, Output& output) {
   }
 }
 
-void write_vertices(const mesh::CellList& mesh, Output& output, fmt::memory_buffer& text) {
+void write_vertices(const mesh::CellList& mesh, Output& output, ByteBuffer& text) {
   std::optional<mesh::Attribute> colours = colours_for_points(mesh);
   for (std::size_t point = 0; point < mesh.points.size(); ++point) {
     const auto& [x, y, z] = mesh.points[point];
@@ -65,7 +66,7 @@ bool is_zero(std::span<const double> value) {
 /// Writes each distinct value once, and returns its number at each corner. That is 0 in a face whose values are all
 /// zero, if `zero_is_none`.
 std::vector<std::uint32_t> write_distinct(const mesh::CellList& mesh, mesh::Attribute attribute,
-                                          std::string_view keyword, bool zero_is_none, fmt::memory_buffer& text) {
+                                          std::string_view keyword, bool zero_is_none, ByteBuffer& text) {
   // Values are told apart by their bytes, so -0 becomes 0.
   for (double& x : attribute.values) x += 0.0;
   std::unordered_map<std::string_view, std::uint32_t> numbers(mesh.points.size());
@@ -74,7 +75,7 @@ std::vector<std::uint32_t> write_distinct(const mesh::CellList& mesh, mesh::Attr
   };
 
   // Most corners have the value that their point had last, which spares them the search.
-  std::vector<std::pair<std::string_view, std::uint32_t>> latest(mesh.points.size());
+  gmap_internal::LargeVector<std::pair<std::string_view, std::uint32_t>> latest(mesh.points.size());
   const auto number_of = [&](std::uint32_t point, std::span<const double> value) {
     if (latest[point].first == bytes_of(value)) return latest[point].second;
     const auto [entry, is_new] = numbers.try_emplace(bytes_of(value), numbers.size() + 1);
@@ -109,7 +110,7 @@ struct ObjCorners {
   std::vector<std::uint32_t> textures, normals;
 };
 
-ObjCorners write_corner_values(const mesh::CellList& mesh, Output& output, fmt::memory_buffer& text) {
+ObjCorners write_corner_values(const mesh::CellList& mesh, Output& output, ByteBuffer& text) {
   ObjCorners corners;
   if (std::optional<mesh::Attribute> uv = mesh::find_texture_coordinates(mesh)) {
     output.keep(*uv);
@@ -123,7 +124,7 @@ ObjCorners write_corner_values(const mesh::CellList& mesh, Output& output, fmt::
 }
 
 void write_faces(const mesh::CellList& mesh, const ObjCorners& corners, const std::vector<ObjHeading>& headings,
-                 fmt::memory_buffer& text) {
+                 ByteBuffer& text) {
   const fmt::appender out(text);
   const bool has_textures = !corners.textures.empty();
   const bool has_normals = !corners.normals.empty();
@@ -152,7 +153,7 @@ void write_faces(const mesh::CellList& mesh, const ObjCorners& corners, const st
 namespace cleave::io {
 
 std::string write_obj(const mesh::CellList& mesh, Output& output) {
-  fmt::memory_buffer text;
+  ByteBuffer text;
   polygons::MtlText materials;
   if (mesh.catalogue != nullptr && !mesh.catalogue->materials.empty()) {
     materials = polygons::write_mtl(*mesh.catalogue, output);
@@ -162,7 +163,7 @@ std::string write_obj(const mesh::CellList& mesh, Output& output) {
   polygons::write_vertices(mesh, output, text);
   const polygons::ObjCorners corners = polygons::write_corner_values(mesh, output, text);
   polygons::write_faces(mesh, corners, polygons::obj_headings(mesh, materials.names, output), text);
-  return fmt::to_string(text);
+  return bytes_in(text);
 }
 
 }  // namespace cleave::io

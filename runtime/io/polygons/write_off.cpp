@@ -5,6 +5,7 @@
 #include <cmath>
 #include <optional>
 
+#include "io/byte_buffer.h"
 #include "io/formats.h"
 #include "io/polygons/attributes.h"
 
@@ -24,7 +25,7 @@ class OffColourWriter {
   }
 
   /// Always with alpha, which Geomview needs on vertices, and which shows that a dark colour is in bytes.
-  void write(std::size_t row, fmt::memory_buffer& text) const {
+  void write(std::size_t row, ByteBuffer& text) const {
     for (std::size_t k = 0; k < 4; ++k) {
       const double channel = k < colours_->width ? colours_->row(row)[k] : 1;
       if (as_bytes_) {
@@ -62,7 +63,7 @@ std::string write_off(const mesh::CellList& mesh, Output& output) {
     if (*found) output.keep(**found);
   }
 
-  fmt::memory_buffer text;
+  ByteBuffer text;
   const fmt::appender out(text);
   fmt::format_to(out, "{}{}{}OFF\n{} {} 0\n", uv ? "ST" : "", on_points ? "C" : "", normals ? "N" : "",
                  mesh.points.size(), mesh.size());
@@ -84,7 +85,7 @@ std::string write_off(const mesh::CellList& mesh, Output& output) {
     if (on_faces) face_colours.write(cell, text);
     text.push_back('\n');
   }
-  return fmt::to_string(text);
+  return bytes_in(text);
 }
 
 }  // namespace cleave::io

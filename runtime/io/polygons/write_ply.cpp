@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "io/byte_buffer.h"
 #include "io/formats.h"
 #include "io/polygons/ply_layout.h"
 
@@ -42,7 +43,7 @@ class PlyWriter {
       }
       end_row(layout_.of_faces, cell);
     }
-    return fmt::to_string(bytes_);
+    return bytes_in(bytes_);
   }
 
  private:
@@ -125,7 +126,7 @@ class PlyWriter {
   const PlyLayout& layout_;
   bool binary_;
   bool has_long_faces_ = false, has_long_texcoords_ = false;
-  fmt::memory_buffer bytes_;
+  ByteBuffer bytes_;
 };
 
 }  // namespace

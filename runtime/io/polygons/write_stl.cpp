@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "io/binary.h"
+#include "io/byte_buffer.h"
 #include "io/formats.h"
 #include "io/polygons/attributes.h"
 #include "io/polygons/stl.h"
@@ -55,7 +56,7 @@ Vec3 facet_normal(const mesh::CellList& mesh, std::size_t cell) {
 }
 
 std::string write_text_stl(const mesh::CellList& mesh, Output& output) {
-  fmt::memory_buffer text;
+  ByteBuffer text;
   const auto write_point = [&](std::string_view prefix, const Vec3& point) {
     fmt::format_to(fmt::appender(text), FMT_COMPILE("{}{} {} {}\n"), prefix, point[0], point[1], point[2]);
   };
@@ -71,7 +72,7 @@ std::string write_text_stl(const mesh::CellList& mesh, Output& output) {
     }
     fmt::format_to(fmt::appender(text), "endsolid {}\n", solid.name);
   }
-  return fmt::to_string(text);
+  return bytes_in(text);
 }
 
 /// Refuses what single precision cannot hold, and warns of the vertices that it joins.
