@@ -1,10 +1,12 @@
 // Times textured meshes of 100,000 and 1,000,000 triangles, beside the same meshes without their texture.
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <functional>
+#include <string_view>
 
 #include "cleave/files.h"
 #include "support/bound.h"
@@ -85,7 +87,12 @@ void compare() {
 }  // namespace
 }  // namespace cleave::test
 
-int main() {
+int main(int argc, char** argv) {
+  // A command gets fresh pages for every large array. Left to itself, the allocator would spare the small mesh alone
+  // that cost, from the second round on.
+  constexpr int initial_threshold = 128 * 1024;  // bytes; glibc's own, but fixed
+  if (argc < 2 || std::string_view(argv[1]) != "--reuse-pages") mallopt(M_MMAP_THRESHOLD, initial_threshold);
+
   try {
     cleave::test::compare();
     return 0;
