@@ -72,7 +72,8 @@ Expr ExpressionChecker::call(const syntax::Expr& expr) {
       return reduce(expr);
     }
     if (is_one_of(expr.text, {"free", "same", "alike", "push", "watch", "orbit", "cells"})) return call_special(expr);
-    if (is_one_of(expr.text, {"forward", "normal", "seam"})) return call_on_dart(expr);
+    if (is_one_of(expr.text, {"forward", "normal"})) return call_on_dart(expr);
+    if (expr.text == "seam") return call_seam(expr);
     if (!builtin_signatures(expr.text).empty()) {
       std::vector<Expr> operands;
       operands.reserve(expr.operands.size());
@@ -187,7 +188,27 @@ Expr ExpressionChecker::call_on_dart(const syntax::Expr& expr) {
 
   Expr dart = check_as(expr.operands[0], {Kind::Dart});
   if (expr.text == "normal") return face_normal(std::move(dart), expr.span);
-  return make(expr.text == "seam" ? Op::Seam : Op::Forward, {Kind::Bool}, expr.span, std::move(dart));
+  return make(Op::Forward, {Kind::Bool}, expr.span, std::move(dart));
+}
+
+Expr ExpressionChecker::call_seam(const syntax::Expr& expr) {
+  const std::vector<syntax::Expr>& given = expr.operands;
+  if (given.size() != 2 && !has_arguments(expr, 1, "seam(dart), or seam(dart, 2) for an edge in any dimension")) {
+    return make(Op::Constant, {}, expr.span);
+  }
+
+  Expr dart = check_as(given[0], {Kind::Dart});
+  const int top = scope_.module.dimension;
+  const std::optional<int> across = given.size() == 1 ? top : scope_.dimension({given[1].text, given[1].span});
+  if (!across) return make(Op::Constant, {}, expr.span);
+  if (*across < 2) {
+    return error(Diag::BadArguments, given[1].span, "a seam lies between faces or volumes",
+                 "write 2 for an edge, or 3 for a face");
+  }
+
+  // A module for both dimensions, seen in dimension 2: every dart is 3-free.
+  if (*across > top) return make_bool(false, expr.span);
+  return with_index(*across, make(Op::Seam, {Kind::Bool}, expr.span, std::move(dart)));
 }
 
 Expr ExpressionChecker::face_normal(Expr dart, const Span& span) {

@@ -58,6 +58,7 @@ class ExpressionChecker {
   Expr call_symbol(const syntax::Expr& expr, Symbol symbol);
   Expr call_special(const syntax::Expr& expr);
   Expr call_on_dart(const syntax::Expr& expr);
+  Expr call_seam(const syntax::Expr& expr);
   Expr face_normal(Expr dart, const Span& span);
   Expr with_arguments(Expr call, const syntax::Expr& expr, const Callable& callee, std::size_t hooks);
   Expr reduce(const syntax::Expr& expr);

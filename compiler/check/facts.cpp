@@ -121,7 +121,7 @@ void EqualValues::join(int node, int other) { std::ranges::replace(groups_, grou
 /// Does nothing unless the guard is `not seam(a)`.
 void EqualValues::join_across_facet(const Rule& rule, const Condition& guard, int dimension) {
   const Expr& test = core_of(guard.test);
-  if (!is_builtin(test, "not") || test.operands[0].op != Op::Seam) return;
+  if (!is_builtin(test, "not") || test.operands[0].op != Op::Seam || test.operands[0].index != dimension) return;
   const int tested = node_at(test.operands[0].operands[0], rule);
 
   for (const Region& facet : check::regions(rule, &Node::left, Orbit::facet(dimension))) {

@@ -40,7 +40,7 @@ enum class Op {
   Alike,     // the operands' `inner` orbits agree in every embedding
   Forward,   // operands[0] starts its edge, as its face is wound
   Normal,    // of a face; operands[0] is the sum of `position` over it, which stands for all that is read
-  Seam,      // the facet of operands[0] has a tag, or a seam in values on corners
+  Seam,      // what link `index` of operands[0] crosses has a tag, or is a seam in values on corners
   Exists,    // a dart as a condition
   Builtin,   // `name`: an operator or a function of builtins.cpp
   And,

@@ -56,7 +56,7 @@ Value ExpressionEmitter::lower_seam(const check::Expr& expr) {
     return can_have_tags || gmap_internal::is_corner_orbit(orbit, dimension);
   });
   if (!is_possible) return truth(false);
-  return code_.let("seam", not_equal(map_.call_runtime("cleave_is_seam", {dart}), 0));
+  return code_.let("seam", not_equal(map_.call_runtime("cleave_is_seam", {dart, integer(expr.index)}), 0));
 }
 
 }  // namespace cleave::plan

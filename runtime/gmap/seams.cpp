@@ -15,27 +15,51 @@ bool has_tag(const ColumnStore& column, std::uint32_t cell) {
   return column.integers[cell] != column.embedding.default_value[0];
 }
 
-/// The corners of faces meet across an edge, and those of volumes across a face.
-bool differs_across_facet(const gmap_internal::CellTable& table, const ColumnStore& column, std::uint32_t start) {
-  const gmap_internal::Storage& storage = *table.storage;
-  const auto alpha = [&](int i, std::uint32_t dart) { return storage.links[dart * storage.stride() + i]; };
-  const int across = table.orbit.contains(2) ? 3 : 2;
+class SeamTest {
+ public:
+  SeamTest(const gmap_internal::Storage& storage, std::uint32_t dart, int across)
+      : storage_(storage), dart_(dart), across_(across) {}
 
-  std::uint32_t dart = start;
-  do {
-    if (!column.agree(table.index[dart], table.index[alpha(across, dart)])) return true;
-    dart = across == 2 ? alpha(0, dart) : alpha(1, alpha(0, dart));
-  } while (dart != start);
-  return false;
-}
+  /// The tag of what the link crosses would go. Those of the two faces at an edge would merge.
+  bool holds_for_tag(const gmap_internal::CellTable& table, const ColumnStore& column) const {
+    if (table.orbit == Orbit::i_cell(across_ - 1, storage_.dimension)) return has_tag(column, table.index[dart_]);
+    return differs_at(table, column, dart_);
+  }
+
+  /// The corners of faces meet across an edge, and those of volumes across a face.
+  bool holds_for_corners(const gmap_internal::CellTable& table, const ColumnStore& column) const {
+    if (across_ != (table.orbit.contains(2) ? 3 : 2)) return false;
+
+    std::uint32_t dart = dart_;
+    do {
+      if (differs_at(table, column, dart)) return true;
+      dart = across_ == 2 ? alpha(0, dart) : alpha(1, alpha(0, dart));
+    } while (dart != dart_);
+    return false;
+  }
+
+ private:
+  std::uint32_t alpha(int i, std::uint32_t dart) const { return storage_.links[dart * storage_.stride() + i]; }
+
+  bool differs_at(const gmap_internal::CellTable& table, const ColumnStore& column, std::uint32_t dart) const {
+    return !column.agree(table.index[dart], table.index[alpha(across_, dart)]);
+  }
+
+  const gmap_internal::Storage& storage_;
+  std::uint32_t dart_;
+  int across_;
+};
 
 }  // namespace
 
-std::uint32_t cleave_is_seam(Context* context, std::uint32_t dart) {
-  for (const auto& table : gmap_internal::Session::of(context).storage.tables) {
+std::uint32_t cleave_is_seam(Context* context, std::uint32_t dart, std::int64_t across) {
+  const gmap_internal::Storage& storage = gmap_internal::Session::of(context).storage;
+  const SeamTest test(storage, dart, static_cast<int>(across));
+
+  for (const auto& table : storage.tables) {
     for (const auto& column : table->columns) {
-      if (column->role == Role::Tag && has_tag(*column, table->index[dart])) return 1;
-      if (column->is_linear && column->role != Role::Normal && differs_across_facet(*table, *column, dart)) return 1;
+      if (column->role == Role::Tag && test.holds_for_tag(*table, *column)) return 1;
+      if (column->is_linear && column->role != Role::Normal && test.holds_for_corners(*table, *column)) return 1;
     }
   }
   return 0;

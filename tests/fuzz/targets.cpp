@@ -49,7 +49,7 @@ void use(mesh::CellList mesh) {
   const Warn ignore = [](const std::string&) {};
   mesh::simplify_collapsed_cells(mesh);
   const GMap map = mesh::build_map(mesh, ignore, ignore);
-  mesh::find_loose_cells(map);
+  if (map.dart_count() > 0) mesh::find_loose_cells(map);
   use(map);
 }
 

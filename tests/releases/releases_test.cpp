@@ -45,6 +45,35 @@ TEST_F(FirstRelease, AProgramWrittenForItCompilesWithTodaysHeaders) {
   EXPECT_EQ(run_with_headers(source_dir() / "runtime/gmap/include"), printed_by_the_release);
 }
 
+// Its code knows nothing of today's marks of direction. A patch's area vector depends on its border alone.
+TEST_F(FirstRelease, ItsGeneratedCodeKeepsTheWindingOfAMap) {
+  folder.write("program/main.cpp", R"(
+    #include <cstdio>
+    #include "studs.clv.h"
+    using namespace cleave;
+    int main() {
+      GMap map = GMap::from_links(2, std::vector<std::uint32_t>{1, 5, 0, 0, 2, 1, 3, 1, 2, 2, 4, 3, 5, 3, 4, 4, 0, 5});
+      map.add_embedding({"position", ValueType::Vec3, Orbit::vertex(2)});
+      const Column<Vec3> position = map.column<Vec3>("position");
+      position[{2}] = {2, 0, 0};
+      position[{4}] = {0, 3, 0};
+
+      studs_rules::Operators rules(map);
+      for (int round = 0; round < 3; ++round) {
+        rules.sweep_stud(0.0);
+        rules.sweep_flip_edge();
+        rules.sweep_stud(0.0);
+        double twice_area = 0;
+        for (const Dart dart : map.darts()) {
+          const Vec3 from = position[dart], to = position[map.alpha(0, dart)];
+          if (map.is_forward(dart)) twice_area += from[0] * to[1] - from[1] * to[0];
+        }
+        std::printf("%.6g ", twice_area);
+      }
+    })");
+  EXPECT_EQ(run_with_headers(source_dir() / "runtime/gmap/include"), "6 6 6 ");
+}
+
 TEST_F(FirstRelease, ASimulatorThatItGeneratedBuildsAndBreaksEveryBody) {
   install_into(folder / "prefix");
   build_project(folder / "simulator", folder / "prefix");

@@ -230,6 +230,7 @@ TEST(CornerData, ASurfaceKeepsItUnderAModuleForSolids) {
   Bound subject("volume", with_dimension(with_uv(uneven(quad_grid(4)), left_or_right), 3));
   subject.sweep("quadrangulate");
   subject.sweep("triangulate_face");
+  EXPECT_GT(subject.sweep("remove_edge"), 0);
   EXPECT_LT(uv_error(with_dimension(subject.map, 2), left_or_right), 1e-12);
 }
 

@@ -112,6 +112,21 @@ TEST(FacetTags, PassToThePiecesOfAFaceInsideASolidToo) {
   EXPECT_EQ(count_tags(refined.map), count_tags(start));
 }
 
+TEST(FacetTags, DoNotKeepRulesFromCuttingUpAFaceOfASolid) {
+  Bound subject("volume", with_tags(hexahedron_block(2)));
+  for (const Dart face : subject.map.cells(Orbit::face(3))) {
+    if (tag_for_place(subject.map, face) == 7) subject.run("quadrangulate_face", {subject.map.handle(face)});
+  }
+  EXPECT_EQ(misplaced_tags(subject.map), 0);
+  EXPECT_EQ(count_tags(subject.map), (std::map<std::int64_t, int>{{5, 4}, {6, 4}, {7, 16}}));
+
+  // The faces at an edge of one cube merge only if their tags are the same.
+  Bound cube("volume", with_tags(hexahedron_block(1)));
+  cube.sweep("remove_edge");
+  EXPECT_EQ(count_tags(cube.map), (std::map<std::int64_t, int>{{5, 1}, {6, 1}}));
+  EXPECT_EQ(misplaced_tags(cube.map), 0);
+}
+
 TEST(FacetTags, AModulesOwnLabelStillInheritsAsItsClauseSays) {
   const TempDir folder;
   Bound subject(

@@ -123,8 +123,9 @@ void cleave_note_corners(Context* context, Cells* cells, const std::uint32_t* or
 /// After it, fills the corner of each heir from its origin. The first `old_count` heirs are at their origin's vertex.
 void cleave_follow_corners(Context* context, Cells* cells, const std::uint32_t* heirs, std::int64_t old_count,
                            std::uint32_t traits);
-/// Whether the facet of a dart has a tag, or values on corners other than normals differ across it.
-std::uint32_t cleave_is_seam(Context* context, std::uint32_t dart);
+/// Whether something would be lost if the two sides of a dart's 2-link or 3-link became one: a tag, or a difference in
+/// values on corners other than normals.
+std::uint32_t cleave_is_seam(Context* context, std::uint32_t dart, std::int64_t across);
 
 // An application with postconditions opens the journal before it writes, and then closes it or rolls back.
 void cleave_open_journal(Context* context, const std::uint32_t* matched, std::int64_t count, std::int64_t most_new);
