@@ -28,7 +28,9 @@ void spread_directions(const Rule& rule, Side side, std::vector<int> known,
 bool is_odd(const std::vector<int>& permutation) {
   bool odd = false;
   for (std::size_t later = 0; later < permutation.size(); ++later) {
-    for (std::size_t earlier = 0; earlier < later; ++earlier) odd ^= permutation[earlier] > permutation[later];
+    for (std::size_t earlier = 0; earlier < later; ++earlier) {
+      if (permutation[earlier] > permutation[later]) odd = !odd;
+    }
   }
   return odd;
 }

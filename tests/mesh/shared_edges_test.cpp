@@ -128,7 +128,7 @@ TEST(SharedEdges, ALoopOfThemLeavesEachBodyItsOwnFaces) {
     Polygons dishes;
     dishes.add_dish(1, 2.5);
     dishes.add_dish(-4, -1);
-    dishes.reverse_from(8 * (seed % 3));
+    dishes.reverse_from(std::size_t{8} * (seed % 3));
     const GMap map = dishes.load(seed);
     EXPECT_EQ(border_edges(map), 0);
     EXPECT_THAT(part_volumes(map), ElementsAre(near(1), near(2))) << seed;

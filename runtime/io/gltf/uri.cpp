@@ -28,9 +28,10 @@ std::string decode_percents(std::string_view uri) {
   std::string name;
   for (std::size_t at = 0; at < uri.size(); ++at) {
     const std::string_view digits = uri.substr(at + 1, 2);
-    const char* const end = digits.data() + digits.size();
+    const char* const first = digits.data();
+    const char* const end = first + digits.size();
     unsigned char code = 0;
-    if (uri[at] == '%' && digits.size() == 2 && std::from_chars(digits.data(), end, code, 16).ptr == end) {
+    if (uri[at] == '%' && digits.size() == 2 && std::from_chars(first, end, code, 16).ptr == end) {
       name += static_cast<char>(code);
       at += 2;
     } else {

@@ -40,7 +40,8 @@ std::optional<mesh::Field> join_properties(std::vector<mesh::Field>& fields, std
   }
 
   // Texture coordinates that were a vec3 have no third property.
-  if (parts.size() < count && !(count == 3 && parts.size() == 2)) return std::nullopt;
+  const bool lacks_only_z = count == 3 && parts.size() == 2;
+  if (parts.size() < count && !lacks_only_z) return std::nullopt;
   std::erase_if(fields, [&](const mesh::Field& field) { return std::ranges::count(parts, field.name) > 0; });
   return joined;
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <functional>
 #include <map>
 #include <set>
@@ -162,7 +163,9 @@ class PlyPlanner {
     if (!add_appearance(colours, {"red", "green", "blue", "alpha"}, PlyStorage::Byte)) return;
 
     constexpr double half_step = 0.5 / brightest_byte;
-    const auto is_beyond = [](double channel) { return !(channel > -half_step && channel < 1 + half_step); };
+    const auto is_beyond = [](double channel) {
+      return std::isnan(channel) || channel <= -half_step || channel >= 1 + half_step;
+    };
     if (const auto beyond = std::ranges::count_if(colours->values, is_beyond)) {
       output_.say(fmt::format("holds colours as bytes, so channels beyond black or white are clamped: {}", beyond));
     }

@@ -232,7 +232,8 @@ class ObjReader {
     if (is_padding || keyword == "mtllib" || labels_.enter(keyword, rest, mesh_.size())) return;
 
     // This may be the rest of a statement that a backslash continues.
-    const std::size_t last = std::string_view(text_.data(), keyword.data()).find_last_not_of(" \t\n");
+    const std::size_t start = keyword.data() - text_.data();
+    const std::size_t last = std::string_view(text_).substr(0, start).find_last_not_of(" \t\n");
     if (last != std::string_view::npos && text_[last] == '\\') return;
 
     if (std::ranges::count(free_form, keyword) > 0) {
@@ -251,7 +252,8 @@ class ObjReader {
     constexpr std::size_t digits = 8;
     for (line = trimmed(line.substr(zbrush_colours.size())); line.size() >= digits; line.remove_prefix(digits)) {
       std::uint32_t packed = 0;
-      std::from_chars(line.data(), line.data() + digits, packed, 16);
+      const char* const first = line.data();
+      std::from_chars(first, first + digits, packed, 16);
       for (const unsigned shift : {16U, 8U, 0U}) painted_.push_back((packed >> shift & 0xFFU) / brightest_byte);
     }
   }

@@ -68,10 +68,12 @@ class PlyReader {
     for (const PlyElement& element : header_.elements) {
       std::vector<mesh::Field> fields = read_element(element);
       note_unread(element);
-      if (element.name == "vertex") mesh_.point_data = std::move(fields);
-      if (element.name != "face") continue;
-      if (mesh_.size() != element.count) in_.fail("a face needs one list named vertex_indices");
-      mesh_.cell_data = std::move(fields);
+      if (element.name == "vertex") {
+        mesh_.point_data = std::move(fields);
+      } else if (element.name == "face") {
+        if (mesh_.size() != element.count) in_.fail("a face needs one list named vertex_indices");
+        mesh_.cell_data = std::move(fields);
+      }
     }
 
     add_strips();

@@ -1,6 +1,7 @@
 """Wrote the files box_*, with VTK 9.1. The tests do not run it.
 
-Each is 3 by 2 by 2 cells of volume 3, with a field `place` on points that is their position, and a field `centre` on cells.
+Each is 3 by 2 by 2 cells of volume 3, with a field `place` on points that is their position,
+and a field `centre` on cells.
 """
 from vtkmodules import vtkCommonCore as core, vtkCommonDataModel as data, vtkIOLegacy as legacy, vtkIOXML as xml
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
