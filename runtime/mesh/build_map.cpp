@@ -60,6 +60,10 @@ std::vector<std::uint32_t> choose_cells(const CellList& mesh, int dimension, std
 
 void add_field(GMap& map, const Field& field, Orbit orbit, const Rows& rows) {
   std::string name = system::plain_name(field.name);
+
+  // With a number after its name, `uv` would pass for a further set of texture coordinates.
+  const bool is_appearance = orbit == Orbit::corner(2) && gmap_internal::is_appearance_name(name);
+  if (is_appearance && map.find_embedding(name)) name = field_names::displaced + name;
   for (int copy = 2; map.find_embedding(name); ++copy)
     name = fmt::format("{}_{}", system::plain_name(field.name), copy);
 

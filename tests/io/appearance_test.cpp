@@ -155,6 +155,16 @@ TEST(NativeFormat, OpensVersionTwo) {
   EXPECT_THAT(cells.corners(0), testing::ElementsAre(1, 3, 0));
 }
 
+TEST(Names, TextureCoordinatesSurviveAFileThatHasAnotherFieldOfTheirName) {
+  const TempDir folder;
+  const Bound subject(folder.write("m.clv", "dimension 2\nembedding uv: real on face { default 1 }"),
+                      read_mesh(source_dir() / "tests/io/data/painted.obj"));
+  write_mesh(subject.map, folder / "a.glb", {.warn = {}});
+  write_mesh(read_mesh(folder / "a.glb"), folder / "a.obj", {.warn = {}});
+
+  EXPECT_EQ(texture_area(read_mesh(folder / "a.obj")), 0.1875);
+}
+
 TEST(Welding, KeepsSeamsOnCornersAndWarnsOfOtherData) {
   const TempDir folder;
   const std::string path = folder.write("a.ply", R"(ply

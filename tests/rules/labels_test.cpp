@@ -118,7 +118,8 @@ TEST(FacetTags, DoNotKeepRulesFromCuttingUpAFaceOfASolid) {
     if (tag_for_place(subject.map, face) == 7) subject.run("quadrangulate_face", {subject.map.handle(face)});
   }
   EXPECT_EQ(misplaced_tags(subject.map), 0);
-  EXPECT_EQ(count_tags(subject.map), (std::map<std::int64_t, int>{{5, 4}, {6, 4}, {7, 16}}));
+  // A face gains a corner from each neighbour that is cut before it: 4 + 5 + 5 + 6 quads.
+  EXPECT_EQ(count_tags(subject.map), (std::map<std::int64_t, int>{{5, 4}, {6, 4}, {7, 20}}));
 
   // The faces at an edge of one cube merge only if their tags are the same.
   Bound cube("volume", with_tags(hexahedron_block(1)));
